@@ -1,0 +1,13 @@
+"""Jupyter widgets that show what a self-organising map has learned.
+
+The names in ``__all__`` are the public API. The subpackages behind them are private, except
+``somwidgets.charts`` and ``somwidgets.datasets``.
+"""
+
+from somwidgets.core.grid import Grid
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import SOM
+
+__version__ = "0.1.0"
+
+__all__ = ["SOM", "Grid", "Mapping"]

@@ -1,0 +1,1 @@
+"""The grid, the kernels, winner search, training, and the two central classes."""

@@ -1,0 +1,178 @@
+"""Batch training: find the winners, sum the rows per unit, smooth, divide."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from somwidgets.core.grid import Grid
+from somwidgets.core.parallel import Workers, blocks
+from somwidgets.core.search import Search, has_values
+from somwidgets.core.smoothing import smooth
+from somwidgets.core.space import Space
+
+DEFAULT_EPOCHS = 20
+# The last epochs see every row, so that rare classes get a unit.
+_FULL_EPOCHS = 2
+_ROWS_PER_UNIT = 12
+_LEAST_SAMPLE = 2000
+_ERROR_STRIDE = 16
+_SMOOTHED_VALUES = 1 << 19
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One epoch of the plan: its radius, and how many rows it sees."""
+
+    radius: float
+    rows: int
+
+
+@dataclass(frozen=True)
+class Totals:
+    """What an epoch needs to know of some rows. Totals of disjoint rows add up."""
+
+    #: (units, features), dense or sparse.
+    sums: Any
+    #: (units, 1), or (units, features) where values are missing.
+    counts: np.ndarray
+    #: The summed distance to the winner of ``measured`` of the rows.
+    error: float
+    measured: int
+
+    def __add__(self, other: "Totals") -> "Totals":
+        return Totals(
+            self.sums + other.sums,
+            self.counts + other.counts,
+            self.error + other.error,
+            self.measured + other.measured,
+        )
+
+
+@dataclass(frozen=True)
+class Epoch:
+    """A finished epoch. The error is an estimate, taken before the prototypes moved."""
+
+    codebook: np.ndarray
+    stage: Stage
+    quantization_error: float
+
+
+class Source(Protocol):
+    """Rows to train on, wherever they are held."""
+
+    n_rows: int
+
+    def take(self, rows: np.ndarray) -> Any:
+        """The raw rows with these sorted numbers, in memory."""
+
+    def totals(self, search: Search, team: Workers) -> Totals:
+        """The totals of every row."""
+
+
+class LocalRows:
+    """A source for an array, a memory-mapped array or a sparse matrix."""
+
+    def __init__(self, matrix: Any) -> None:
+        self.matrix, self.n_rows = matrix, int(matrix.shape[0])
+
+    def take(self, rows: np.ndarray) -> Any:
+        return self.matrix[rows]
+
+    def totals(self, search: Search, team: Workers) -> Totals:
+        parts = search.blocks(self.matrix)
+        results = team.map(lambda part: block_totals(search, self.matrix[part]), parts)
+        total = None
+        for part, result in zip(parts, results, strict=True):
+            total = result if total is None else total + result
+            team.advance(part.stop - part.start)
+        assert total is not None
+        return total
+
+
+def block_totals(search: Search, raw: Any) -> Totals:
+    rows = search.space.prepare(raw)
+    mapped = has_values(rows, search.space.metric)
+    if not mapped.all():
+        rows = rows[mapped]
+    count = rows.shape[0]
+    winners = search.winners(rows) if count else np.empty(0, dtype=np.intp)
+    probe = np.arange(0, count, _ERROR_STRIDE if count > 1000 else 1)
+    error = search.space.distance(search.squared_distances(rows, probe, winners[probe])).sum()
+    one_hot = sparse.csc_array(
+        (np.ones(count), winners, np.arange(count + 1)), shape=(search.n_units, count)
+    )
+    sums = (one_hot.tocsr() if sparse.issparse(rows) else one_hot) @ rows
+    counts = np.bincount(winners, minlength=search.n_units).astype(float)[:, None]
+    if not sparse.issparse(rows) and np.isnan(sums).any():
+        present = ~np.isnan(rows)
+        sums, counts = one_hot @ np.where(present, rows, 0), one_hot @ present
+    return Totals(sums, counts, float(error), len(probe))
+
+
+def default_radii(grid: Grid, n_rows: int) -> tuple[float, float]:
+    # With more units than rows, a wider end lets the spare units interpolate.
+    end = 0.5 * max(1.0, math.sqrt(grid.n_units / n_rows))
+    start = max(grid.shape) / 4
+    return max(start, 1.0), min(end, max(start / 2, 0.5))
+
+
+def plan(
+    grid: Grid, n_rows: int, epochs: int, radii: tuple[float, float], subsample: bool
+) -> list[Stage]:
+    """Radii that shrink geometrically. A wide kernel averages many units, so needs few rows."""
+    stages = []
+    for left, radius in enumerate(np.geomspace(radii[1], radii[0], epochs)):
+        wanted = max(_LEAST_SAMPLE, _ROWS_PER_UNIT * grid.n_units * min(2, 1.5 / radius))
+        sampled = subsample and left >= _FULL_EPOCHS and wanted < 0.7 * n_rows
+        stages.append(Stage(float(radius), int(wanted) if sampled else n_rows))
+    return stages[::-1]
+
+
+def draw(source: Source, size: int, rng: np.random.Generator) -> Any:
+    """Raw rows drawn without replacement, in the order in which they are stored."""
+    if size >= source.n_rows:
+        return source.take(np.arange(source.n_rows))
+    return source.take(np.sort(rng.choice(source.n_rows, size, replace=False, shuffle=False)))
+
+
+def updated_codebook(
+    codebook: np.ndarray, totals: Totals, grid: Grid, kernel: str, radius: float, team: Workers
+) -> np.ndarray:
+    """The kernel-weighted mean of the rows. A unit that no row reaches keeps its weights."""
+    reach = smooth(grid, totals.counts, kernel, radius)
+    all_sums = totals.sums.tocsc() if sparse.issparse(totals.sums) else totals.sums
+    updated = codebook.copy()
+
+    def update(features: slice) -> None:
+        sums = all_sums[:, features].astype(codebook.dtype)
+        sums = sums.toarray(order="C") if sparse.issparse(sums) else sums
+        weight = reach if reach.shape[1] == 1 else reach[:, features]
+        smoothed = smooth(grid, sums, kernel, radius)
+        np.divide(smoothed, weight, out=updated[:, features], where=weight > 0)
+
+    list(team.map(update, blocks(codebook.shape[1], _SMOOTHED_VALUES // grid.n_units)))
+    return updated
+
+
+def train(
+    source: Source,
+    codebook: np.ndarray,
+    *,
+    grid: Grid,
+    space: Space,
+    kernel: str,
+    stages: list[Stage],
+    rng: np.random.Generator,
+    team: Workers,
+) -> Iterator[Epoch]:
+    team.total += sum(stage.rows for stage in stages)
+    for stage in stages:
+        seen = source if stage.rows == source.n_rows else LocalRows(draw(source, stage.rows, rng))
+        totals = seen.totals(Search(codebook, space), team)
+        moved = updated_codebook(codebook, totals, grid, kernel, stage.radius, team)
+        codebook = space.prototypes(moved).astype(codebook.dtype, copy=False)
+        yield Epoch(codebook, stage, totals.error / max(totals.measured, 1))

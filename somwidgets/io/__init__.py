@@ -1,0 +1,1 @@
+"""Tables, map files and other libraries' models."""
