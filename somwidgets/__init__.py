@@ -7,7 +7,8 @@ The names in ``__all__`` are the public API. The subpackages behind them are pri
 from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
+from somwidgets.io.tables import read_data
 
 __version__ = "0.1.0"
 
-__all__ = ["SOM", "Grid", "Mapping"]
+__all__ = ["SOM", "Grid", "Mapping", "read_data"]
