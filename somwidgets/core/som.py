@@ -50,7 +50,8 @@ class SOM(TransformerMixin, BaseEstimator):
         One seed gives one map, whatever ``n_jobs`` is.
     radius : (start, end), optional
         The kernel's radius in the first and the last epoch, in cells. By default a quarter of
-        the longer side, and 0.5 (more where units outnumber rows).
+        the longer side, and 0.5 for a map of up to 20×20, rising to 1.5 at 45×45. A smaller
+        end fits the rows more closely; a larger one keeps neighbours together better.
     kernel : str
         "gaussian", "gaussian_variance", "cutoff_gaussian", "bubble", "inverse" or "linear".
     subsample : bool
@@ -160,14 +161,16 @@ class SOM(TransformerMixin, BaseEstimator):
         callback: Callable[[SOM], object] | None,
     ) -> None:
         rng = self._rng()
+        first_rows = _starting_rows(source, space, rng)
+        radii = training.default_radii(grid, source.n_rows, is_sparse=sparse.issparse(first_rows))
         stages = training.plan(
             grid,
             source.n_rows,
             self.epochs or training.DEFAULT_EPOCHS,
-            self.radius or training.default_radii(grid, source.n_rows),
+            self.radius or radii,
             self.subsample,
         )
-        start = initial_codebook(grid, _starting_rows(source, space, rng), self.init, rng)
+        start = initial_codebook(grid, first_rows, self.init, rng)
         history = []
         for epoch in training.train(
             source,
@@ -373,6 +376,14 @@ def som_of(map_or_mapping: Any) -> SOM:
         )
     check_is_fitted(som)
     return som
+
+
+def feature_names(map_or_mapping: Any) -> list[str]:
+    if isinstance(map_or_mapping, Mapping):
+        return map_or_mapping._feature_names
+    som = som_of(map_or_mapping)
+    unnamed = (f"x{number}" for number in range(som.n_features_in_))
+    return list(getattr(som, "feature_names_in_", unnamed))
 
 
 def check_mapping(mapping: Any) -> Mapping:

@@ -113,11 +113,17 @@ def block_totals(search: Search, raw: Any) -> Totals:
     return Totals(sums, counts, float(error), len(probe))
 
 
-def default_radii(grid: Grid, n_rows: int) -> tuple[float, float]:
+def default_radii(grid: Grid, n_rows: int, *, is_sparse: bool = False) -> tuple[float, float]:
+    """The first and the last radius.
+
+    A map of up to 20×20 ends at 0.5, which gives rare classes a unit. A larger one would crumple
+    there, so it ends wider; but sparse rows have no surface to follow, and only lose by that.
+    """
+    start = max(max(grid.shape) / 4, 1.0)
+    by_size = 0.5 if is_sparse else min(0.5 + (math.sqrt(grid.n_units) - 20) / 25, 1.5)
     # With more units than rows, a wider end lets the spare units interpolate.
-    end = 0.5 * max(1.0, math.sqrt(grid.n_units / n_rows))
-    start = max(grid.shape) / 4
-    return max(start, 1.0), min(end, max(start / 2, 0.5))
+    by_spare_units = 0.5 * math.sqrt(grid.n_units / n_rows)
+    return start, max(0.5, min(max(by_size, by_spare_units), start / 2))
 
 
 def plan(
