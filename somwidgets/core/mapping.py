@@ -30,11 +30,15 @@ class Mapping:
     som : SOM
         The map, as it was when the rows were laid on it.
     labels : ndarray of shape (rows,), or None
+    n_rows : int
+        The number of rows in the data. For Dask data it can exceed ``len(mapping)``: then hits,
+        CONN and the two errors cover all rows, and whatever has a value a row covers a sample.
     """
 
     def __init__(self, som: SOM, samples: Samples, labels: Any = None) -> None:
         self.som = som
         self._samples = samples
+        self.n_rows = len(samples)
         self.labels, self._label_name = _read_labels(labels, samples)
         self._found = som._nearest(samples, _FIRST_SEARCH)
 
@@ -53,6 +57,11 @@ class Mapping:
         if self._found.units.shape[1] < min(count, self.som.grid_.n_units):
             self._found = self.som._nearest(self._samples, count)
         return Nearest(self._found.units[:, :count], self._found.distances[:, :count])
+
+    @cached_property
+    def rows(self) -> np.ndarray:
+        """(rows,): the number in the data of each row held, which is all of them but for Dask."""
+        return np.arange(len(self))
 
     @cached_property
     def bmu(self) -> np.ndarray:
