@@ -4,6 +4,8 @@ The names in ``__all__`` are the public API. The subpackages behind them are pri
 ``somwidgets.charts`` and ``somwidgets.datasets``.
 """
 
+from somwidgets import datasets
+from somwidgets.analysis.clustering import Clustering, cluster
 from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
@@ -11,4 +13,4 @@ from somwidgets.io.tables import read_data
 
 __version__ = "0.1.0"
 
-__all__ = ["SOM", "Grid", "Mapping", "read_data"]
+__all__ = ["SOM", "Clustering", "Grid", "Mapping", "cluster", "datasets", "read_data"]
