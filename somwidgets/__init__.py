@@ -6,6 +6,11 @@ The names in ``__all__`` are the public API. The subpackages behind them are pri
 
 from somwidgets import datasets
 from somwidgets.analysis.clustering import Clustering, cluster
+from somwidgets.analysis.density import p_matrix, u_star_matrix
+from somwidgets.analysis.gradient_field import gradient_field
+from somwidgets.analysis.histogram import smoothed_histogram
+from somwidgets.analysis.stars import star_positions
+from somwidgets.analysis.u_matrix import u_matrix
 from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
@@ -13,4 +18,18 @@ from somwidgets.io.tables import read_data
 
 __version__ = "0.1.0"
 
-__all__ = ["SOM", "Clustering", "Grid", "Mapping", "cluster", "datasets", "read_data"]
+__all__ = [
+    "SOM",
+    "Clustering",
+    "Grid",
+    "Mapping",
+    "cluster",
+    "datasets",
+    "gradient_field",
+    "p_matrix",
+    "read_data",
+    "smoothed_histogram",
+    "star_positions",
+    "u_matrix",
+    "u_star_matrix",
+]

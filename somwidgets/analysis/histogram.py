@@ -1,0 +1,80 @@
+"""The smoothed data histogram (Pampalk, Rauber and Merkl)."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from somwidgets.analysis.sampling import prepared_rows, stratified_rows
+from somwidgets.core.checks import check_count
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.parallel import blocks
+from somwidgets.core.search import Search
+from somwidgets.core.som import check_mapping
+
+_SAMPLE_ROWS = 20_000
+_BLOCK_VALUES = 1 << 21
+
+
+def smoothed_histogram(mapping: Mapping, spread: int = 3) -> np.ndarray:
+    """A hit histogram in which each row shares its vote among its nearest units.
+
+    Parameters
+    ----------
+    spread : int
+        The number s of units that a row votes for, at most all. Its r-th nearest, from r = 0,
+        gets (s - r) / (s (s + 1) / 2). With 1 this is the hit histogram.
+
+    Returns
+    -------
+    ndarray of shape (units,)
+        It adds up to the number of mapped rows.
+
+    References
+    ----------
+    E. Pampalk, A. Rauber and D. Merkl, "Using smoothed data histograms for cluster
+    visualization in Self-Organizing Maps".
+    """
+    return histogram_rungs(mapping, [spread], sample=len(check_mapping(mapping)))[0]
+
+
+def histogram_rungs(
+    mapping: Mapping, spreads: Iterable[int], *, sample: int = _SAMPLE_ROWS
+) -> np.ndarray:
+    """(spreads, units): the smoothed histogram at several spreads, from one search.
+
+    The ranks that the mapping already knows count every row. Later ranks are estimated from
+    about ``sample`` rows, drawn unit by unit and scaled by the hits.
+    """
+    n_units = check_mapping(mapping).som.grid_.n_units
+    sizes = np.array([min(check_count("spread", spread), n_units) for spread in spreads], int)
+    depth = int(sizes.max(initial=1))
+    votes = np.maximum(sizes[:, None] - np.arange(depth), 0) / (sizes * (sizes + 1) / 2)[:, None]
+
+    known = mapping._found.units[:, :depth]
+    rungs = np.zeros((len(sizes), n_units))
+    for rank, units in enumerate(known.T):
+        rungs += np.outer(votes[:, rank], np.bincount(units + 1, minlength=n_units + 1)[1:])
+    if depth > known.shape[1]:
+        later = slice(known.shape[1], depth)
+        rungs += votes[:, later] @ _rank_counts(mapping, later, sample)
+    return rungs
+
+
+def _rank_counts(mapping: Mapping, ranks: slice, sample: int) -> np.ndarray:
+    """(ranks, units): how many rows have this unit at that rank."""
+    som = mapping.som
+    search = Search(som.codebook_, som._space)
+    rows, weights = stratified_rows(mapping, sample)
+    counts = np.zeros((ranks.stop - ranks.start, search.n_units))
+    parts = blocks(len(rows), _BLOCK_VALUES // max(search.n_units, min(search.n_features, 4096)))
+
+    def nearest(part: slice) -> np.ndarray:
+        return search.nearest(prepared_rows(mapping, rows[part]), ranks.stop).units[:, ranks]
+
+    with som._workers("Histogram") as team:
+        team.total += len(rows)
+        for part, found in zip(parts, team.map(nearest, parts), strict=True):
+            for rank, units in enumerate(found.T):
+                np.add.at(counts[rank], units, weights[part])
+            team.advance(len(found))
+    return counts
