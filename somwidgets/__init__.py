@@ -7,6 +7,7 @@ The names in ``__all__`` are the public API. The subpackages behind them are pri
 from somwidgets import datasets
 from somwidgets.analysis.clustering import Clustering, cluster
 from somwidgets.analysis.density import p_matrix, u_star_matrix
+from somwidgets.analysis.explain import explain
 from somwidgets.analysis.gradient_field import gradient_field
 from somwidgets.analysis.histogram import smoothed_histogram
 from somwidgets.analysis.stars import star_positions
@@ -14,6 +15,7 @@ from somwidgets.analysis.u_matrix import u_matrix
 from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
+from somwidgets.io.maps import load
 from somwidgets.io.tables import read_data
 
 __version__ = "0.1.0"
@@ -25,7 +27,9 @@ __all__ = [
     "Mapping",
     "cluster",
     "datasets",
+    "explain",
     "gradient_field",
+    "load",
     "p_matrix",
     "read_data",
     "smoothed_histogram",

@@ -105,3 +105,15 @@ class Targets:
         squared += own
         squared += theirs
         return np.maximum(squared, 0, out=squared)
+
+    def scaled_squares(self, rows: Any) -> np.ndarray:
+        """As :meth:`squares`, scaled up from the shared features to all; infinite with none."""
+        squared = self.squares(rows)
+        if sparse.issparse(rows) or (self._present is None and not np.isnan(rows).any()):
+            return squared
+        present = ~np.isnan(rows)
+        if self._present is None:
+            shared = present.sum(axis=1, keepdims=True)
+        else:
+            shared = present @ self._present
+        return np.where(shared > 0, squared * (rows.shape[1] / np.maximum(shared, 1)), np.inf)

@@ -1,0 +1,115 @@
+"""Each row's nearest other rows, in the map's space."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from somwidgets.analysis.distances import Targets
+from somwidgets.analysis.sampling import prepared_rows, rows_by_unit, some_of
+from somwidgets.core.checks import check_count, check_numbers
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.parallel import blocks
+from somwidgets.core.som import check_mapping
+
+_MOST_EXACT = 25_000
+_MOST_CANDIDATES = 1500
+_HELD_VALUES = 1 << 22
+_BLOCK_PAIRS = 1 << 19
+
+
+def nearest_rows(mapping: Mapping, rows: Any, count: int = 5) -> np.ndarray:
+    """(rows, count) int32: exactly the nearest other rows, nearest first, then -1.
+
+    Two rows are compared on the features that both have, scaled up to all features; else a row
+    that is mostly gaps would be near to every other. An unmapped row has no neighbours.
+    """
+    total = len(check_mapping(mapping))
+    count = check_count("count", count)
+    distinct, given = check_numbers("rows", rows, total), np.ravel(rows)
+    asked = given if given.dtype.kind in "iu" else distinct
+    found = np.full((len(asked), count), -1, dtype=np.int32)
+    valid = np.flatnonzero(mapping.mapped[asked])
+    with mapping.som._workers("Neighbours") as team:
+        candidates = np.flatnonzero(mapping.mapped)
+        parts = [valid[part] for part in blocks(len(valid), 2048)]
+        team.total += len(valid)
+        results = team.map(lambda part: _search(mapping, asked[part], candidates, count), parts)
+        for part, result in zip(parts, results, strict=True):
+            found[part] = result
+            team.advance(len(part))
+    return found
+
+
+def all_nearest_rows(mapping: Mapping, count: int = 5) -> np.ndarray:
+    """:func:`nearest_rows` for every row. Past 25,000 rows only those on nearby units compete."""
+    if check_mapping(mapping).hits.sum() <= _MOST_EXACT:
+        return nearest_rows(mapping, np.arange(len(mapping)), count)
+    found = np.full((len(mapping), check_count("count", count)), -1, dtype=np.int32)
+
+    def fill(task: tuple[np.ndarray, np.ndarray]) -> int:
+        rows, others = task
+        found[rows] = _search(mapping, rows, np.union1d(rows, others), count)
+        return len(rows)
+
+    with mapping.som._workers("Neighbours") as team:
+        team.total += int(mapping.hits.sum())
+        for done in team.map(fill, _neighborhoods(mapping, count)):
+            team.advance(done)
+    return found
+
+
+def _neighborhoods(mapping: Mapping, count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Rows of one unit, and the other rows that are likely to be near them."""
+    order, starts = rows_by_unit(mapping)
+    runners_up = mapping._nearest(4).units[order, 1:]
+    marks = np.ones(runners_up.size, dtype=bool), runners_up.ravel()
+    starts_of_rows = np.arange(len(order) + 1) * runners_up.shape[1]
+    visitors = sparse.csr_array((*marks, starts_of_rows), (len(order), len(starts) - 1)).tocsc()
+    for unit in np.flatnonzero(mapping.hits):
+        own = order[starts[unit] : starts[unit + 1]]
+        others = order[visitors.indices[visitors.indptr[unit] : visitors.indptr[unit + 1]]]
+        if len(others) < _MOST_CANDIDATES // 4:
+            near = np.union1d(
+                mapping.som.grid_.neighbors[unit], runners_up[starts[unit] : starts[unit + 1]]
+            )
+            others = np.concatenate(
+                [others, *(order[starts[at] : starts[at + 1]] for at in near[near >= 0])]
+            )
+        if len(own) + len(others) <= count:
+            others = order
+        others = some_of(others, _MOST_CANDIDATES)
+        if len(own) > _MOST_CANDIDATES:
+            # Rows with one second-best unit lie on one side of a crowded unit.
+            own = own[np.argsort(mapping._nearest(2).units[own, -1], kind="stable")]
+        for part in blocks(len(own), _MOST_CANDIDATES):
+            yield own[part], others
+
+
+def _search(mapping: Mapping, rows: np.ndarray, candidates: np.ndarray, count: int) -> np.ndarray:
+    """The nearest of the sorted ``candidates``; ties go to the lower row."""
+    best = np.full((len(rows), count), -1)
+    least = np.full((len(rows), count), np.inf)
+    queries = prepared_rows(mapping, rows)
+    width = 64 if sparse.issparse(queries) else queries.shape[1]
+    for held in blocks(len(candidates), min(_HELD_VALUES // width, 1 << 15)):
+        others = candidates[held]
+        targets = Targets(prepared_rows(mapping, others))
+        for part in blocks(len(rows), max(_BLOCK_PAIRS // len(others), 64)):
+            squared = targets.scaled_squares(queries[part])
+            each = np.arange(len(squared))
+            own = np.minimum(np.searchsorted(others, rows[part]), len(others) - 1)
+            is_there = others[own] == rows[part]
+            squared[each[is_there], own[is_there]] = np.inf
+            numbers, values = [best[part]], [least[part]]
+            for _ in range(min(count, len(others))):
+                nearest = squared.argmin(axis=1)
+                numbers.append(others[nearest])
+                values.append(squared[each, nearest])
+                squared[each, nearest] = np.inf
+            merged = np.column_stack(values)
+            kept = np.argsort(merged, axis=1, kind="stable")[:, :count]
+            best[part] = np.take_along_axis(np.column_stack(numbers), kept, axis=1)
+            least[part] = np.take_along_axis(merged, kept, axis=1)
+    return best

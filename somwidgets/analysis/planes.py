@@ -1,0 +1,37 @@
+"""Component planes: one feature's weights across the map."""
+
+from typing import Any
+
+import numpy as np
+
+from somwidgets.core.features import feature_numbers
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import SOM, feature_names, som_of
+
+# The optimal order takes cubic time; past this the tree's own order has to do.
+_MOST_OPTIMISED = 600
+
+
+def component_planes(som: SOM | Mapping, features: Any = None) -> np.ndarray:
+    """(features, units): the weights in the user's own units, in the map's order of features.
+
+    A cosine map keeps only directions, so its planes are those of rows of length 1.
+    """
+    fitted = som_of(som)
+    chosen = slice(None) if features is None else feature_numbers(features, feature_names(som))
+    return np.array(fitted._space.restore(fitted.codebook_)[:, chosen].T, np.float64, order="C")
+
+
+def similarity_order(planes: np.ndarray) -> np.ndarray:
+    """An order of the planes in which those that correlate, either way, stand side by side."""
+    from scipy.cluster import hierarchy
+    from scipy.spatial.distance import squareform
+
+    if len(planes) < 3:
+        return np.arange(len(planes))
+    centred = planes - planes.mean(axis=1, keepdims=True)
+    varies = np.ptp(planes, axis=1, keepdims=True) > 0
+    centred /= np.where(varies, np.linalg.norm(centred, axis=1, keepdims=True), np.inf)
+    unlike = squareform(np.maximum(1 - np.abs(centred @ centred.T), 0), checks=False)
+    tree = hierarchy.linkage(unlike, "average", optimal_ordering=len(planes) <= _MOST_OPTIMISED)
+    return hierarchy.leaves_list(tree).astype(np.intp)
