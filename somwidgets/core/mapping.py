@@ -12,12 +12,15 @@ from scipy import sparse
 from somwidgets.core.checks import suggest
 from somwidgets.core.samples import Samples
 from somwidgets.core.search import Nearest
+from somwidgets.core.tally import Tally
 
 if TYPE_CHECKING:
     from somwidgets.core.som import SOM
 
 # The sky needs four units a row; finding them with the winner saves a second search.
 _FIRST_SEARCH = 4
+# Each unit kept costs 12 bytes a row, so past this many rows only CONN's two are.
+_MANY_ROWS = 2_000_000
 
 
 class Mapping:
@@ -40,7 +43,7 @@ class Mapping:
         self._samples = samples
         self.n_rows = len(samples)
         self.labels, self._label_name = _read_labels(labels, samples)
-        self._found = som._nearest(samples, _FIRST_SEARCH)
+        self._found = som._nearest(samples, _FIRST_SEARCH if len(samples) <= _MANY_ROWS else 2)
 
     def __len__(self) -> int:
         return len(self._samples)
@@ -48,7 +51,7 @@ class Mapping:
     def __repr__(self) -> str:
         rows, cols = self.som.grid_.shape
         return (
-            f"<Mapping of {len(self):,} rows on {rows}×{cols} units, quantisation error "
+            f"<Mapping of {self.n_rows:,} rows on {rows}×{cols} units, quantisation error "
             f"{self.quantization_error:.3g}, topographic error {self.topographic_error:.3g}>"
         )
 
@@ -79,26 +82,28 @@ class Mapping:
         return self.bmu >= 0
 
     @cached_property
+    def _tally(self) -> Tally:
+        return Tally.of(self._found, self.som.grid_.n_units)
+
+    @cached_property
     def hits(self) -> np.ndarray:
         """(units,): how many rows each unit wins."""
-        return np.bincount(self.bmu[self.mapped], minlength=self.som.grid_.n_units)
+        return self._tally.hits
 
     @cached_property
     def _pair_counts(self) -> sparse.csr_array:
         """(units, units): how many rows have this best and that second-best unit."""
-        return pair_counts(self._found.units, self.som.grid_.n_units)
+        return self._tally.pairs
 
     @cached_property
     def quantization_error(self) -> float:
         """The mean distance from a row to its unit."""
-        return float(self.errors[self.mapped].mean()) if self.mapped.any() else float("nan")
+        return self._tally.quantization_error
 
     @cached_property
     def topographic_error(self) -> float:
         """The share of rows whose two best units are not neighbours."""
-        pairs = self._pair_counts.tocoo()
-        apart = self.som.grid_.steps(pairs.row, pairs.col) > 1
-        return float(pairs.data[apart].sum() / max(self.hits.sum(), 1))
+        return self._tally.topographic_error(self.som.grid_)
 
     @property
     def _feature_names(self) -> list[str]:
@@ -118,14 +123,6 @@ class Mapping:
         if self.labels is not None:
             columns["label"] = self.labels
         return pd.DataFrame(columns, index=None if table is None else table.index)
-
-
-def pair_counts(nearest: np.ndarray, n_units: int) -> sparse.csr_array:
-    """Count the (best, second-best) pairs among rows' nearest units."""
-    if nearest.shape[1] < 2:
-        return sparse.csr_array((n_units, n_units), dtype=np.int64)
-    best, second = nearest[nearest[:, 0] >= 0, :2].T
-    return sparse.csr_array((np.ones(len(best), np.int64), (best, second)), (n_units, n_units))
 
 
 def is_column_name(labels: Any) -> bool:
@@ -148,12 +145,18 @@ def _read_labels(labels: Any, samples: Samples) -> tuple[np.ndarray | None, str]
             )
         labels = samples.table[str(labels)]
     name = getattr(labels, "name", None)
+    values = label_values(labels, len(samples), samples.image_shape).copy()
+    return values, str(name) if name else "label"
+
+
+def label_values(labels: Any, n_rows: int, image_shape: tuple[int, int] | None) -> np.ndarray:
+    """(rows,): the labels, not copied where they are an array."""
     # Going through pandas keeps None and NaN among strings from turning into words.
     is_flat_list = isinstance(labels, list | tuple) and np.ndim(labels[:1]) == 1
-    values = np.array(pd.Series(labels) if is_flat_list else labels)
-    if values.shape in (samples.image_shape, (len(samples), 1)):
+    values = np.asarray(pd.Series(labels) if is_flat_list else labels)
+    if values.shape in (image_shape, (n_rows, 1)):
         values = values.ravel()
-    if values.shape != (len(samples),):
+    if values.shape != (n_rows,):
         given = f"{len(values):,} labels" if values.ndim == 1 else f"labels of shape {values.shape}"
-        raise ValueError(f"There are {given} for {len(samples):,} rows. Pass one for each row.")
-    return values, str(name) if name else "label"
+        raise ValueError(f"There are {given} for {n_rows:,} rows. Pass one for each row.")
+    return values

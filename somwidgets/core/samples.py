@@ -76,7 +76,7 @@ def as_samples(
         if matrix.ndim == 3:
             height, width, bands = matrix.shape
             matrix, image_shape = matrix.reshape(height * width, bands), (height, width)
-    _check_shape(matrix.shape)
+    check_shape(matrix.shape)
     if mask is not None or nodata is not None:
         matrix = _blank_out(matrix, mask, nodata, image_shape or matrix.shape[:1])
     return Samples(matrix, data, names, table, image_shape)
@@ -87,7 +87,7 @@ def _check_rows(count: int) -> None:
         raise ValueError("The data has no rows. Pass at least one.")
 
 
-def _check_shape(shape: tuple[int, ...]) -> None:
+def check_shape(shape: tuple[int, ...]) -> None:
     if len(shape) != 2:
         raise ValueError(
             f"Data must be (rows, features) or an image (height, width, bands), but its shape is "
@@ -109,7 +109,7 @@ def _refuse_complex(dtype: np.dtype) -> None:
 
 def _as_csr(data: Any) -> sparse.csr_array:
     _refuse_complex(data.dtype)
-    _check_shape(data.shape)
+    check_shape(data.shape)
     matrix = sparse.csr_array(data)
     if not matrix.has_canonical_format:
         matrix = matrix.copy()

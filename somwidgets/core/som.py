@@ -10,23 +10,21 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from somwidgets.core import training
+from somwidgets.core import distributed, fitting, incremental
 from somwidgets.core.checks import check_choice, check_count, check_flag, check_positive
+from somwidgets.core.far import warn_if_far
 from somwidgets.core.grid import Grid, default_shape
-from somwidgets.core.initial import STARTS, initial_codebook
+from somwidgets.core.initial import STARTS
 from somwidgets.core.kernels import KERNELS
-from somwidgets.core.limits import check_codebook_size
 from somwidgets.core.mapping import Mapping, is_column_name
 from somwidgets.core.parallel import Workers, workers
+from somwidgets.core.sampled_mapping import map_partitions, tally_partitions
 from somwidgets.core.samples import Samples, as_samples
-from somwidgets.core.search import Nearest, Search, has_values, nearest_units
-from somwidgets.core.space import METRICS, SCALES, Space, check_finite, measure, scaled_space
-
-_START_ROWS = 4000
+from somwidgets.core.search import Nearest, Search, nearest_units
+from somwidgets.core.space import METRICS, SCALES, Space, check_finite
 
 
 class SOM(TransformerMixin, BaseEstimator):
@@ -129,6 +127,7 @@ class SOM(TransformerMixin, BaseEstimator):
         ----------
         X : array, pandas or Polars frame, sparse matrix, or image (height, width, bands)
             NaN is a missing value. Of a frame, the numeric and boolean columns are used.
+            A memory-mapped array is streamed; a Dask array or frame stays on its workers.
         y : ignored
         mask : boolean array, optional
             True for the rows or pixels to use.
@@ -138,54 +137,28 @@ class SOM(TransformerMixin, BaseEstimator):
             Called after each epoch with a copy of the map as it is then.
         """
         self._check_parameters()
-        samples = as_samples(X, mask=mask, nodata=nodata)
-        matrix = samples.matrix
-        grid = self._grid_for(len(samples))
-        check_codebook_size(grid.n_units, matrix.shape[1])
-        check_finite(matrix, samples.names)
         with self._workers("Training") as team:
-            space = Space(self.metric)
-            if self.scale is not None:
-                dense = not sparse.issparse(matrix)
-                space = scaled_space(self.metric, self.scale, measure(matrix, team), centre=dense)
-            self._train(training.LocalRows(matrix), grid, space, samples.names, team, callback)
-        return self
+            job = fitting.open_job(self, X, team, mask=mask, nodata=nodata)
+            frame, history = (job.grid, job.space, job.names), []
+            for epoch in fitting.anneal(self, job, self._rng(), team):
+                history.append((epoch.stage.radius, epoch.stage.rows, epoch.quantization_error))
+                if callback is not None:
+                    callback(copy.copy(self)._adopt(epoch.codebook, *frame, history))
+        return self._adopt(epoch.codebook, *frame, history)
 
-    def _train(
-        self,
-        source: training.Source,
-        grid: Grid,
-        space: Space,
-        names: tuple[str, ...] | None,
-        team: Workers,
-        callback: Callable[[SOM], object] | None,
-    ) -> None:
-        rng = self._rng()
-        first_rows = _starting_rows(source, space, rng)
-        radii = training.default_radii(grid, source.n_rows, is_sparse=sparse.issparse(first_rows))
-        stages = training.plan(
-            grid,
-            source.n_rows,
-            self.epochs or training.DEFAULT_EPOCHS,
-            self.radius or radii,
-            self.subsample,
-        )
-        start = initial_codebook(grid, first_rows, self.init, rng)
-        history = []
-        for epoch in training.train(
-            source,
-            start,
-            grid=grid,
-            space=space,
-            kernel=self.kernel,
-            stages=stages,
-            rng=rng,
-            team=team,
-        ):
-            history.append((epoch.stage.radius, epoch.stage.rows, epoch.quantization_error))
-            if callback is not None:
-                callback(copy.copy(self)._adopt(epoch.codebook, grid, space, names, history))
-        self._adopt(epoch.codebook, grid, space, names, history)
+    def partial_fit(self, X: Any, y: Any = None) -> Self:
+        """Train on one more chunk of rows. Chunks may be of any size and in any order.
+
+        A bounded sample of the rows is kept, and the map is laid out anew when rows of a new
+        kind call for it. A fitted map is continued in its own scaling; else ``scale`` is learned
+        as rows come, and ``shape=None`` suits the first chunk, or 10,000 rows if that is more.
+        """
+        self._check_parameters()
+        with workers(self.n_jobs) as team:
+            stream = incremental.fed(self, X, team)
+        self._adopt(stream.codebook, stream.grid, stream.space, stream.names, stream.history)
+        self._stream = stream
+        return self
 
     def _adopt(
         self,
@@ -201,6 +174,7 @@ class SOM(TransformerMixin, BaseEstimator):
         self.history_ = pd.DataFrame(
             list(history), columns=["radius", "rows", "quantization_error"]
         ).rename_axis("epoch")
+        self.__dict__.pop("_stream", None)
         self.__dict__.pop("feature_names_in_", None)
         if names is not None:
             self.feature_names_in_ = np.array(names, dtype=object)
@@ -296,16 +270,27 @@ class SOM(TransformerMixin, BaseEstimator):
         data : as for :meth:`fit`
             Of a frame, the features are taken by name where the map knows their names, else
             its numeric columns are. The other columns are kept for colour and tooltips.
+            Of Dask data, all rows are counted and a sample is held: see :class:`Mapping`.
         labels : a column's name, or one value for each row, optional
         mask, nodata : as for :meth:`fit`
         """
         exclude = [str(labels)] if is_column_name(labels) else []
-        samples = self._read(data, exclude=exclude, mask=mask, nodata=nodata)
+        options = {"exclude": exclude, "mask": mask, "nodata": nodata}
         # A later fit replaces the attributes of this object, not those of its copy.
-        return Mapping(copy.copy(self), samples, labels)
+        som = copy.copy(self)
+        if distributed.is_dask(data):
+            parts = self._read_dask(data, other_columns=True, **options)
+            mapping: Mapping = map_partitions(som, parts, labels)
+        else:
+            mapping = Mapping(som, self._read(data, **options), labels)
+        if self.history_.empty:
+            warn_if_far(mapping)
+        return mapping
 
     def predict(self, X: Any) -> np.ndarray:
-        """(rows,): each row's winning unit, or -1 for a row with no values."""
+        """(rows,): each row's winning unit, or -1 for a row with no values. Lazy for Dask."""
+        if distributed.is_dask(X):
+            return distributed.lazy_winners(self._read_dask(X), Search(self.codebook_, self._space))
         return self._nearest(self._read(X), 1).units[:, 0].astype(np.intp)
 
     def fit_predict(self, X: Any, y: Any = None) -> np.ndarray:
@@ -315,10 +300,15 @@ class SOM(TransformerMixin, BaseEstimator):
     def transform(self, X: Any) -> np.ndarray:
         """(rows, 2): the position of each row's unit, or NaN for a row with no values."""
         units = self.predict(X)
-        return np.where(units[:, None] >= 0, self.grid_.positions[units], np.nan)
+        places = np.vstack([self.grid_.positions, [np.nan, np.nan]])  # the last is for unit -1
+        return (
+            distributed.lazy_positions(units, places) if distributed.is_dask(X) else places[units]
+        )
 
     def score(self, X: Any, y: Any = None) -> float:
         """The negative quantisation error, so that higher is better."""
+        if distributed.is_dask(X):
+            return -tally_partitions(self, self._read_dask(X)).quantization_error
         return -float(np.nanmean(self._nearest(self._read(X), 1).distances))
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
@@ -329,15 +319,25 @@ class SOM(TransformerMixin, BaseEstimator):
     def _read(self, data: Any, **options: Any) -> Samples:
         check_is_fitted(self)
         samples = as_samples(data, features=getattr(self, "feature_names_in_", None), **options)
-        if samples.matrix.shape[1] != self.n_features_in_:
-            found = f" Its numeric columns are {list(samples.names[:30])}." if samples.names else ""
-            raise ValueError(
-                f"X has {samples.matrix.shape[1]} features, but SOM is expecting "
-                f"{self.n_features_in_} features as input. Pass those that the map was trained "
-                f"on.{found}"
-            )
+        self._check_width(samples.matrix.shape[1], samples.names)
         check_finite(samples.matrix, samples.names)
         return samples
+
+    def _read_dask(self, data: Any, **options: Any) -> distributed.DaskData:
+        check_is_fitted(self)
+        parts = distributed.DaskData(
+            data, features=getattr(self, "feature_names_in_", None), **options
+        )
+        self._check_width(parts.n_features, parts.names)
+        return parts
+
+    def _check_width(self, n_features: int, names: tuple[str, ...] | None) -> None:
+        if n_features != self.n_features_in_:
+            found = f" Its numeric columns are {list(names[:30])}." if names else ""
+            raise ValueError(
+                f"X has {n_features} features, but SOM is expecting {self.n_features_in_} "
+                f"features as input. Pass those that the map was trained on.{found}"
+            )
 
     def _nearest(self, samples: Samples, count: int) -> Nearest:
         with self._workers("Mapping") as team:
@@ -347,23 +347,6 @@ class SOM(TransformerMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = tags.input_tags.sparse = True
         return tags
-
-
-def _starting_rows(source: training.Source, space: Space, rng: np.random.Generator) -> Any:
-    """Prepared rows that have values. A mostly masked image needs a larger draw to find some."""
-    size = _START_ROWS
-    while True:
-        rows = space.prepare(training.draw(source, size, rng))
-        rows = rows[has_values(rows, space.metric)]
-        if rows.shape[0] >= _START_ROWS // 20 or size >= source.n_rows:
-            break
-        size *= 8
-    if rows.shape[0] == 0:
-        raise ValueError(
-            "No row has a value to train on: all are missing or masked, or all zero under the "
-            "cosine metric. Pass rows with values."
-        )
-    return rows
 
 
 def som_of(map_or_mapping: Any) -> SOM:

@@ -1,0 +1,56 @@
+"""What a map says of many rows at once, in a size that does not depend on how many."""
+
+import operator
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+from scipy import sparse
+
+from somwidgets.core.grid import Grid
+from somwidgets.core.parallel import blocks
+from somwidgets.core.search import Nearest
+
+_BLOCK_ROWS = 1 << 18
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Tallies of disjoint rows add up."""
+
+    #: (units,): how many rows each unit wins.
+    hits: np.ndarray
+    #: (units, units): how many rows have this best and that second-best unit.
+    pairs: sparse.csr_array
+    #: The summed distance to the winner.
+    error: float
+
+    @classmethod
+    def of(cls, found: Nearest, n_units: int) -> "Tally":
+        def tally(part: slice) -> Tally:
+            mapped = found.units[part, 0] >= 0
+            units, error = found.units[part][mapped], found.distances[part, 0][mapped].sum()
+            hits = np.bincount(units[:, 0], minlength=n_units)
+            return cls(hits, pair_counts(units, n_units), float(error))
+
+        return reduce(operator.add, map(tally, blocks(len(found.units), _BLOCK_ROWS)))
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(self.hits + other.hits, self.pairs + other.pairs, self.error + other.error)
+
+    @property
+    def quantization_error(self) -> float:
+        return float(self.error / self.hits.sum()) if self.hits.any() else float("nan")
+
+    def topographic_error(self, grid: Grid) -> float:
+        pairs = self.pairs.tocoo()
+        apart = grid.steps(pairs.row, pairs.col) > 1
+        return float(pairs.data[apart].sum() / max(self.hits.sum(), 1))
+
+
+def pair_counts(nearest: np.ndarray, n_units: int) -> sparse.csr_array:
+    """Count the (best, second-best) pairs among the nearest units of mapped rows."""
+    if nearest.shape[1] < 2:
+        return sparse.csr_array((n_units, n_units), dtype=np.int64)
+    best, second = nearest[:, :2].T
+    return sparse.csr_array((np.ones(len(best), np.int64), (best, second)), (n_units, n_units))
