@@ -27,6 +27,8 @@ def _spelling(point: str, other: str) -> re.Pattern[str]:
 
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 _TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
+# As accountants write it too: -$5, (5) or 5-.
+_NEGATIVE = re.compile(r"-(.+)|\((.+)\)|(.+)-")
 _LONGEST_NUMBER = 80
 
 
@@ -43,8 +45,8 @@ def plain_number(cell: str, decimal: str) -> str | None:
         # Not NFKC throughout, which would turn 10² into 102.
         cell = re.sub(r"[\uff00-\uff5e\s]", lambda m: unicodedata.normalize("NFKC", m[0]), cell)
         cell = cell.replace("−", "-")
-    if cell[:1] == "-" and cell[1:2] in _UNITS:
-        cell = "-" + cell[2:]
+    if negative := _NEGATIVE.fullmatch(cell):
+        cell = "-" + "".join(filter(None, negative.groups())).strip(_UNITS + " ")
     cell = cell.strip(_UNITS + " ")
     return cell.translate(_TO_PLAIN[decimal]) if _SPELLINGS[decimal].fullmatch(cell) else None
 

@@ -26,8 +26,6 @@ from somwidgets.io.tidy import Origin, ambiguous_number, tidy_table
 from somwidgets.io.unpack import check_padding
 
 _SEP_LINE = re.compile(rb'"?sep=([\x01-\x09\x0b-\x21\x23-\x7f])"?[,; \t]*(?=\n)', re.IGNORECASE)
-# Reading to the last bit takes pandas over twice as long, so only small files are read that way.
-_EXACT_BYTES = 2 << 20
 
 
 @dataclass(frozen=True)
@@ -58,17 +56,17 @@ def read_table(path: Path, data: bytes, dialect: Dialect) -> pd.DataFrame:
     is_regular = all(len(r.cells) == len(layout.names) for r in head if r.line >= layout.first_line)
     raw = _parse_regular(data, layout, sep, origin.decimal) if is_regular else None
     if raw is None:
-        return _from_rows(body(), layout, origin, len(data) < _EXACT_BYTES, origin.decimal)
+        return _from_rows(body(), layout, origin)
     return tidy_table(raw, layout.names, origin)
 
 
-def table_from_records(path: Path, records: list[Record], dialect: Dialect) -> pd.DataFrame:
-    """The table among rows that are already split, and whose own numbers have decimal points."""
-    layout = find_layout(path, head_of(iter(records)), dialect.header)
-    # Only numbers that were stored as text can have another mark.
-    origin = Origin(path, lambda row: records[row].line, dialect.decimal, usual_decimal=None)
-    rows = (row for row in records if row.line >= layout.first_line)
-    return _from_rows(rows, layout, origin, exact=True, decimal=".")
+def table_from_records(
+    path: Path, records: list[Record], header: bool | int | str | None
+) -> pd.DataFrame:
+    """The table among rows that are already split, and whose numbers have decimal points."""
+    layout = find_layout(path, head_of(iter(records)), header)
+    rows = [row for row in records if row.line >= layout.first_line]
+    return _from_rows(rows, layout, Origin(path, lambda row: rows[row].line, ".", True))
 
 
 def _with_decimal(
@@ -92,9 +90,7 @@ def _with_decimal(
     return replace(origin, decimal=decimal, usual_decimal="." if sep == "," else None)
 
 
-def _parse(
-    data: bytes, start: int, width: int, sep: str, decimal: str | None, exact: bool
-) -> pd.DataFrame:
+def _parse(data: bytes, start: int, width: int, sep: str, decimal: str | None) -> pd.DataFrame:
     def read(**options: Any) -> pd.DataFrame:
         source = io.BytesIO(data)
         source.seek(start)
@@ -107,7 +103,6 @@ def _parse(
             keep_default_na=False,
             na_values=list(cells.MISSING),
             skipinitialspace=True,
-            float_precision="round_trip" if exact else None,
             **options,
         )
 
@@ -131,7 +126,7 @@ def _parse_regular(data: bytes, layout: Layout, sep: str, decimal: str | None) -
         return None
     width, start = len(layout.names), skip_lines(data, layout.first_line - 1)
     try:
-        raw = _parse(data, start, width, sep, decimal, exact=len(data) < _EXACT_BYTES)
+        raw = _parse(data, start, width, sep, decimal)
     except ValueError:
         return None
     if raw.empty or raw.iloc[-1].count() <= 1:
@@ -149,9 +144,7 @@ def _parse_regular(data: bytes, layout: Layout, sep: str, decimal: str | None) -
     return raw if marks == 0 else None
 
 
-def _from_rows(
-    rows: Iterable[Record], layout: Layout, origin: Origin, exact: bool, decimal: str | None
-) -> pd.DataFrame:
+def _from_rows(rows: Iterable[Record], layout: Layout, origin: Origin) -> pd.DataFrame:
     """Write the rows of data out again as regular text, and let pandas read that."""
     width, lines, short = len(layout.names), [], []
     named = max((at + 1 for at, name in enumerate(layout.names) if name), default=width)
@@ -175,7 +168,7 @@ def _from_rows(
         others = f" (as have {len(short) - 1:,} more)" if len(short) > 1 else ""
         problem = f"this row has fewer than {width} values{others}"
         warn(placed(origin.path, short[0], f"{problem}; the last ones are read as missing."))
-    raw = _parse(text.getvalue().encode(errors="replace"), 0, width, "\t", decimal, exact)
+    raw = _parse(text.getvalue().encode(errors="replace"), 0, width, "\t", origin.decimal)
     return tidy_table(raw, layout.names, replace(origin, line_of=lines.__getitem__))
 
 

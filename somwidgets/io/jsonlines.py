@@ -71,6 +71,9 @@ def _unwrapped(value: Any) -> list[Any]:
         return lists[0]
     if len(lists) == len(value) and len(set(map(len, lists))) == 1:
         return [dict(zip(value, row, strict=True)) for row in zip(*lists, strict=True)]
+    parts = list(value.values())
+    if all(isinstance(part, dict) and part.keys() == parts[0].keys() for part in parts):
+        return [{name: column[key] for name, column in value.items()} for key in parts[0]]
     return [value]
 
 
@@ -104,4 +107,6 @@ def _column(values: list[Any], origin: Origin) -> pd.Series:
     if numbers is not None:
         return numbers
     # Half an emoji, left by a program that cut a text short, cannot be stored as UTF-8.
-    return pd.Series([v.encode(errors="replace").decode() if type(v) is str else v for v in values])
+    return pd.Series(
+        [v.strip().encode(errors="replace").decode() if type(v) is str else v for v in values]
+    )

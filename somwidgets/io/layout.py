@@ -203,7 +203,7 @@ def _with_header(path: Path, head: list[Record], top: int, body: _Body) -> Layou
     names = header.cells
     if len(names) == body.reach - 1 == body.width - 1 and _starts_with_row_names(below, body):
         names = ["", *names]  # R leaves the corner out.
-    while len(below) > 1 and _is_units(below[0], body):
+    while len(below) > 1 and (_is_units(below[0], body) or _is_rule(below)):
         example = quoted(next(filter(None, below[0].cells)))
         warn(placed(path, below[0].line, f"this row of units or notes ({example} …) is left out."))
         below = below[1:]
@@ -218,6 +218,12 @@ def _starts_with_row_names(rows: list[Record], body: _Body) -> bool:
     if 0 not in body.numeric:
         return is_distinct
     return is_distinct and all(map(str.isdecimal, firsts)) and firsts[:1] in (["0"], ["1"])
+
+
+def _is_rule(rows: list[Record]) -> bool:
+    """Whether the first row is only dashes, in a table that has no other use for them."""
+    others = (cell for row in rows[1:] for cell in row.cells)
+    return not "".join(rows[0].cells).strip("-") and "-" not in others
 
 
 def _is_units(row: Record, body: _Body) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from somwidgets.io import vectors
-from somwidgets.io.messages import fault, quoted
+from somwidgets.io.messages import fault, placed, quoted, warn
 from somwidgets.io.text import line_at, numbered_lines
 from somwidgets.io.vectors import ForeignMap
 
@@ -38,12 +38,10 @@ def _names(path: Path, data: bytes, dimension: int) -> tuple[str, ...] | None:
         return None
     names = found[1].decode().split()
     if len(names) != dimension:
-        raise fault(
-            path,
-            line_at(data, found.start()),
-            f"#n names {len(names):,} features, but the header says {dimension:,}. Give each "
-            "feature one name without spaces, or remove the line.",
-        )
+        problem = f"#n gives {len(names):,} names for {dimension:,} features, and is ignored"
+        advice = "Give each feature one name without spaces."
+        warn(placed(path, line_at(data, found.start()), f"{problem}. {advice}"))
+        return None
     return tuple(vectors.distinct_names(names))
 
 

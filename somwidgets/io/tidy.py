@@ -73,7 +73,7 @@ def _converted(raw: pd.DataFrame, origin: Origin) -> pd.DataFrame:
 
 def _tidy_column(column: pd.Series, origin: Origin) -> pd.Series:
     if types.infer_dtype(column) == "boolean":
-        return column.astype("boolean")
+        return column.astype("boolean" if column.hasnans else bool)
     numbers = as_numbers(column, origin)
     if numbers is not None:
         return numbers
