@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 import time
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -147,6 +148,20 @@ def test_fit_reads_the_data_four_times_map_twice_and_predict_not_yet(rows):
     fitted.map(data)
     fitted.transform(data)
     assert sum(reads) == 6 * N
+
+
+@pytest.mark.usefixtures("small_sample")
+def test_the_data_never_gathers_in_one_place():
+    data = da.random.default_rng(0).random((400_000, 40), chunks=(5000, -1))
+    tracemalloc.start()
+    try:
+        with dask.config.set(scheduler="threads", num_workers=2):
+            mapping = new_som(epochs=3).fit(data).map(data)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert mapping.hits.sum() == 400_000
+    assert peak < data.nbytes / 4
 
 
 @pytest.mark.parametrize("layout", ["even", "unknown chunks", "frame"])

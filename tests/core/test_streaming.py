@@ -1,0 +1,67 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import somwidgets as sw
+from somwidgets.core import mapping, tally
+
+ROWS, FEATURES = 120_000, 400
+
+
+@pytest.fixture(scope="module", params=["float32", "int16"])
+def on_disk(request, tmp_path_factory):
+    path = tmp_path_factory.mktemp("streaming") / "rows.npy"
+    block = np.random.default_rng(0).integers(100, size=(ROWS // 20, FEATURES))
+    np.save(path, np.tile(block.astype(request.param), (20, 1)))
+    yield np.load(path, mmap_mode="r")
+    path.unlink()
+
+
+def peak_bytes(work):
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("scale", [None, "standard"])
+def test_a_memory_mapped_array_is_never_copied(on_disk, scale):
+    som = sw.SOM((3, 4), scale=scale, epochs=3, random_state=0, n_jobs=2, progress=False)
+    for work in (som.fit, som.predict, lambda rows: repr(som.map(rows))):
+        # Even one byte for each value would be more than this.
+        assert peak_bytes(lambda work=work: work(on_disk)) < ROWS * FEATURES
+
+
+def test_a_file_gives_the_map_of_memory(tmp_path):
+    rows = np.random.default_rng(0).integers(255, size=(5000, 3), dtype=np.uint8)
+    np.save(tmp_path / "rows.npy", rows)
+    mapped = np.load(tmp_path / "rows.npy", mmap_mode="r")
+    som = sw.SOM((4, 5), scale="standard", random_state=0)
+    np.testing.assert_array_equal(som.fit(mapped).codebook_, som.fit(rows * 1.0).codebook_)
+
+
+def test_very_many_rows_keep_two_units_and_find_more_on_demand(monkeypatch, iris, iris_mapping):
+    monkeypatch.setattr(mapping, "_MANY_ROWS", 100)
+    lean = iris_mapping.som.map(iris)
+    assert lean._found.units.shape == (150, 2)
+    np.testing.assert_array_equal(lean._nearest(4).units, iris_mapping._nearest(4).units)
+
+
+def test_a_tally_in_blocks_equals_a_count_row_by_row(monkeypatch):
+    monkeypatch.setattr(tally, "_BLOCK_ROWS", 7)
+    rng = np.random.default_rng(0)
+    rows, codebook = rng.random((100, 2)), rng.random((6, 2))
+    rows[:20] = np.nan
+    laid = sw.SOM.from_codebook(codebook.reshape(1, 6, 2)).map(rows)
+    pairs, errors = np.zeros((6, 6), int), []
+    for row in rows[20:]:
+        distances = np.linalg.norm(codebook - row, axis=1)
+        pairs[tuple(distances.argsort()[:2])] += 1
+        errors.append(distances.min())
+    np.testing.assert_array_equal(laid._pair_counts.toarray(), pairs)
+    np.testing.assert_array_equal(laid.hits, pairs.sum(axis=1))
+    assert laid.quantization_error == pytest.approx(np.mean(errors))
+    assert laid.topographic_error == (np.triu(pairs, 2) + np.tril(pairs, -2)).sum() / 80
