@@ -5,7 +5,7 @@ from scipy import sparse
 
 from somwidgets.analysis.distances import prototypes_of
 from somwidgets.analysis.gradient_field import default_sigma
-from somwidgets.analysis.sampling import prepared_rows
+from somwidgets.analysis.sampling import held_hits, prepared_rows, unit_weights
 from somwidgets.core.checks import check_positive
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.parallel import blocks
@@ -17,7 +17,7 @@ _BLOCK_VALUES = 1 << 20
 
 def unit_errors(mapping: Mapping) -> np.ndarray:
     """(units,): the mean distance from a unit to the rows that it wins; NaN without hits."""
-    hits, mapped = check_mapping(mapping).hits, mapping.mapped
+    hits, mapped = held_hits(check_mapping(mapping)), mapping.mapped
     total = np.bincount(mapping.bmu[mapped], mapping.errors[mapped], len(hits))
     return total / np.where(hits > 0, hits, np.nan)
 
@@ -54,4 +54,5 @@ def distortion(
             rows = rows - centre
             each = np.nansum(rows * (rows * reach[unit, None] - 2 * first[unit]) + second[unit], 1)
         total += np.bincount(unit, each, grid.n_units)
+    total *= unit_weights(mapping)
     return som._space.distance(total) if som._space.metric == "cosine" else np.maximum(total, 0)

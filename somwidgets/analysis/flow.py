@@ -49,7 +49,7 @@ def critical_units(grid: Grid, arrows: np.ndarray) -> Critical:
 
     near, directions = _links(grid)
     count = np.maximum((grid.neighbors >= 0).sum(axis=1), 1)
-    parting = (field[:, near] * directions).sum(axis=(0, 2)) / count
+    parting = np.einsum("auk,auk->u", field.take(near, axis=1), directions) / count
     is_source = (parting > length) & (parting > _FAINTEST_SOURCE * length.max())
     is_source[centres] = False
     return Critical(centres, np.flatnonzero(is_source))
@@ -89,16 +89,19 @@ def _drain(grid: Grid, field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     units = np.arange(grid.n_units)
     # The mean of both arrows gives a link one direction, so two units that face each other
     # across a valley do not trap the flow that runs along it.
-    flow = ((field[:, :, None] + field[:, near]) * directions).sum(axis=0)
+    flow = ((field[:, :, None] + field.take(near, axis=1)) * directions).sum(axis=0)
     best = flow.argmax(axis=1)
     is_sink = flow[units, best] <= _STILL * np.abs(field).max()
     following = np.where(is_sink, units, near[units, best])
 
-    # Sinks that touch are one level floor.
-    joined = np.where(is_sink[:, None] & is_sink[near], near, following[:, None])
+    last = following
+    for _ in range(grid.n_units.bit_length()):
+        last = last[last]
+    is_end = np.bincount(last, minlength=grid.n_units) > 0
+
+    # Ends that touch are one level floor, or one whirl.
+    joined = np.where(is_end[:, None] & is_end[near], near, following[:, None])
     starts = np.arange(grid.n_units + 1) * near.shape[1]
     graph = sparse.csr_array((np.ones(near.size), joined.ravel(), starts), (grid.n_units,) * 2)
     basin = connected_components(graph, directed=False)[1].astype(np.intp)
-    for _ in range(grid.n_units.bit_length()):
-        following = following[following]
-    return basin, np.flatnonzero(np.bincount(following))
+    return basin, np.flatnonzero(is_end)

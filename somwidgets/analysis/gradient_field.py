@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,10 @@ _WIDEST_STEP = 1.13
 # As a share of the weight of a direct neighbour.
 _NEGLIGIBLE = 1e-12
 _BLOCK_PAIRS = 1 << 20
-_RIGHT, _LEFT, _DOWN, _UP = range(4)
+_CACHED_PAIRS = 1 << 15
+# The pairs between two chances to show progress or to be interrupted.
+_BATCH_PAIRS = 1 << 25
+_LANES = 2
 
 
 @dataclass(frozen=True)
@@ -108,45 +112,26 @@ def field_sums(
     if features is not None:
         prototypes = prototypes[:, feature_numbers(features, feature_names(som_or_mapping))]
     grid, points = som.grid_, PointSet(prototypes)
-    rows, cols = grid.shape
-    units = np.arange(grid.n_units).reshape(rows, cols)
-    rho = np.zeros((rows, cols, 4, len(radii)))
-    omega = np.zeros_like(rho)
-
-    def add_up(pairs: _RowPairs) -> tuple[np.ndarray, np.ndarray]:
-        """(cols, rows + 1, 3 · radii), seen from the upper and from the lower rows."""
-        # Turning the table round gives the view from the other end, with left and right swapped.
-        ahead, behind = _by_column(pairs.weights), _by_column(pairs.weights[::-1])
-        count = len(pairs.upper)
-        from_upper, from_lower = np.zeros((2, cols, count + 1, 3 * len(radii)))
-        for strip in blocks(cols, _BLOCK_PAIRS // (count * cols)):
-            squared = points.squares(units[pairs.upper, strip], units[pairs.lower])
-            # A last row of distances that are all 1 adds up the weights themselves.
-            distances = np.ones((count + 1, *squared.shape[1:]))
-            distances[:-1] = som._space.distance(squared)
-            from_upper[strip] = distances.swapaxes(0, 1) @ ahead[strip]
-            if pairs.gap:
-                turned = np.ascontiguousarray(distances.swapaxes(1, 2))
-                from_lower += turned.swapaxes(0, 1) @ behind[:, strip]
-        return from_upper, from_lower
-
-    row_pairs = list(_row_pairs(grid, kernel, radii))
+    order = np.argsort(radii)[::-1]
+    row_pairs = list(_row_pairs(grid, kernel, radii[order]))
+    shape = (*grid.shape, 3 * len(radii))
     with som._workers("Gradient field") as team:
-        team.total += sum(len(pairs.upper) for pairs in row_pairs)
-        for pairs, seen in zip(row_pairs, team.map(add_up, row_pairs), strict=True):
-            ends = (pairs.upper, (_RIGHT, _LEFT, _DOWN)), (pairs.lower, (_LEFT, _RIGHT, _UP))
-            for (end, sides), sums in zip(ends, seen, strict=True):
-                for side, part in zip(sides, np.split(sums.swapaxes(0, 1), 3, axis=2), strict=True):
-                    rho[end, :, side] += part[:-1]  # equations 9 and 10
-                    omega[end, :, side] += part[-1]  # equations 11 and 12
-            team.advance(len(pairs.upper))
+        team.total += len(row_pairs)
+        # A fixed number of lanes adds up in one order, however many threads there are.
+        lanes = [_Lane(som, points, shape) for _ in range(_LANES)]
+        batch = max(_LANES, _BATCH_PAIRS // (grid.n_units * grid.shape[1]))
+        for start in range(0, len(row_pairs), batch):
+            due = row_pairs[start : start + batch]
+            shares = [(lane, due[at::_LANES]) for at, lane in enumerate(lanes)]
+            team.advance(sum(team.map(lambda share: share[0].add(share[1]), shares)))
+        rho = _by_side(sum(lane.sums for lane in lanes), order)  # equations 9 and 10
+        omega = _by_side(_weight_sums(row_pairs, shape), order)  # equations 11 and 12
 
-    rho, omega = (np.moveaxis(sums, 3, 0).reshape(-1, grid.n_units, 4) for sums in (rho, omega))
     plus, minus = np.s_[..., ::2], np.s_[..., 1::2]
     balance = rho[minus] * omega[plus] - rho[plus] * omega[minus]
     total = rho[plus] + rho[minus]
     arrows = np.divide(balance, total, out=np.zeros(total.shape), where=total > 0)  # equation 13
-    return FieldSums(arrows, np.ascontiguousarray(rho))
+    return FieldSums(arrows, rho)
 
 
 @dataclass(frozen=True)
@@ -156,11 +141,76 @@ class _RowPairs:
     gap: int
     upper: np.ndarray
     lower: np.ndarray
-    #: (2 · cols - 1, 3 · radii): for each difference of columns, ω to the right, left and down.
+    #: (2 · cols - 1, 3 · radii): for each difference of columns and each radius that reaches this
+    #: far, ω to the right, to the left and down.
     weights: np.ndarray
+
+    @cached_property
+    def views(self) -> tuple[np.ndarray, np.ndarray]:
+        """The weights from the upper and from the lower rows, where left and right are swapped."""
+        return _by_column(self.weights), _by_column(self.weights[::-1])
+
+
+class _Lane:
+    """Adds up weighted distances, for one thread at a time."""
+
+    def __init__(self, som: SOM, points: PointSet, shape: tuple[int, ...]) -> None:
+        self._points, self._distance = points, som._space.distance
+        self._units = np.arange(som.grid_.n_units).reshape(som.grid_.shape)
+        # Fresh memory for every block would cost more than the arithmetic.
+        self._room = np.empty((2, _BLOCK_PAIRS))
+        #: (2, rows, cols, 3 · radii): looking down, and looking up.
+        self.sums = np.zeros((2, *shape))
+
+    def add(self, row_pairs: list[_RowPairs]) -> int:
+        cols = self._units.shape[1]
+        for pairs in row_pairs:
+            for group in blocks(len(pairs.upper), max(16, _BLOCK_PAIRS // cols**2)):
+                for strip in blocks(cols, _BLOCK_PAIRS // ((group.stop - group.start) * cols)):
+                    self._add_block(pairs, group, strip)
+        return len(row_pairs)
+
+    def _add_block(self, pairs: _RowPairs, group: slice, strip: slice) -> None:
+        upper, lower = pairs.upper[group], pairs.lower[group]
+        start, end = self._units[upper, strip], self._units[lower]
+        (count, width), cols = start.shape, end.shape[1]
+        downward = self._room[0, : start.size * cols].reshape(width, count, cols)
+        upward = self._room[1, : start.size * cols].reshape(cols, count, width)
+        for part in blocks(count, _CACHED_PAIRS // (width * cols)):
+            distances = self._distance(self._points.squares(start[part], end[part]))
+            downward[:, part] = distances.transpose(1, 0, 2)
+            upward[:, part] = distances.transpose(2, 0, 1)
+        ahead, behind = pairs.views
+        reached = slice(pairs.weights.shape[1])
+        self.sums[0, upper, strip, reached] += (downward @ ahead[strip]).swapaxes(0, 1)
+        if pairs.gap:
+            self.sums[1, lower, :, reached] += (upward @ behind[:, strip]).swapaxes(0, 1)
+
+
+def _weight_sums(row_pairs: list[_RowPairs], shape: tuple[int, ...]) -> np.ndarray:
+    """What a lane would hold if every distance were 1."""
+    rows, cols, width = shape
+    takes_part = np.zeros((2, rows, len(row_pairs)))
+    totals = np.zeros((2, len(row_pairs), cols, width))
+    for number, pairs in enumerate(row_pairs):
+        takes_part[0, pairs.upper, number] = 1
+        takes_part[1, pairs.lower, number] = pairs.gap > 0
+        totals[:, number, :, : pairs.weights.shape[1]] = [np.ones(cols) @ v for v in pairs.views]
+    return (takes_part @ totals.reshape(2, len(row_pairs), cols * width)).reshape(2, *shape)
+
+
+def _by_side(sums: Any, order: np.ndarray) -> np.ndarray:
+    """(radii, units, 4): right, left, down and up, with the radii back in the caller's order."""
+    _, rows, cols, _ = sums.shape
+    below, above = sums.reshape(2, rows * cols, len(order), 3).transpose(0, 3, 2, 1)
+    sides = np.empty((len(order), rows * cols, 4))
+    for side, values in enumerate((below[0] + above[1], below[1] + above[0], below[2], above[2])):
+        sides[order, :, side] = values
+    return sides
 
 
 def _row_pairs(grid: Grid, kernel: str, radii: np.ndarray) -> Iterator[_RowPairs]:
+    """The gaps that a kernel reaches across, for falling ``radii``."""
     rows, cols = grid.shape
     floor = _NEGLIGIBLE * kernel_weights(kernel, 1, radii)
     for gap in range(rows // 2 + 1 if grid.toroid else rows):
@@ -181,9 +231,11 @@ def _row_pairs(grid: Grid, kernel: str, radii: np.ndarray) -> Iterator[_RowPairs
                 right[opposite] = left[opposite] = cols / 4
                 weight = weight / 2 if 2 * gap == rows else weight
             # Equations 5 and 6: cos α = across / distance, sin α = down / distance.
-            weights = np.hstack([right[:, None] * weight, left[:, None] * weight, down * weight])
+            reaching = np.flatnonzero(weight.any(axis=0)).max(initial=-1) + 1
+            sides = np.column_stack([right, left, np.full(len(across), down)])
+            weights = weight[:, :reaching, None] * sides[:, None]
             if len(upper) and weights.any():
-                yield _RowPairs(gap, upper, (upper + gap) % rows, weights)
+                yield _RowPairs(gap, upper, (upper + gap) % rows, weights.reshape(len(across), -1))
 
 
 def _by_column(weights: np.ndarray) -> np.ndarray:

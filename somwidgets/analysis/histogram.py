@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from somwidgets.analysis.sampling import prepared_rows, stratified_rows
+from somwidgets.analysis.sampling import prepared_rows, stratified_rows, unit_weights
 from somwidgets.core.checks import check_count
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.parallel import blocks
@@ -12,6 +12,9 @@ from somwidgets.core.search import Search
 from somwidgets.core.som import check_mapping
 
 _SAMPLE_ROWS = 20_000
+# Rows with more features than this, such as texts, are slow to search.
+_WIDE = 200
+_WIDE_SAMPLE_ROWS = 4000
 _BLOCK_VALUES = 1 << 21
 
 
@@ -38,7 +41,7 @@ def smoothed_histogram(mapping: Mapping, spread: int = 3) -> np.ndarray:
 
 
 def histogram_rungs(
-    mapping: Mapping, spreads: Iterable[int], *, sample: int = _SAMPLE_ROWS
+    mapping: Mapping, spreads: Iterable[int], *, sample: int | None = None
 ) -> np.ndarray:
     """(spreads, units): the smoothed histogram at several spreads, from one search.
 
@@ -52,9 +55,12 @@ def histogram_rungs(
 
     known = mapping._found.units[:, :depth]
     rungs = np.zeros((len(sizes), n_units))
+    weights = unit_weights(mapping)[mapping.bmu]
     for rank, units in enumerate(known.T):
-        rungs += np.outer(votes[:, rank], np.bincount(units + 1, minlength=n_units + 1)[1:])
+        rungs += np.outer(votes[:, rank], np.bincount(units + 1, weights, n_units + 1)[1:])
     if depth > known.shape[1]:
+        if sample is None:
+            sample = _WIDE_SAMPLE_ROWS if mapping.som.n_features_in_ > _WIDE else _SAMPLE_ROWS
         later = slice(known.shape[1], depth)
         rungs += votes[:, later] @ _rank_counts(mapping, later, sample)
     return rungs

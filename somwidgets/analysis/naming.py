@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from os.path import commonprefix
 from typing import Any
 
 import numpy as np
@@ -107,7 +106,7 @@ def _phrase(ranked: list[tuple[str, float]], taken: list[str], most: int) -> lis
     for word, score in ranked:
         if score < least or len(words) == most:
             break
-        if any(_same_stem(word, other) for other in taken + words):
+        if word in taken or (word.isalpha() and any(_same_stem(word, to) for to in taken + words)):
             continue
         if words and len(", ".join([*words, word])) > _LONGEST_NAME:
             break
@@ -118,10 +117,10 @@ def _phrase(ranked: list[tuple[str, float]], taken: list[str], most: int) -> lis
 
 def _same_stem(first: str, second: str) -> bool:
     """Whether two words look like forms of one, as "car" and "cars" or "atheist" and "atheism"."""
-    if first[:3] != second[:3] or not (first.isalpha() and second.isalpha()):
-        return first == second
+    if first[:3] != second[:3] or not second.isalpha():
+        return False
     shorter, longer = sorted((first, second), key=len)
-    shared = len(commonprefix([first, second]))
+    shared = next((at for at, letter in enumerate(shorter) if letter != longer[at]), len(shorter))
     return longer in (shorter, shorter + "s") or shared >= max(4, len(shorter) - 2, len(longer) - 4)
 
 
@@ -130,8 +129,10 @@ def _best(scores: np.ndarray) -> Iterator[list[tuple[int, float]]]:
     count = min(_CANDIDATES, scores.shape[1])
     columns = np.argpartition(-scores, count - 1, axis=1)[:, :count]
     values = np.take_along_axis(scores, columns, axis=1)
-    for pairs in map(zip, columns.tolist(), values.tolist()):
-        yield sorted((pair for pair in pairs if pair[1] > 0), key=lambda pair: (-pair[1], pair[0]))
+    order = np.lexsort((columns, -values), axis=1)
+    columns, values = (np.take_along_axis(table, order, axis=1) for table in (columns, values))
+    for own, best, end in zip(columns.tolist(), values.tolist(), (values > 0).sum(1), strict=True):
+        yield list(zip(own[:end], best[:end], strict=True))
 
 
 def _commonest_columns(matrix: Any, names: list[str]) -> tuple[Any, list[str]]:
@@ -142,7 +143,7 @@ def _commonest_columns(matrix: Any, names: list[str]) -> tuple[Any, list[str]]:
 
 
 def _by_region(sums: Any, region: np.ndarray) -> np.ndarray:
-    total = group_sums(region, region.max() + 1) @ sums
+    total = group_sums(region, region.max() + 1).astype(sums.dtype) @ sums
     return total.toarray() if sparse.issparse(total) else total
 
 
@@ -155,7 +156,9 @@ class _Terms:
         weights, self._terms = _commonest_columns(sparse.csr_array(weights), terms)
         add_up = group_sums(patch, count)
         self.n_rows, self._sizes = len(patch), np.bincount(patch, minlength=count)[:, None]
-        self._weights, self._texts = add_up @ weights, add_up @ weights.sign()
+        self._weights, self._texts = (
+            (add_up @ values).toarray().astype(np.float32) for values in (weights, weights.sign())
+        )
 
     def are_shared(self) -> bool:
         """False for a column of names or ids, whose words describe no region."""
@@ -232,7 +235,7 @@ class _Features:
         scores = np.sign(shift) * (shift - around / 2) * (np.abs(shift) >= _LEAST_SHIFT)
         return [
             [(f"{'high' if own[at] > 0 else 'low'} {self._names[at]}", score) for at, score in best]
-            for own, best in zip(shift, _best(scores), strict=True)
+            for own, best in zip(shift.tolist(), _best(scores), strict=True)
         ]
 
 

@@ -1,12 +1,13 @@
 """Each row's nearest other rows, in the map's space."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from somwidgets.analysis.distances import Targets
+from somwidgets.analysis.distances import Targets, prototypes_of
 from somwidgets.analysis.sampling import prepared_rows, rows_by_unit, some_of
 from somwidgets.core.checks import check_count, check_numbers
 from somwidgets.core.mapping import Mapping
@@ -14,7 +15,9 @@ from somwidgets.core.parallel import blocks
 from somwidgets.core.som import check_mapping
 
 _MOST_EXACT = 25_000
-_MOST_CANDIDATES = 1500
+# Beyond that, a row meets between so many others: as many as this many pairs in all allow.
+_CANDIDATES = (800, 8000)
+_WORK = 500_000_000
 _HELD_VALUES = 1 << 22
 _BLOCK_PAIRS = 1 << 19
 
@@ -44,7 +47,7 @@ def nearest_rows(mapping: Mapping, rows: Any, count: int = 5) -> np.ndarray:
 
 def all_nearest_rows(mapping: Mapping, count: int = 5) -> np.ndarray:
     """:func:`nearest_rows` for every row. Past 25,000 rows only those on nearby units compete."""
-    if check_mapping(mapping).hits.sum() <= _MOST_EXACT:
+    if check_mapping(mapping).mapped.sum() <= _MOST_EXACT:
         return nearest_rows(mapping, np.arange(len(mapping)), count)
     found = np.full((len(mapping), check_count("count", count)), -1, dtype=np.int32)
 
@@ -54,37 +57,36 @@ def all_nearest_rows(mapping: Mapping, count: int = 5) -> np.ndarray:
         return len(rows)
 
     with mapping.som._workers("Neighbours") as team:
-        team.total += int(mapping.hits.sum())
-        for done in team.map(fill, _neighborhoods(mapping, count)):
-            team.advance(done)
+        team.total += int(mapping.mapped.sum())
+        tasks = _neighborhoods(mapping, count)
+        while batch := list(islice(tasks, 64)):
+            team.advance(sum(team.map(fill, batch)))
     return found
 
 
 def _neighborhoods(mapping: Mapping, count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Rows of one unit, and the other rows that are likely to be near them."""
+    """Rows of one unit, and the rows of the units whose prototypes are nearest to its own."""
     order, starts = rows_by_unit(mapping)
-    runners_up = mapping._nearest(4).units[order, 1:]
-    marks = np.ones(runners_up.size, dtype=bool), runners_up.ravel()
-    starts_of_rows = np.arange(len(order) + 1) * runners_up.shape[1]
-    visitors = sparse.csr_array((*marks, starts_of_rows), (len(order), len(starts) - 1)).tocsc()
-    for unit in np.flatnonzero(mapping.hits):
-        own = order[starts[unit] : starts[unit + 1]]
-        others = order[visitors.indices[visitors.indptr[unit] : visitors.indptr[unit + 1]]]
-        if len(others) < _MOST_CANDIDATES // 4:
-            near = np.union1d(
-                mapping.som.grid_.neighbors[unit], runners_up[starts[unit] : starts[unit + 1]]
-            )
-            others = np.concatenate(
-                [others, *(order[starts[at] : starts[at + 1]] for at in near[near >= 0])]
-            )
-        if len(own) + len(others) <= count:
-            others = order
-        others = some_of(others, _MOST_CANDIDATES)
-        if len(own) > _MOST_CANDIDATES:
-            # Rows with one second-best unit lie on one side of a crowded unit.
-            own = own[np.argsort(mapping._nearest(2).units[own, -1], kind="stable")]
-        for part in blocks(len(own), _MOST_CANDIDATES):
-            yield own[part], others
+    used = np.flatnonzero(np.diff(starts))
+    hits = np.diff(starts)[used]
+    affordable = _WORK // max(len(order), len(used) * _width(mapping._samples.matrix))
+    wanted = max(int(np.clip(affordable, *_CANDIDATES)), count + 1)
+    prototypes = prototypes_of(mapping.som)[used]
+    targets, most_units = Targets(prototypes), min(wanted, len(used))
+    for block in blocks(len(used), _BLOCK_PAIRS // len(used)):
+        for unit, squared in zip(used[block], targets.squares(prototypes[block]), strict=True):
+            near = np.argpartition(squared, most_units - 1)[:most_units]
+            near = near[np.argsort(squared[near])]
+            near = near[: np.searchsorted(np.cumsum(hits[near]), wanted) + 1]
+            others = np.concatenate([order[starts[at] : starts[at + 1]] for at in used[near]])
+            own = order[starts[unit] : starts[unit + 1]]
+            for part in blocks(len(own), wanted):
+                yield own[part], some_of(others, 2 * wanted)
+
+
+def _width(matrix: Any) -> int:
+    """The values that a row holds."""
+    return 1 + matrix.nnz // matrix.shape[0] if sparse.issparse(matrix) else matrix.shape[1]
 
 
 def _search(mapping: Mapping, rows: np.ndarray, candidates: np.ndarray, count: int) -> np.ndarray:
@@ -92,8 +94,9 @@ def _search(mapping: Mapping, rows: np.ndarray, candidates: np.ndarray, count: i
     best = np.full((len(rows), count), -1)
     least = np.full((len(rows), count), np.inf)
     queries = prepared_rows(mapping, rows)
-    width = 64 if sparse.issparse(queries) else queries.shape[1]
-    for held in blocks(len(candidates), min(_HELD_VALUES // width, 1 << 15)):
+    for held in blocks(
+        len(candidates), min(_HELD_VALUES // _width(mapping._samples.matrix), 1 << 15)
+    ):
         others = candidates[held]
         targets = Targets(prepared_rows(mapping, others))
         for part in blocks(len(rows), max(_BLOCK_PAIRS // len(others), 64)):

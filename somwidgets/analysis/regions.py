@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from somwidgets.analysis.distances import Targets
 from somwidgets.core.mapping import Mapping
 
 _COUNTS = (12, 36, 108, 324)
 _LEAST_ROWS = 5
 _MOST_PATCHES = 2500
 _DIMENSIONS = 24
-# How much place counts against likeness. It keeps a region in one piece.
-_PLACE_WEIGHT = 1.0
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,8 @@ def _reduced(prototypes: np.ndarray) -> np.ndarray:
     centred = prototypes - prototypes.mean(axis=0)
     if min(centred.shape) <= _DIMENSIONS:
         return centred
-    mixture = np.random.default_rng(0).normal(size=(len(centred), _DIMENSIONS))
+    centred = (centred / (max(centred.max(), -centred.min()) or 1)).astype(np.float32)
+    mixture = np.random.default_rng(0).standard_normal((len(centred), _DIMENSIONS), np.float32)
     basis = np.linalg.qr(centred.T @ (centred @ (centred.T @ mixture)))[0]
     return centred @ basis
 
@@ -66,20 +66,24 @@ def _reduced(prototypes: np.ndarray) -> np.ndarray:
 def nested_regions(patches: Patches, rows: int) -> list[np.ndarray]:
     """Each patch's region at every level that ``rows`` rows of evidence support, coarsest first."""
     from scipy.cluster import hierarchy
+    from scipy.spatial.distance import squareform
 
     most = min(len(patches.hits), rows // _LEAST_ROWS)
     if most < 2:
         return [np.zeros(len(patches.hits), dtype=np.intp)]
     counts = [min(_COUNTS[0], most)]
     for count in _COUNTS[1:]:
-        if most >= 2 * counts[-1]:
+        # Names for the finest regions are noise unless each has a fair number of rows.
+        if most >= 2 * counts[-1] and (len(counts) == 1 or rows >= 2 * _LEAST_ROWS * count):
             counts.append(min(count, most))
 
     def standardised(values: np.ndarray) -> np.ndarray:
         return values / (np.sqrt(values.var(axis=0).sum()) or 1)
 
-    points = np.hstack([_PLACE_WEIGHT * standardised(patches.places), standardised(patches.traits)])
-    tree = hierarchy.linkage(points, "ward")
+    # Place counts as much as likeness, which keeps a region in one piece.
+    points = np.hstack([standardised(patches.places), standardised(patches.traits)])
+    squares = squareform(Targets(points).squares(points), checks=False)
+    tree = hierarchy.linkage(np.sqrt(squares, out=squares), "ward")
     return [hierarchy.fcluster(tree, count, "maxclust").astype(np.intp) - 1 for count in counts]
 
 

@@ -6,35 +6,65 @@ import pandas as pd
 from somwidgets.core.grid import Grid
 
 #: No star moves further than this.
-LONGEST_MOVE = 0.25
+LONGEST_MOVE = 0.4
 
-# Stars in one square of this side are a crowd, and each of them adds this much scatter.
+_SLOTS = 1024
+_FEW_CELLS = 8
+_STARS_A_BAND = 2000
+_MOST_BANDS = 16
+# Stars in one square of this side are a crowd, and each of them widens it, up to a limit.
 _CROWD_SIDE = 1 / 12
 _SCATTER_A_STAR = 0.035
+_SCATTER = 0.1
 # Among more stars than this nobody sees one overlap, and scattering is enough.
 _MOST_PUSHED = 30_000
 _PUSHES = 4
 _WIDEST_GAP = 0.12
 
 
-def repelled(grid: Grid, units: np.ndarray, shifts: np.ndarray, scatter: float) -> np.ndarray:
+def repelled(grid: Grid, units: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     """(stars, 2): the shifts from the stars' units, changed so that no two stars coincide.
 
-    Crowds scatter by a seeded normal draw that widens with their size, up to the deviation
-    ``scatter``. Stars that still touch then push each other apart. A lone star stays put.
+    Stars that stand at the same place in their cells spread out in their order, which dissolves
+    the sub-grid. Crowds then scatter by a seeded normal draw that widens with their size, and
+    stars that still touch push each other apart.
     """
     rng = np.random.default_rng(0)
-    homes = grid.positions[units]
-    places = homes + shifts
-    deviation = np.minimum(_SCATTER_A_STAR * np.sqrt(_crowd_sizes(places) - 1), scatter)
-    # A normal draw, cut off by the inverse of its distribution: clipping would leave a ring.
-    inside = -np.expm1(-0.5 * (LONGEST_MOVE / np.maximum(deviation, 1e-9)) ** 2)
-    radius = deviation * np.sqrt(-2 * np.log1p(-inside * rng.random(len(units))))
-    angle = rng.random(len(units), dtype=np.float32) * np.float32(2 * np.pi)
-    moves = np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
+    # A pattern that repeats in only a few cells is no grid.
+    cells = np.count_nonzero(np.bincount(units))
+    strength = (cells - 1) / (cells + _FEW_CELLS)
+    moves = strength * _evening_moves(shifts, np.array([1.0, grid.row_height]), rng)
+    places = grid.positions[units] + shifts
+    deviation = np.minimum(_SCATTER_A_STAR * np.sqrt(_crowd_sizes(places + moves) - 1), _SCATTER)
+    moves += deviation[:, None] * rng.standard_normal(moves.shape, dtype=np.float32)
     if 1 < len(units) <= _MOST_PUSHED:
         moves = _pushed(places, moves, units)
-    return _distinct(units, _kept_by_unit(shifts, shifts + moves), rng)
+    return _distinct(units, _kept_by_unit(shifts, shifts + _shortened(moves)), rng)
+
+
+def _evening_moves(shifts: np.ndarray, cell: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """The moves that would make every place in a cell equally common, over the whole map."""
+    phases = shifts.T / cell[:, None] + 0.5
+    phases -= np.floor(phases)
+    across = _ranks(phases[0], 0, rng)
+    # Enough stars show a pattern even where each axis is level, so y is levelled band by band.
+    bands = min(len(shifts) // _STARS_A_BAND, _MOST_BANDS)
+    down = _ranks(phases[1], (across * bands).astype(np.intp), rng)
+    return np.column_stack([across - phases[0], down - phases[1]]) * cell
+
+
+def _ranks(phase: np.ndarray, band: np.ndarray | int, rng: np.random.Generator) -> np.ndarray:
+    """From 0 to 1: each phase's place in the order of its band. Chance decides near ties."""
+    slot = np.minimum((phase * _SLOTS).astype(np.intp), _SLOTS - 1) + band * _SLOTS
+    counts = np.bincount(slot, minlength=(_MOST_BANDS + 1) * _SLOTS).reshape(-1, _SLOTS)
+    share = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    return share.cumsum(axis=1).ravel()[slot] - share.ravel()[slot] * rng.random(len(slot))
+
+
+def _shortened(moves: np.ndarray) -> np.ndarray:
+    """Long moves bend softly towards the limit; a hard cut would leave a ring."""
+    squares = np.einsum("ij,ij->i", moves, moves) / LONGEST_MOVE**2
+    return moves / np.sqrt(np.sqrt(1 + squares**2))[:, None]
 
 
 def _crowd_sizes(places: np.ndarray) -> np.ndarray:
@@ -56,7 +86,6 @@ def _pushed(places: np.ndarray, moves: np.ndarray, units: np.ndarray) -> np.ndar
         )
         overlap = np.maximum(gap - distance, 0) / np.maximum(distance, 1e-12)
         moves = moves + 0.4 * (overlap[..., None] * (now[:, None] - now[other])).sum(axis=1)
-        moves *= LONGEST_MOVE / np.maximum(np.hypot(*moves.T), LONGEST_MOVE)[:, None]
     return moves
 
 

@@ -19,19 +19,29 @@ def prepared_rows(mapping: Mapping, rows: np.ndarray | slice) -> Any:
     return mapping.som._space.prepare(mapping._samples.matrix[rows])
 
 
+def held_hits(mapping: Mapping) -> np.ndarray:
+    """(units,): the hits among the rows held, which for Dask data are only a sample."""
+    return np.bincount(mapping.bmu + 1, minlength=len(mapping.hits) + 1)[1:]
+
+
+def unit_weights(mapping: Mapping) -> np.ndarray:
+    """(units,): how many rows of the data each held row of a unit stands for."""
+    return mapping.hits / np.maximum(held_hits(mapping), 1)
+
+
 def rows_by_unit(mapping: Mapping) -> tuple[np.ndarray, np.ndarray]:
     """The mapped rows in the order of their units, and (units + 1,) where each unit's begin."""
     # NumPy sorts 16-bit numbers in linear time.
     keys = mapping.bmu.astype(np.int16 if len(mapping.hits) < 2**15 else np.int32)
-    order = np.argsort(keys, kind="stable")[len(mapping) - mapping.hits.sum() :]
-    return order, np.r_[0, np.cumsum(mapping.hits)]
+    starts = np.r_[0, np.cumsum(held_hits(mapping))]
+    return np.argsort(keys, kind="stable")[len(mapping) - starts[-1] :], starts
 
 
 def stratified_rows(mapping: Mapping, about: int) -> tuple[np.ndarray, np.ndarray]:
     """About so many rows, some from every unit with hits, and how many rows each stands for."""
-    hits = mapping.hits
+    hits, weights = held_hits(mapping), unit_weights(mapping)
     if hits.sum() <= about:
-        return np.flatnonzero(mapping.mapped), np.ones(hits.sum())
+        return np.flatnonzero(mapping.mapped), weights[mapping.bmu[mapping.mapped]]
     order, starts = rows_by_unit(mapping)
     quota = np.ceil(hits * (about / hits.sum())).astype(np.intp)
     unit = np.repeat(np.arange(len(hits)), quota)
@@ -39,4 +49,4 @@ def stratified_rows(mapping: Mapping, about: int) -> tuple[np.ndarray, np.ndarra
     low, high = (edge * hits[unit] // quota[unit] for edge in (stratum, stratum + 1))
     rows = order[starts[unit] + np.random.default_rng(0).integers(low, high)]
     in_order = np.argsort(rows)
-    return rows[in_order], (high - low)[in_order].astype(float)
+    return rows[in_order], ((high - low) * weights[unit])[in_order]

@@ -14,9 +14,6 @@ from somwidgets.core.som import check_mapping
 PLACEMENTS = ("forces", "smooth")
 DEFAULT_PULL = 0.25
 
-# How widely a crowd scatters, in cells. Forces gather stars on points a quarter of a cell apart,
-# and their crowds must meet to hide that; the smooth placement has no such points.
-_SCATTER = {"forces": 0.11, "smooth": 0.06}
 _BLOCK_ROWS = 1 << 14
 _BLOCK_VALUES = 1 << 21
 
@@ -61,7 +58,7 @@ def star_offsets(mapping: Mapping, placement: str = "forces", repel: bool = True
         found = (_forces if placement == "forces" else _smooth)(mapping, rows)
         if repel:
             grid, units = mapping.som.grid_, mapping.bmu[rows]
-            found = repelled(grid, units, found * DEFAULT_PULL, _SCATTER[placement]) / DEFAULT_PULL
+            found = repelled(grid, units, found * DEFAULT_PULL) / DEFAULT_PULL
         offsets[rows] = found
     return offsets
 

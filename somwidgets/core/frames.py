@@ -50,9 +50,14 @@ def _parsed(column: pd.Series) -> pd.Series:
     return pd.to_numeric(scalars, errors="coerce")
 
 
+def _has_number_type(column: pd.Series) -> bool:
+    # pandas does not count Arrow's booleans as numeric, although it counts its own.
+    return types.is_numeric_dtype(column.dtype) or column.dtype.kind == "b"
+
+
 def holds_numbers(column: pd.Series) -> bool:
     """Whether a column is numeric, boolean, or text of which most values are numbers."""
-    if types.is_numeric_dtype(column.dtype):
+    if _has_number_type(column):
         return True
     if isinstance(column.dtype, pd.CategoricalDtype):
         return False
@@ -65,7 +70,7 @@ def holds_numbers(column: pd.Series) -> bool:
 
 def stray_text(column: pd.Series) -> np.ndarray:
     """The row numbers of a column's values that are neither numbers nor missing."""
-    if types.is_numeric_dtype(column.dtype):
+    if _has_number_type(column):
         return np.empty(0, dtype=np.intp)
     return np.flatnonzero(_parsed(column).isna().to_numpy() & column.notna().to_numpy())
 
@@ -93,7 +98,7 @@ def column_values(column: pd.Series) -> np.ndarray:
             f"{stray[0]}. Replace it with a number, or with NaN if it is missing, or drop the "
             "column."
         )
-    numbers = column if types.is_numeric_dtype(column.dtype) else _parsed(column)
+    numbers = column if _has_number_type(column) else _parsed(column)
     return numbers.to_numpy(dtype=float, na_value=np.nan)
 
 

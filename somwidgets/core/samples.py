@@ -1,5 +1,6 @@
 """Whatever the caller passed as data, as one matrix of numbers and a table of the rest."""
 
+import numbers
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -157,7 +158,10 @@ def _blank_out(matrix: Any, mask: Any, nodata: float | None, shape: tuple[int, .
         raise ValueError("mask and nodata need dense data. Select the sparse rows yourself.")
     blanked = matrix.astype(np.result_type(matrix.dtype, np.float32))
     if nodata is not None:
-        blanked[matrix == nodata] = np.nan
+        if not isinstance(nodata, numbers.Real):
+            raise ValueError(f"nodata must be one number, such as -9999, not {nodata!r}.")
+        # A Python float is compared in the data's own precision, in which it was stored.
+        blanked[matrix == float(nodata)] = np.nan
     if mask is not None:
         keep = np.asarray(mask)
         if keep.shape != tuple(shape) or not np.isin(keep, (0, 1)).all():
