@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
+from unittest import mock
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -21,6 +22,7 @@ import somwidgets as sw
 
 ROWS = np.random.default_rng(0).normal(size=(400, 5)).astype(np.float32)
 SHAPES = [(6, 8), (7, 4), (4, 7), (5, 5)]
+ROW_HEIGHT = np.sqrt(3) / 2
 TOPOLOGIES = ["rectangular", "hexagonal"]
 
 
@@ -39,8 +41,10 @@ def flat(pairs: Any, shape: tuple[int, int]) -> np.ndarray:
     return np.ravel_multi_index(tuple(np.asarray(pairs).T), shape)
 
 
-def apart(points: Any) -> np.ndarray:
-    return cdist(points, points)
+def apart(points: Any, period: Any = None) -> np.ndarray:
+    """Distances between points, the shorter way round if the plane repeats."""
+    gaps = np.abs(np.asarray(points)[:, None] - np.asarray(points))
+    return np.linalg.norm(gaps if period is None else np.minimum(gaps, period - gaps), axis=2)
 
 
 def minisom_cases() -> Iterator[Case]:
@@ -63,13 +67,14 @@ def xpysom_cases() -> Iterator[Case]:
         model.train(ROWS, 5)
         x, y = (axis.ravel() for axis in model.get_euclidean_coordinates())
         # It leaves hexagonal rows 1 apart, not √3/2.
-        points = np.column_stack([x, y * (np.sqrt(3) / 2 if topology == "hexagonal" else 1)])
+        points = np.column_stack([x, y * (ROW_HEIGHT if topology == "hexagonal" else 1)])
         winners = flat(model.winner(ROWS), shape)
         yield Case(f"{shape} {topology}", model, model.get_weights(), winners, apart(points))
 
 
 def somoclu_cases() -> Iterator[Case]:
     from somoclu import Somoclu
+    from somoclu.train import _hexplot
 
     for (rows, cols), grid, kind in product(SHAPES, TOPOLOGIES, ["planar", "toroid"]):
         if (grid, kind) == ("hexagonal", "toroid") and rows % 2:
@@ -79,7 +84,13 @@ def somoclu_cases() -> Iterator[Case]:
         model.train(ROWS)
         # Its bmus date from before the last update, so ask it again.
         winners = flat(model.get_bmus(model.get_surface_state(ROWS))[:, ::-1], (rows, cols))
-        yield Case(f"{rows, cols} {grid} {kind}", model, model.codebook, winners, None)
+        distances = None
+        if grid == "hexagonal":
+            # It trains on distances that fit neither parity, so go by the lattice that it draws.
+            with mock.patch("somoclu.train.mcoll"):
+                drawn = _hexplot(model.umatrix, mock.Mock(), "viridis") * [1, ROW_HEIGHT / 2]
+            distances = apart(drawn, [cols, rows * ROW_HEIGHT] if kind == "toroid" else None)
+        yield Case(f"{rows, cols} {grid} {kind}", model, model.codebook, winners, distances)
 
 
 def somoclu_neighbours_agree(case: Case, som: sw.SOM) -> bool:
@@ -110,6 +121,7 @@ def sklearn_som_cases() -> Iterator[Case]:
 def torchsom_cases() -> Iterator[Case]:
     import torch
     from torchsom import SOM
+    from torchsom.utils.hexagonal_coordinates import grid_to_display_coords
 
     rows = torch.from_numpy(ROWS)
     for shape, topology, pbc, metric in product(
@@ -122,6 +134,11 @@ def torchsom_cases() -> Iterator[Case]:
         model.fit(rows, verbose=False)
         winners = flat(model.identify_bmus(rows).numpy(), shape)
         distances = model.coord_distances_sq.sqrt().numpy()
+        if topology == "hexagonal":
+            # It trains with odd rows shifted down, not across, so go by the lattice that it draws.
+            drawn = np.array([grid_to_display_coords(*unit) for unit in np.ndindex(shape)])
+            period = [shape[1], shape[0] * ROW_HEIGHT] if pbc else None
+            distances = apart(drawn / (drawn[1, 0] - drawn[0, 0]), period)
         settings = f"{shape} {topology} {metric} pbc={pbc}"
         yield Case(settings, model, model.weights.numpy(), winners, distances)
 

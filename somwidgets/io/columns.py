@@ -1,7 +1,6 @@
 """Which columns of a table are measurements, and why the others are not."""
 
 import re
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ import pandas as pd
 from pandas.api import types
 
 from somwidgets.core.frames import column_values, holds_numbers, stray_text
+from somwidgets.io.messages import warn
 
 #: The key in ``DataFrame.attrs`` under which a reader notes, by column, a stray word and its line.
 STRAY_LINES = "somwidgets.stray_lines"
@@ -108,10 +108,9 @@ def _report_stray(table: pd.DataFrame, name: str, row: int) -> str:
     reason = f"the text {text[:40]!r} in " + (
         f"line {line}" if noted_text == text else f"row {row}"
     )
-    warnings.warn(
+    warn(
         f"Column {name!r} is left out: it holds numbers, but also {reason}. Replace that with a "
-        "number, or leave the cell empty if the value is missing.",
-        stacklevel=5,
+        "number, or leave the cell empty if the value is missing."
     )
     return reason
 

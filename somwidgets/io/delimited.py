@@ -44,6 +44,8 @@ def read_table(path: Path, data: bytes, dialect: Dialect) -> pd.DataFrame:
     sep = sep or find_separator(path, data)
     head = head_of(split_records(path, data, sep))
     layout = find_layout(path, head, dialect.header)
+    if sep == SPACES:
+        layout = _with_spaced_names(path, data, head, layout)
 
     def body() -> Iterator[Record]:
         return (row for row in split_records(path, data, sep) if row.line >= layout.first_line)
@@ -67,6 +69,21 @@ def table_from_records(
     layout = find_layout(path, head_of(iter(records)), header)
     rows = [row for row in records if row.line >= layout.first_line]
     return _from_rows(rows, layout, Origin(path, lambda row: rows[row].line, ".", True))
+
+
+def _with_spaced_names(path: Path, data: bytes, head: list[Record], layout: Layout) -> Layout:
+    """In an aligned table, a name may hold single spaces."""
+    width = max(len(row.cells) for row in head if row.line >= layout.first_line)
+    if len(layout.names) <= width:
+        return layout
+    start = skip_lines(data, layout.header_line - 1)
+    written = data[start : data.find(b"\n", start)].decode()
+    names = re.split(r"\s{2,}|\t", written.strip().lstrip("# "))
+    if len(names) != width:
+        problem = f"there are {len(layout.names)} names for {width} values"
+        advice = "Put quotes around a name that holds a space, or pass sep=."
+        raise fault(path, layout.header_line, f"{problem}. {advice}")
+    return replace(layout, names=names)
 
 
 def _with_decimal(
@@ -140,7 +157,7 @@ def _parse_regular(data: bytes, layout: Layout, sep: str, decimal: str | None) -
     marks = data.count(sep.encode(), start) - len(raw) * (width - 1)
     if marks > 0 and data.find(b'"', start) >= 0:
         texts = [raw[at].dropna() for at in raw.select_dtypes(exclude=["number", "bool"])]
-        marks -= sum(text.astype(str).str.count(re.escape(sep)).sum() for text in texts)
+        marks -= sum("".join(map(str, text.tolist())).count(sep) for text in texts)
     return raw if marks == 0 else None
 
 

@@ -33,7 +33,7 @@ def read_table(path: Path, data: bytes, decimal: str | None) -> pd.DataFrame:
         raise fault(path, found[0][0], "the rows hold no values. Export them again.")
     origin = Origin(path, lambda row: found[row][0], decimal, decimal is not None, None)
     columns = [_column([row.get(name) for row in rows], origin) for name in names]
-    table = pd.DataFrame(dict(zip(distinct_names(map(str.strip, names)), columns, strict=True)))
+    table = pd.DataFrame(dict(zip(distinct_names(map(_clean, names)), columns, strict=True)))
     return note_strays(table, origin)
 
 
@@ -106,7 +106,9 @@ def _column(values: list[Any], origin: Origin) -> pd.Series:
     numbers = as_numbers(column, origin)
     if numbers is not None:
         return numbers
+    return pd.Series([_clean(value) if isinstance(value, str) else value for value in values])
+
+
+def _clean(text: str) -> str:
     # Half an emoji, left by a program that cut a text short, cannot be stored as UTF-8.
-    return pd.Series(
-        [v.strip().encode(errors="replace").decode() if type(v) is str else v for v in values]
-    )
+    return text.strip().encode(errors="replace").decode()

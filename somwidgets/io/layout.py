@@ -14,6 +14,7 @@ from somwidgets.io.records import Record
 
 # No header is looked for below this row.
 _DEEPEST_HEADER = 60
+_JUDGED_COLUMNS = 200
 _UNIT = re.compile(r"[(\[].*[)\]]|-*|units?", re.IGNORECASE)
 
 
@@ -23,8 +24,10 @@ class Layout:
     names: list[str]
     #: The line of the first row of data.
     first_line: int
-    #: The columns that hold numbers in the first rows.
+    #: Those of the first columns that hold numbers in the first rows.
     numeric: frozenset[int]
+    #: 0 where there is no header.
+    header_line: int = 0
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ class _Body:
         rows = rows[max(1, len(rows) // 3) :] or rows
         width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
         rows = [row for row in rows if len(row.cells) == width]
-        columns = zip(*(row.cells for row in rows[-60:]), strict=True)
+        columns = zip(*(row.cells[:_JUDGED_COLUMNS] for row in rows[-60:]), strict=True)
         numeric = frozenset(at for at, cells in enumerate(columns) if mostly_numbers(cells))
         filled = statistics.median_low(row.filled for row in rows)
         return cls(width, max(row.reach for row in rows), filled, numeric)
@@ -111,7 +114,8 @@ def _after_preamble(head: list[Record], body: _Body) -> int:
             above = head[at - 1]
             # Rows may be double-spaced, or hold texts of several lines.
             if head[at + 1].line == row.line + 1 and "\n" not in "".join(above.cells):
-                return at if len(body.numeric) > 1 or rows_of_data or at > 1 else 0
+                # Right below one other row, a name and one stray word are more likely data.
+                return 0 if at == len(body.numeric) == 1 < row.filled else at
         rows_of_data += body.fits(row) and row.filled >= body.filled and body.is_data(row)
         if rows_of_data > 2:
             break
@@ -179,6 +183,8 @@ def _names_are_numbers(row: Record, below: list[Record], body: _Body) -> bool:
     stands_out = (values < 2 * low - high) | (values > 2 * high - low)
     if not row.cells[0] and all(other.cells[0] for other in below):
         return True  # An empty corner above the rows' names.
+    if are_years and len(values) > 2 and np.ptp(np.diff(values)) == 0:
+        return not (np.abs(rest - values) < 100).all()
     if counts_up:
         has_fractions = any("." in cell for other in below[:50] for cell in other.cells)
         return has_fractions or (len(values) > 3 and not any(map(_is_monotonic, rest)))
@@ -200,7 +206,7 @@ def _bare(head: list[Record], body: _Body) -> Layout:
 
 def _with_header(path: Path, head: list[Record], top: int, body: _Body) -> Layout:
     header, below = _uncommented(head[top], body), head[top + 1 :]
-    names = header.cells
+    names = [re.sub(r"^'(.*)'$", r"\1", name) for name in header.cells]
     if len(names) == body.reach - 1 == body.width - 1 and _starts_with_row_names(below, body):
         names = ["", *names]  # R leaves the corner out.
     while len(below) > 1 and (_is_units(below[0], body) or _is_rule(below)):
@@ -209,7 +215,7 @@ def _with_header(path: Path, head: list[Record], top: int, body: _Body) -> Layou
         below = below[1:]
     if not below:
         raise fault(path, header.line, "there is a header, but no row of data. Export it again.")
-    return Layout(names, below[0].line, body.numeric)
+    return Layout(names, below[0].line, body.numeric, header.line)
 
 
 def _starts_with_row_names(rows: list[Record], body: _Body) -> bool:
@@ -228,7 +234,8 @@ def _is_rule(rows: list[Record]) -> bool:
 
 def _is_units(row: Record, body: _Body) -> bool:
     words, numbers = body.counts(row)
-    others = [cell for at, cell in enumerate(row.cells) if at not in body.numeric]
-    own = [cell for at, cell in enumerate(row.cells) if at in body.numeric]
+    judged = row.cells[:_JUDGED_COLUMNS]
+    others = [cell for at, cell in enumerate(judged) if at not in body.numeric]
+    own = [cell for at, cell in enumerate(judged) if at in body.numeric]
     is_telling = words > 1 or bool(others) or all(map(_UNIT.fullmatch, own))
     return words > 0 and not numbers and is_telling and all(map(_UNIT.fullmatch, others))

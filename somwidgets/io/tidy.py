@@ -105,7 +105,8 @@ def as_numbers(column: pd.Series, origin: Origin) -> pd.Series | None:
     codes, distinct = pd.factorize(column)
     texts = [str(cell).strip() for cell in distinct.tolist()]
     decimal = _decimal_of(texts, codes, origin)
-    plain = [cells.plain_number(text, decimal) for text in texts]
+    # Among decimal commas, 2.5 can mean only one thing.
+    plain = [cells.plain_number(text, decimal) or cells.plain_number(text, ".") for text in texts]
     strays = {at for at, n in enumerate(plain) if n is None and not cells.is_missing(texts[at])}
     if strays:
         kept = [texts[at] if at in strays else number for at, number in enumerate(plain)]

@@ -52,4 +52,4 @@ def test_a_damaged_file_gives_a_result_or_names_its_line(tmp_path, name, edits):
     else:
         assert len(found) > 0
         return
-    assert re.search(rf"{name}, line \d+: ", message)
+    assert re.search(rf"{name}(, line \d+: |: this is not a gzip file)", message)

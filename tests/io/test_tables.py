@@ -131,6 +131,10 @@ def test_a_table_without_a_header_keeps_its_first_row(read, sep, top):
         ("id,400,410,425\n1,.1,.2,.3\n2,.2,.1,.4\n", ["id", "400", "410", "425"], 2),
         ("400,410,425\n" + ".1,.2,.3\n.2,.1,.4\n" * 3, ["400", "410", "425"], 6),
         ("a,a,a.1,,b\n1,2,3,4,5\n", ["a", "a.2", "a.1", "x3", "b"], 1),
+        ("land,2000,2001,2002\nA,1500,3000,2500\n", ["land", "2000", "2001", "2002"], 1),
+        ("A title\n\nvalue\n1\n2\n", ["value"], 2),
+        ("leaf size   leaf age\n5.1   3\n4.9   2\n", ["leaf size", "leaf age"], 2),
+        ("'a' 'b'\n1 2\n", ["a", "b"], 1),
         ("#,a\n1,5\n2,3\n", ["#", "a"], 2),
         ("% fat,a\n1,5\n2,3\n", ["% fat", "a"], 2),
         ("Body mass\n1,5\n2,25\n", ["Body mass"], 2),
@@ -225,6 +229,7 @@ def test_ragged_rows_are_reported_with_their_line(read, rows_above):
     ("content", "name", "message"),
     [
         ("", "a.csv", "line 1: there is no table"),
+        ("leaf size age\n1 2\n3 4\n", "a.txt", "line 1: there are 3 names for 2 values"),
         ("a,b\n", "a.csv", "line 1: there is a header, but no row"),
         ('a,b\n1,2\n3,"x\n4,5\n', "a.csv", "line 3: a quote"),
         ("a,b\n1,5,2,5\n3,5,4,5\n", "a.csv", "line 2: this row has 4 values"),
@@ -234,7 +239,7 @@ def test_ragged_rows_are_reported_with_their_line(read, rows_above):
         ("", "a.pkl", "can run code"),
         ("", "a.wts", "Open it with load"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_broken_file_names_the_cause(read, content, name, message):
     with pytest.raises(ValueError, match=f"{name}.*{message}"):
