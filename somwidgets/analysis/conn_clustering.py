@@ -1,47 +1,128 @@
-"""Automatic clusters from CONN."""
-
-import heapq
+"""Automatic clusters from CONN: links propose merges, and valleys in the data refuse them."""
 
 import numpy as np
 from scipy import sparse
 
-from somwidgets.analysis.conn import conn
 from somwidgets.analysis.merge_tree import MergeTree
-from somwidgets.analysis.ward import ward_tree
+from somwidgets.analysis.unit_graph import average_linkage, unit_graph
+from somwidgets.analysis.unit_rows import unit_rows
+from somwidgets.analysis.valleys import Valleys
 from somwidgets.core.mapping import Mapping
+from somwidgets.core.parallel import single_threaded_blas
 from somwidgets.core.search import Search
 from somwidgets.core.space import Space
 
+#: The evidence of a valley from which two groups are two clusters.
+CLEAR_VALLEY = 7.5
+
+_ROWS_PER_PIECE = 16
+_FEWEST_PIECES = 40
+_MOST_PIECES = 150
+_JUDGED_ROWS = 8000
+# Weaker links than this only keep the graph of units in one piece.
+_FAINTEST = 1e-3
+# More than any cost of an ordinary merge.
+_REFUSED = 1e4
+_TOP = 0.0
+_LOW = 1.0
+
 
 def conn_tree(mapping: Mapping) -> tuple[MergeTree, int]:
-    """Merge the groups with the highest mean CONN. Returns the tree and its own choice of k."""
-    prototypes = mapping.som._space.prototypes(mapping.som.codebook_).astype(float)
+    """The tree over the units with hits, and the number of clusters that valleys part.
+
+    Units merge by mean link strength into pieces that have enough rows to judge. Pieces merge on
+    by strength and nearness, but not across a clear valley while another merge is left. The
+    heights are log(1 + evidence), sorted. A dead unit follows the nearest prototype with hits.
+    """
+    from scipy.sparse.csgraph import connected_components
+
     live = np.flatnonzero(mapping.hits)
-    leaves = Search(prototypes[live], Space()).winners(prototypes)
-    leaves[live] = np.arange(len(live))
-    cells = sparse.triu(conn(mapping)[live][:, live]).tocoo()
-    between: list[dict[int, float]] = [{} for _ in live]
-    for a, b, strength in zip(cells.row.tolist(), cells.col.tolist(), cells.data, strict=True):
-        between[a][b] = between[b][a] = float(strength)
-    size, pairs = [1] * len(live), []
-    queue = [(-s, a, b) for a, row in enumerate(between) for b, s in row.items() if a < b]
-    heapq.heapify(queue)
-    while queue:
-        score, a, b = heapq.heappop(queue)
-        if b not in between[a] or -score != between[a][b] / (size[a] * size[b]):
+    count = len(live)
+    if count < 2:
+        return MergeTree(np.empty((0, 4)), np.zeros(len(mapping.hits), dtype=np.intp)), 1
+    wanted = np.clip(mapping.hits.sum() // _ROWS_PER_PIECE, _FEWEST_PIECES, _MOST_PIECES)
+    n_pieces = min(count, int(wanted))
+    with single_threaded_blas:
+        rows = unit_rows(mapping, live)
+        graph = unit_graph(mapping, live, rows)
+        early = average_linkage(graph)[: count - n_pieces]
+        merged = sparse.coo_array((np.ones(len(early)), tuple(early.T)), shape=(count, count))
+        pieces = connected_components(merged, directed=False)[1]
+        members = sparse.csr_array((np.ones(count), (pieces, np.arange(count))))
+        late, evidence = _merge_pieces(
+            (members @ graph @ members.T).toarray(),
+            members @ mapping.hits[live],
+            Valleys(rows.regrouped(pieces, _JUDGED_ROWS // n_pieces)),
+        )
+        leaves = _leaves(mapping, live)
+    pairs = np.vstack([early, np.unique(pieces, return_index=True)[1][late]])
+    heights = np.r_[np.zeros(len(early)), np.log1p(np.sort(evidence))]
+    refused = np.flatnonzero(evidence >= CLEAR_VALLEY)
+    k = n_pieces - int(refused[0]) if len(refused) else 1
+    return MergeTree.from_pairs(pairs, heights, leaves), k
+
+
+def _merge_pieces(
+    strength: np.ndarray, hits: np.ndarray, valleys: Valleys
+) -> tuple[np.ndarray, np.ndarray]:
+    """The merges in order, and the evidence against each.
+
+    Merging a and b costs log(volume(a) · volume(b) · distance(a, b) / strength(a, b)), where a
+    volume is the summed strength of a group's links, plus a charge for the evidence. The charge
+    is never negative, so only the cheapest pair needs judging.
+    """
+    volume, centres = strength.sum(axis=1), valleys.centres.copy()
+    strength = _bridged(strength, valleys.apart)
+    groups = [[piece] for piece in range(len(hits))]
+
+    def costs_of(a: int) -> np.ndarray:
+        distance = np.linalg.norm(centres - centres[a], axis=1) + 1e-15
+        with np.errstate(divide="ignore"):
+            return np.log(volume) + np.log(volume[a]) + np.log(distance) - np.log(strength[a])
+
+    costs = np.array([costs_of(a) for a in range(len(groups))])
+    judged = np.full(costs.shape, np.nan)
+    pairs: list[tuple[int, int]] = []
+    evidence = []
+    while len(pairs) < len(groups) - 1:
+        a, b = divmod(int(costs.argmin()), len(groups))
+        if np.isnan(judged[a, b]):
+            found = judged[a, b] = judged[b, a] = valleys.evidence(groups[a], groups[b])
+            charge = (
+                _LOW * np.log1p(found)
+                if found < CLEAR_VALLEY
+                else _REFUSED + _TOP * np.log1p(found)
+            )
+            costs[a, b] = costs[b, a] = costs[a, b] + charge
             continue
         pairs.append((a, b))
-        size[a], size[b] = size[a] + size[b], 0
-        for other, strength in between[b].items():
-            del between[other][b]
-            if other != a:
-                between[a][other] = between[other][a] = between[a].get(other, 0) + strength
-        between[b] = {}
-        for other, strength in between[a].items():
-            heapq.heappush(queue, (-strength / (size[a] * size[other]), a, other))
-    roots = np.flatnonzero(size).tolist()
-    k = len(roots)
-    for first, second in ward_tree(prototypes[live[roots]]).linkage[:, :2].astype(int):
-        pairs.append((roots[first], roots[second]))
-        roots.append(roots[first])
-    return MergeTree.from_pairs(np.array(pairs), np.arange(1.0, len(live)), leaves), k
+        evidence.append(judged[a, b])
+        groups[a] += groups[b]
+        volume[a] += volume[b]
+        hits[a] += hits[b]
+        centres[a] += (centres[b] - centres[a]) * hits[b] / hits[a]
+        strength[a] = strength[:, a] = strength[a] + strength[b]
+        strength[b] = strength[:, b] = strength[a, a] = 0
+        judged[a] = judged[:, a] = np.nan
+        costs[b] = costs[:, b] = np.inf
+        costs[a] = costs[:, a] = costs_of(a)
+    return np.array(pairs), np.array(evidence)
+
+
+def _bridged(strength: np.ndarray, apart: np.ndarray) -> np.ndarray:
+    """The links between pieces, with faint ones along the shortest tree that spans them all."""
+    from scipy.sparse.csgraph import minimum_spanning_tree
+
+    bridges = minimum_spanning_tree(sparse.csr_array(np.triu(apart, k=1)))
+    bridges.data = _FAINTEST * np.median(bridges.data) / bridges.data
+    links = np.triu(np.where(strength < _FAINTEST, 0, strength), k=1) + bridges.toarray()
+    return links + links.T
+
+
+def _leaves(mapping: Mapping, live: np.ndarray) -> np.ndarray:
+    prototypes = mapping.som._space.prototypes(mapping.som.codebook_)
+    leaves, dead = np.empty(len(prototypes), dtype=np.intp), mapping.hits == 0
+    leaves[live] = np.arange(len(live))
+    if dead.any():
+        leaves[dead] = Search(prototypes[live], Space()).winners(prototypes[dead])
+    return leaves
