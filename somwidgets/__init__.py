@@ -6,6 +6,7 @@ The names in ``__all__`` are the public API. The subpackages behind them are pri
 
 from somwidgets import datasets
 from somwidgets.analysis.clustering import Clustering, cluster
+from somwidgets.analysis.conn import cadj, conn, violations
 from somwidgets.analysis.density import p_matrix, u_star_matrix
 from somwidgets.analysis.explain import explain
 from somwidgets.analysis.gradient_field import gradient_field
@@ -17,18 +18,46 @@ from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
 from somwidgets.io.maps import load
 from somwidgets.io.tables import read_data
+from somwidgets.widgets.explore import explore
+from somwidgets.widgets.explorer import Explorer
+from somwidgets.widgets.link import link
+from somwidgets.widgets.player import TrainingPlayer
+from somwidgets.widgets.views import (
+    BorderLineView,
+    ComponentPlanes,
+    ConnView,
+    GradientFieldView,
+    HeatmapView,
+    ImageView,
+    ProjectionView,
+    SkyView,
+)
 
 __version__ = "0.1.0"
 
 __all__ = [
     "SOM",
+    "BorderLineView",
     "Clustering",
+    "ComponentPlanes",
+    "ConnView",
+    "Explorer",
+    "GradientFieldView",
     "Grid",
+    "HeatmapView",
+    "ImageView",
     "Mapping",
+    "ProjectionView",
+    "SkyView",
+    "TrainingPlayer",
+    "cadj",
     "cluster",
+    "conn",
     "datasets",
     "explain",
+    "explore",
     "gradient_field",
+    "link",
     "load",
     "p_matrix",
     "read_data",
@@ -36,4 +65,5 @@ __all__ = [
     "star_positions",
     "u_matrix",
     "u_star_matrix",
+    "violations",
 ]

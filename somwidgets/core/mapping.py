@@ -42,8 +42,14 @@ class Mapping:
         self.som = som
         self._samples = samples
         self.n_rows = len(samples)
-        self.labels, self._label_name = _read_labels(labels, samples)
+        self.labels, self._label_name = read_labels(labels, samples)
         self._found = som._nearest(samples, _FIRST_SEARCH if len(samples) <= _MANY_ROWS else 2)
+
+    def _with(self, som: SOM, samples: Samples, labels: np.ndarray | None) -> Mapping:
+        """Another mapping whose labels go by the same name."""
+        other = Mapping(som, samples, labels)
+        other._label_name = self._label_name
+        return other
 
     def __len__(self) -> int:
         return len(self._samples)
@@ -129,7 +135,7 @@ def is_column_name(labels: Any) -> bool:
     return isinstance(labels, str | int | np.integer)
 
 
-def _read_labels(labels: Any, samples: Samples) -> tuple[np.ndarray | None, str]:
+def read_labels(labels: Any, samples: Samples) -> tuple[np.ndarray | None, str]:
     if labels is None:
         return None, "label"
     if is_column_name(labels):

@@ -1,0 +1,128 @@
+/** Legends, as elements beside a panel and as part of a saved picture. */
+import { el, fill } from "../view/dom";
+import { shorten } from "../view/format";
+import type { Frame } from "../view/frame";
+
+export interface Key {
+  label: string;
+  color: string;
+  shape: "dot" | "ring" | "square" | "line" | "diamond";
+  /** A line's width or a dot's diameter, in pixels. */
+  size?: number;
+  faded?: boolean;
+  pressed?: boolean;
+  action?(): void;
+}
+
+export interface LegendItem {
+  title: string;
+  keys?: Key[];
+  ramp?: { colors: string[]; low: string; high: string };
+  note?: string;
+  /** Panels side by side show it once between them. */
+  shared?: boolean;
+}
+
+const stops = (colors: string[]) =>
+  Array.from({ length: 9 }, (_, i) => colors[Math.round((i / 8) * (colors.length - 1))]);
+
+function keyElement(key: Key): HTMLElement {
+  const mark = el("span", `mark ${key.shape}`);
+  mark.style.color = key.color;
+  if (key.size) mark.style.setProperty("--sw-size", `${key.size}px`);
+  const element = el(
+    key.action ? "button" : "span",
+    key.faded ? "key faded" : "key",
+    mark,
+    shorten(key.label, 36),
+  );
+  if (key.label.length > 36) element.title = key.label;
+  if (key.action) {
+    element.ariaPressed = String(!!key.pressed);
+    element.addEventListener("click", () => key.action?.());
+  }
+  return element;
+}
+
+function itemElement({ title, keys, ramp, note }: LegendItem): HTMLElement {
+  const bar = el("span", "bar");
+  if (ramp) bar.style.background = `linear-gradient(to right, ${stops(ramp.colors).join()})`;
+  return el(
+    "div",
+    "legend-item",
+    title && el("span", "legend-title", shorten(title, 48)),
+    ramp && el("span", "ramp", ramp.low, bar, ramp.high),
+    ...(keys ?? []).map(keyElement),
+    note && el("span", "note", note),
+  );
+}
+
+export function distinct(items: LegendItem[]): LegendItem[] {
+  const keyed = items.map((item): [string, LegendItem] => [
+    `${item.title} ${item.keys?.[0]?.label}`,
+    item,
+  ]);
+  return [...new Map(keyed).values()];
+}
+
+const shown = new WeakMap<HTMLElement, { text: string; keys: Key[] }>();
+
+export function showLegend(element: HTMLElement, items: LegendItem[]): void {
+  const text = JSON.stringify(items);
+  const keys = items.flatMap((item) => item.keys ?? []);
+  const old = shown.get(element);
+  if (old?.text === text) {
+    // It looks the same, but a click may now mean other units.
+    old.keys.forEach((key, i) => {
+      key.action = keys[i].action;
+    });
+    return;
+  }
+  shown.set(element, { text, keys });
+  const focused = [...element.querySelectorAll("button")].findIndex((one) => one.matches(":focus"));
+  fill(element, ...items.map(itemElement));
+  element.querySelectorAll("button")[focused]?.focus();
+  element.hidden = !items.length;
+}
+
+const LINE = 20;
+
+/** Draws the items in lines from `top` down, and returns where they end. */
+export function drawLegend(frame: Frame, items: LegendItem[], top: number): number {
+  const { ctx, theme } = frame;
+  let [x, y] = [0, top - LINE / 2];
+  const write = (text: string, before = 0, weight = 400) => {
+    const width = before + frame.measure(text, { size: 11, weight });
+    if (x + width > frame.width - 8) [x, y] = [8, y + LINE];
+    frame.text(text, x + before, y, { size: 11, weight, align: "left", halo: false });
+    x += width + 10;
+    return x - width - 10;
+  };
+  for (const { title, keys = [], ramp, note } of items) {
+    [x, y] = [8, y + LINE];
+    write(title, 0, 600);
+    if (ramp) {
+      write(ramp.low);
+      const left = write(ramp.high, 130);
+      const gradient = ctx.createLinearGradient(left, 0, left + 120, 0);
+      for (const [i, color] of stops(ramp.colors).entries()) gradient.addColorStop(i / 8, color);
+      ctx.fillStyle = gradient;
+      ctx.fillRect(left, y - 4, 120, 8);
+      ctx.strokeStyle = theme.faint;
+      ctx.lineWidth = 1;
+      ctx.strokeRect(left, y - 4, 120, 8);
+    }
+    for (const { label, color, shape, size } of keys) {
+      const middle = write(shorten(label, 36), 18) + 7;
+      ctx.fillStyle = ctx.strokeStyle = color;
+      ctx.lineWidth = 1.5;
+      if (shape === "line") ctx.fillRect(middle - 7, y - (size ?? 2) / 2, 14, size ?? 2);
+      else if (shape === "square") ctx.fillRect(middle - 5, y - 5, 10, 10);
+      else if (shape === "diamond") ctx.stroke(new Path2D(`M${middle} ${y - 4}l4 4l-4 4l-4 -4z`));
+      else if (shape === "ring") frame.disc(middle, y, 4, undefined, color, 1.5);
+      else frame.disc(middle, y, (size ?? 9) / 2, color);
+    }
+    if (note) write(note);
+  }
+  return y + LINE;
+}

@@ -1,0 +1,66 @@
+/** The open row in full, with its nearest neighbours in the data. */
+import { button } from "../controls/control";
+import { ICONS } from "../controls/icons";
+import type { Table } from "../state/data";
+import { cellText, tableOf } from "../state/rows";
+import { clearSelection, selectedRows } from "../state/selection";
+import type { Store } from "../state/store";
+import type { Numbers } from "../state/wire";
+import { el, fill } from "../view/dom";
+import type { Fact } from "../view/layer";
+import { factList } from "../view/tooltip";
+import { rowList } from "./row_list";
+
+const MOST_FACTS = 60;
+
+/** The table that holds the open row, and the places in it of that row and its neighbours. */
+function itemOf(store: Store, row: number): [Table, number[]] {
+  const whole = store.feed<Table>("item");
+  if (whole?.rows) return [whole, Array.from(whole.rows, (_, i) => i)];
+  const all = store.feed<{ count: number; rows: Numbers }>("neighbors");
+  const near = all
+    ? Array.from({ length: all.count }, (_, i) => all.rows[row * all.count + i])
+    : [];
+  return [tableOf(store), [row, ...near.filter((other) => other >= 0)]];
+}
+
+export function neighborsOf(store: Store, row: number): number[] {
+  const [table, places] = itemOf(store, row);
+  return places.slice(1).map((at) => table.rows?.[at] ?? at);
+}
+
+export function itemCard(store: Store): HTMLElement {
+  const [title, body] = [el("span", "title"), el("div", "blocks")];
+  const close = button({
+    name: "opened",
+    label: "Close",
+    icon: ICONS.close,
+    action: () =>
+      selectedRows(store).count === 1 ? clearSelection(store) : store.set({ opened: null }),
+  });
+  const box = el("div", "card item", el("div", "header", title, close.element), body);
+  store.watch(() => {
+    const row = store.get<number | null>("opened");
+    box.hidden = row === null;
+    if (row === null) return fill(body);
+    const [table, [at, ...near]] = itemOf(store, row);
+    const unit = store.map.bmu[row];
+    title.textContent = `Row ${row}${unit < 0 ? "" : `, on unit ${unit}`}`;
+    const text = table.columns.find(({ name }) => name === table.text);
+    const facts = table.columns
+      .filter((column) => column !== text)
+      .slice(0, MOST_FACTS)
+      .map((column): Fact => [column.name, cellText(column, at)])
+      .filter(([, value]) => value);
+    const scrolling = (name: string, ...children: (Node | string)[]) =>
+      Object.assign(el("div", name, ...children), { tabIndex: 0 });
+    fill(
+      body,
+      facts.length > 0 && scrolling(text ? "block fields" : "block fields wide", factList(facts)),
+      text && scrolling("block wide text", cellText(text, at)),
+      near.length > 0 && el("span", "legend-title whole", "Nearest neighbours in the data"),
+      near.length > 0 && rowList(store, table, near),
+    );
+  });
+  return box;
+}

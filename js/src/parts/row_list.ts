@@ -1,0 +1,30 @@
+/** Rows as a table. A click on a row's number opens it. */
+import type { Table } from "../state/data";
+import { cellText } from "../state/rows";
+import type { Store } from "../state/store";
+import { el } from "../view/dom";
+import { shorten } from "../view/format";
+
+const MOST_COLUMNS = 24;
+
+export function rowList(store: Store, table: Table, places: number[]): HTMLElement {
+  const columns = table.columns.slice(0, MOST_COLUMNS);
+  const kind = (column: Table["columns"][0]) => ("values" in column ? "figure" : "");
+  const lines = places.map((at) => {
+    const row = table.rows?.[at] ?? at;
+    const open = Object.assign(el("button", "link", String(row)), { ariaLabel: `Open row ${row}` });
+    const cells = columns.map((column) =>
+      el("td", kind(column), shorten(cellText(column, at).slice(0, 400).replace(/\s+/g, " "), 90)),
+    );
+    const line = el("tr", "", el("td", "figure", open), ...cells);
+    line.addEventListener("click", () => store.set({ opened: row }));
+    line.addEventListener("pointerenter", () =>
+      store.drag({ $hover: { row, unit: store.map.bmu[row] } }),
+    );
+    line.addEventListener("pointerleave", () => store.drag({ $hover: undefined }));
+    return line;
+  });
+  const names = columns.map((column) => el("th", kind(column), shorten(column.name, 30)));
+  const head = el("thead", "", el("tr", "", el("th", "figure", "row"), ...names));
+  return el("div", "rows", el("table", "", head, el("tbody", "", ...lines)));
+}

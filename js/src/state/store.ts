@@ -1,0 +1,162 @@
+/** A view's state: its traits, its feeds, and what exists only in the browser. */
+import type { MapData, Setup } from "./data";
+import { Memo } from "./memo";
+import { type Bytes, unpack } from "./wire";
+
+/** All that a host has to offer. */
+export interface Model {
+  get(name: string): unknown;
+  set(name: string, value: unknown): void;
+  save_changes(): void;
+  on(event: string, listener: () => void): void;
+  off(event: string, listener: () => void): void;
+}
+
+export interface Variant<T = unknown> {
+  params: Record<string, unknown>;
+  data: T;
+}
+
+/** Where a feed's parameters are looked up: the store, or a panel with its own background. */
+export interface Scope {
+  get<T>(name: string): T;
+}
+
+export type Values = Record<string, unknown>;
+
+const PAUSE_MS = 120;
+
+export function same(a: unknown, b: unknown): boolean {
+  return a === b || (typeof a === "object" && JSON.stringify(a) === JSON.stringify(b));
+}
+
+export class Store implements Scope {
+  readonly setup: Setup;
+  readonly memo = new Memo();
+  /** Hears of what the user changes here, to pass it on to linked views. */
+  onUserChange?: (values: Values) => void;
+  /** Values that hide the model's: a drag in progress, or a name that starts with $. */
+  private readonly drafts = new Map<string, unknown>();
+  private readonly unsent = new Set<string>();
+  private readonly listeners = new Set<(name: string) => void>();
+  private reads?: Set<string>;
+  private timer?: number;
+
+  constructor(
+    private readonly model: Model,
+    /** False in a report, where no Python answers. */
+    readonly live: boolean,
+    readonly signal: AbortSignal,
+  ) {
+    this.setup = unpack<Setup>(model.get("_setup") as Bytes) as Setup;
+    for (const name of [...Object.keys(this.setup.defaults), ...this.setup.feeds, "_error"]) {
+      const changed = () => {
+        if (!this.unsent.has(name)) this.drafts.delete(name);
+        this.emit(name);
+      };
+      model.on(`change:${name}`, changed);
+      signal.addEventListener("abort", () => model.off(`change:${name}`, changed));
+    }
+    signal.addEventListener("abort", () => {
+      clearTimeout(this.timer);
+      this.listeners.clear();
+      this.memo.clear();
+    });
+  }
+
+  get<T>(name: string): T {
+    this.reads?.add(name);
+    return (
+      this.drafts.has(name) || name[0] === "$" ? this.drafts.get(name) : this.model.get(name)
+    ) as T;
+  }
+
+  /** Change traits, and tell Python at once. */
+  set(values: Values): void {
+    this.drag(values);
+    this.send();
+  }
+
+  /** Change traits in the middle of a gesture. Python hears of it at the next pause. */
+  drag(values: Values): void {
+    for (const name in values) if (name[0] !== "$") this.unsent.add(name);
+    this.show(values);
+    this.onUserChange?.(values);
+    clearTimeout(this.timer);
+    if (this.unsent.size) this.timer = window.setTimeout(() => this.send(), PAUSE_MS);
+  }
+
+  /** Show values without telling Python, until it sends its own. */
+  show(values: Values): void {
+    for (const name in values) this.drafts.set(name, values[name]);
+    for (const name in values) this.emit(name);
+  }
+
+  send(): void {
+    clearTimeout(this.timer);
+    if (!this.unsent.size) return;
+    for (const name of this.unsent) this.model.set(name, this.drafts.get(name));
+    for (const name of this.unsent) this.drafts.delete(name);
+    this.unsent.clear();
+    this.model.save_changes();
+  }
+
+  subscribe(listener: (name: string) => void, signal = this.signal): void {
+    this.listeners.add(listener);
+    signal.addEventListener("abort", () => this.listeners.delete(listener));
+  }
+
+  private emit(name: string): void {
+    for (const listener of [...this.listeners]) listener(name);
+  }
+
+  /** Runs `work` and returns the names that it read, so that it runs again only for those. */
+  track(work: () => void): Set<string> {
+    const outer = this.reads;
+    const reads = new Set<string>();
+    this.reads = reads;
+    try {
+      work();
+    } finally {
+      this.reads = outer;
+    }
+    return reads;
+  }
+
+  /** Runs `work` now, and in the next frame whenever something that it read has changed. */
+  watch(work: () => void, signal = this.signal): void {
+    let reads = this.track(work);
+    let frame = 0;
+    this.subscribe((name) => {
+      if (frame || !reads.has(name)) return;
+      frame = requestAnimationFrame(() => {
+        frame = 0;
+        if (!signal.aborted) reads = this.track(work);
+      });
+    }, signal);
+  }
+
+  variants<T>(feed: string): Variant<T>[] {
+    const raw = this.get<Bytes | undefined>(`_${feed}`);
+    return this.memo.of(`_${feed}`, [raw], () => unpack<Variant<T>[]>(raw) ?? []);
+  }
+
+  /** The feed's data for the present traits, if it is here. */
+  feed<T>(feed: string, scope: Scope = this): T | undefined {
+    return this.variants<T>(feed).find(({ params }) =>
+      Object.keys(params).every((name) => same(params[name], scope.get(name))),
+    )?.data;
+  }
+
+  /** The same, or else what was here last: a picture stays up while Python works. */
+  latest<T>(feed: string, scope: Scope = this, memo = this.memo): T | undefined {
+    const last = memo.of<{ data?: T }>(`latest ${feed}`, [], () => ({}));
+    const data = this.feed<T>(feed, scope);
+    if (data !== undefined) last.data = data;
+    return last.data;
+  }
+
+  get map(): MapData {
+    return this.latest<MapData>("map") ?? this.variants<MapData>("map")[0].data;
+  }
+}

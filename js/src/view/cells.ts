@@ -1,0 +1,118 @@
+/** Filling and outlining a lattice's cells. */
+import { blankCanvas } from "./dom";
+import type { Box, Frame } from "./frame";
+import type { Lattice } from "./lattice";
+import { rgb } from "./theme";
+
+/** Each unit's colour, as an index into `colors`. An index past them leaves a cell empty. */
+export interface CellColors {
+  index: Uint8Array;
+  colors: string[];
+}
+
+// Below this many pixels a hexagon cannot be told from a brick.
+const SMALLEST_HEXAGON = 7;
+
+export function imageOf(width: number, height: number, fill: (pixels: Uint32Array) => void) {
+  const ctx = blankCanvas(width, height);
+  const image = ctx.createImageData(width, height);
+  fill(new Uint32Array(image.data.buffer));
+  ctx.putImageData(image, 0, 0);
+  return ctx.canvas;
+}
+
+/** Colours as pixels of an image, transparent past the last. */
+export function pixelTable(colors: string[]): Uint32Array {
+  const table = new Uint32Array(256);
+  const bytes = new Uint8Array(table.buffer);
+  colors.forEach((color, i) => {
+    bytes.set([...rgb(color), 255], 4 * i);
+  });
+  return table;
+}
+
+const bricks = new WeakMap<CellColors, HTMLCanvasElement>();
+
+/** Two pixels a cell, so that rows can shift by half of one. */
+function bricksOf(lattice: Lattice, cells: CellColors): HTMLCanvasElement {
+  const { box, cols, x } = lattice;
+  const width = Math.round(2 * (box[2] - box[0]));
+  const image =
+    bricks.get(cells) ??
+    imageOf(width, lattice.rows, (pixels) => {
+      const table = pixelTable(cells.colors);
+      cells.index.forEach((color, unit) => {
+        const at = Math.floor(unit / cols) * width + Math.round(2 * (x[unit] - 0.5 - box[0]));
+        pixels[at] = pixels[at + 1] = table[color];
+      });
+    });
+  bricks.set(cells, image);
+  return image;
+}
+
+export function traceCell(frame: Frame, lattice: Lattice, unit: number, dx = 0, dy = 0, grow = 1) {
+  const [x, y] = [lattice.x[unit] + dx, lattice.y[unit] + dy];
+  frame.ctx.beginPath();
+  for (const [cx, cy] of lattice.corners) {
+    frame.ctx.lineTo(frame.x(x + cx * grow), frame.y(y + cy * grow));
+  }
+  frame.ctx.closePath();
+}
+
+const shifted = (box: Box, dx: number, dy: number): Box => [
+  box[0] + dx,
+  box[1] + dy,
+  box[2] + dx,
+  box[3] + dy,
+];
+
+/** `dx` and `dy` move the whole lattice, for small multiples. */
+export function fillCells(frame: Frame, lattice: Lattice, cells: CellColors, dx = 0, dy = 0) {
+  const { ctx } = frame;
+  if (!lattice.hex || frame.scale < SMALLEST_HEXAGON) {
+    const { box, rowHeight, rows } = lattice;
+    const area: Box = [box[0], -rowHeight / 2, box[2], (rows - 0.5) * rowHeight];
+    ctx.imageSmoothingEnabled = false;
+    ctx.drawImage(bricksOf(lattice, cells), ...frame.rect(shifted(area, dx, dy)));
+    return;
+  }
+  // Opaque cells overlap by a hair, or the paper shows through their seams.
+  const grow = ctx.globalAlpha === 1 ? 1 + 1 / frame.scale : 1;
+  lattice.each(shifted(frame.view, -dx, -dy), 1, (unit) => {
+    const color = cells.colors[cells.index[unit]];
+    if (!color) return;
+    ctx.fillStyle = color;
+    traceCell(frame, lattice, unit, dx, dy, grow);
+    ctx.fill();
+  });
+}
+
+export function strokeSide(
+  frame: Frame,
+  lattice: Lattice,
+  unit: number,
+  side: number,
+  dx = 0,
+  dy = 0,
+) {
+  const { corners } = lattice;
+  const [from, to] = [corners[side], corners[(side + 1) % corners.length]];
+  const [x, y] = [lattice.x[unit] + dx, lattice.y[unit] + dy];
+  frame.line(frame.x(x + from[0]), frame.y(y + from[1]), frame.x(x + to[0]), frame.y(y + to[1]));
+}
+
+/** Strokes each side for which `parts(unit, other)` holds; `other` is -1 off the map. */
+export function strokeBorders(
+  frame: Frame,
+  lattice: Lattice,
+  parts: (unit: number, other: number) => unknown,
+  dx = 0,
+  dy = 0,
+): void {
+  frame.ctx.lineCap = "round";
+  lattice.each(shifted(frame.view, -dx, -dy), 1, (unit) => {
+    for (let side = 0; side < lattice.corners.length; side++) {
+      if (parts(unit, lattice.across(unit, side))) strokeSide(frame, lattice, unit, side, dx, dy);
+    }
+  });
+}

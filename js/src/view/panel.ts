@@ -1,0 +1,108 @@
+/** One picture of a view: a stack of layers, and the state that they draw from. */
+import { layersOf } from "../layers";
+import type { PanelSpec, Preset } from "../state/data";
+import { Memo } from "../state/memo";
+import type { Scope, Store, Values } from "../state/store";
+import { HOME } from "./camera";
+import type { Camera } from "./frame";
+import type { Layer } from "./layer";
+import { Stage } from "./stage";
+import { NIGHT, type Theme, themeOf } from "./theme";
+
+export function panelSpecs(store: Store): PanelSpec[] {
+  const { view } = store.setup;
+  if (!view) return store.get("panels");
+  return [{ view, background: store.get("background"), layers: store.get("layers") }];
+}
+
+export class Panel implements Scope {
+  readonly memo = new Memo();
+  readonly preset: Preset;
+  readonly stage: Stage;
+
+  constructor(
+    readonly store: Store,
+    readonly index: number,
+    readonly view: string,
+    /** Whether it has the view's whole width. */
+    readonly roomy: boolean,
+    readonly signal: AbortSignal,
+  ) {
+    this.preset = store.setup.presets[view];
+    this.stage = new Stage(this);
+    signal.addEventListener("abort", () => this.memo.clear());
+  }
+
+  /** A trait. The background and the layers are the panel's own. */
+  get<T>(name: string): T {
+    if (name !== "background" && name !== "layers") return this.store.get(name);
+    const spec = panelSpecs(this.store)[this.index];
+    return (spec?.view === this.view ? spec : this.preset)[name] as T;
+  }
+
+  set(values: Values): void {
+    const { store, index } = this;
+    const { background, layers, view, ...others } = values;
+    if (store.setup.view || Object.keys(others).length === Object.keys(values).length) {
+      store.set(values);
+      return;
+    }
+    const panels = panelSpecs(store).map((spec, i) =>
+      i === index ? { ...spec, ...values } : spec,
+    );
+    store.set({ panels });
+  }
+
+  /** A feed's data, or while Python works, what it was before. */
+  latest<T>(feed: string): T | undefined {
+    return this.store.latest(feed, this, this.memo);
+  }
+
+  shows(...layers: string[]): boolean {
+    return this.get<string[]>("layers").some((layer) => layers.includes(layer));
+  }
+
+  get layers(): Layer[] {
+    return layersOf(this.preset.space, this.get("layers"));
+  }
+
+  get theme(): Theme {
+    return this.preset.always_dark ? NIGHT : themeOf(this.store);
+  }
+
+  /** Lattices share the camera in an Explorer; other spaces each have one of their own. */
+  get cameraName(): string {
+    const { space } = this.preset;
+    return space === "lattice" || this.store.setup.view ? "camera" : `$camera ${space}`;
+  }
+
+  get camera(): Camera {
+    return this.get<Camera | undefined>(this.cameraName) ?? HOME;
+  }
+
+  get tallest(): number {
+    return this.roomy ? (this.preset.space === "planes" ? 900 : 560) : 430;
+  }
+
+  /** The feeds that its layers need and do not have. */
+  missing(): string[] {
+    return this.layers
+      .flatMap((layer) => layer.needs?.(this) ?? [])
+      .filter((feed) => this.store.feed(feed, this) === undefined);
+  }
+
+  /** Whether it could be drawn with these traits changed. Only a report can say no. */
+  offers(values: Values): boolean {
+    if (this.store.live) return true;
+    const pretend = (scope: Scope) => ({
+      get: { value: (name: string) => (name in values ? values[name] : scope.get(name)) },
+    });
+    const preset = this.store.setup.presets[(values.view as string | undefined) ?? this.view];
+    const trial: Panel = Object.create(this, {
+      ...pretend(this),
+      store: { value: Object.create(this.store, pretend(this.store)) },
+      preset: { value: preset },
+    });
+    return trial.missing().length === 0;
+  }
+}

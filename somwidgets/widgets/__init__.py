@@ -1,0 +1,1 @@
+"""Views: stacks of layers that Python feeds and the browser draws."""

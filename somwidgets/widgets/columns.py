@@ -1,0 +1,124 @@
+"""A mapping's columns, and their form in the browser."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+from scipy import sparse
+
+from somwidgets.core.checks import suggest
+from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.feeds import remember
+from somwidgets.widgets.wire import small_ints
+
+_MOST_ARRAY_COLUMNS = 500
+# Whole numbers with no more values than this are classes rather than measurements.
+_MOST_CODES = 12
+_MOST_NUMERIC_LABELS = 50
+
+
+def columns_of(mapping: Mapping) -> dict[str, pd.Series]:
+    """Everything known of the rows, by name: the labels, a named index, the other columns."""
+    return remember(mapping, _columns_of)
+
+
+def _columns_of(mapping: Mapping) -> dict[str, pd.Series]:
+    samples, columns = mapping._samples, {}
+    table = samples.table
+    if table is not None:
+        if not types.is_integer_dtype(table.index.dtype) or table.index.name is not None:
+            columns[str(table.index.name or "index")] = pd.Series(table.index.to_flat_index())
+        columns |= {name: table[name] for name in table.columns}
+    if not sparse.issparse(samples.matrix) and samples.matrix.shape[1] <= _MOST_ARRAY_COLUMNS:
+        for number, name in enumerate(mapping._feature_names):
+            if name not in columns and (table is None or samples.text is None):
+                columns[name] = pd.Series(samples.matrix[:, number], copy=False)
+    if mapping.labels is not None:
+        given = pd.Series(mapping.labels)
+        own = columns.pop(mapping._label_name, None)
+        # The table's own column knows the order of its categories.
+        same = own is not None and pd.Series(np.array(own)).equals(given)
+        kept = {} if own is None or same else {f"{mapping._label_name} (column)": own}
+        columns = {mapping._label_name: own if same else given} | kept | columns
+    return columns
+
+
+def check_column(view: Any, name: str, value: Any) -> str:
+    columns = columns_of(view.mapping)
+    if not isinstance(value, str | int) or str(value) not in columns:
+        raise ValueError(f"There is no column {value!r} for {name}. {suggest(value, columns)}")
+    return str(value)
+
+
+def is_measurement(column: pd.Series) -> bool:
+    return types.is_numeric_dtype(column.dtype) and not types.is_bool_dtype(column.dtype)
+
+
+def numbers(column: pd.Series) -> np.ndarray:
+    return column.to_numpy(dtype=float, na_value=np.nan)
+
+
+def categories(column: pd.Series) -> dict[str, Any]:
+    """Codes, with -1 for a missing value, and the names that they stand for, in order."""
+    try:
+        codes, values = pd.factorize(column, sort=True)
+    except TypeError:
+        codes, values = pd.factorize(column.map(str, na_action="ignore"), sort=True)
+    if isinstance(values, pd.DatetimeIndex):
+        values = values.astype(str)
+    names = [str(int(v) if isinstance(v, float) and v.is_integer() else v) for v in values]
+    return {"codes": small_ints(codes), "categories": names}
+
+
+def classes(mapping: Mapping) -> dict[str, Any] | None:
+    """The labels as categories; None where there are none, or they are measurements."""
+    return None if mapping.labels is None else remember(mapping, _classes)
+
+
+def _classes(mapping: Mapping) -> dict[str, Any] | None:
+    labels = columns_of(mapping)[mapping._label_name]
+    if is_measurement(labels) and not _are_codes(labels, _MOST_NUMERIC_LABELS):
+        return None
+    return categories(labels)
+
+
+def _are_codes(column: pd.Series, most: int) -> bool:
+    distinct = numbers(pd.Series(column.dropna().unique()))
+    return len(distinct) <= most and bool((distinct == np.rint(distinct)).all())
+
+
+def encoded(mapping: Mapping, name: str) -> dict[str, Any]:
+    """A column to colour by: categories, or float32 ``values`` with their range."""
+    column = columns_of(mapping)[name]
+    if name == mapping._label_name and (known := classes(mapping)) is not None:
+        return {"name": name} | known
+    if not is_measurement(column) or _are_codes(column, _MOST_CODES):
+        return {"name": name} | categories(column)
+    return {"name": name} | scaled(numbers(column))
+
+
+def scaled(values: np.ndarray) -> dict[str, Any]:
+    """Values as shares of their range, which float32 holds however far from 0 they lie."""
+    present = values[np.isfinite(values)]
+    low, high = (float(present.min()), float(present.max())) if present.size else (0.0, 0.0)
+    shares = np.where(np.isfinite(values), (values - low) / (high - low or 1), np.nan)
+    return {"shares": shares.astype(np.float32), "low": low, "high": high}
+
+
+def class_counts(mapping: Mapping) -> sparse.csr_array | None:
+    """(units, classes): the rows of each class on each unit."""
+    known = classes(mapping)
+    return None if known is None else counts_by_unit(mapping, known)
+
+
+def counts_by_unit(mapping: Mapping, known: dict[str, Any]) -> sparse.csr_array:
+    used = mapping.mapped & (known["codes"] >= 0)
+    shape = (mapping.som.grid_.n_units, max(len(known["categories"]), 1))
+    places = (mapping.bmu[used], known["codes"][used].astype(np.intp))
+    return sparse.csr_array((np.ones(used.sum(), dtype=np.int64), places), shape)
+
+
+def commonest(counts: sparse.csr_array) -> np.ndarray:
+    """Each row's largest column, the lowest on a tie; -1 for an empty row."""
+    return np.where(counts.sum(axis=1) > 0, np.ravel(counts.argmax(axis=1)), -1)

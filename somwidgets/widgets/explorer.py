@@ -1,0 +1,55 @@
+"""Several panels with one selection, hover, camera and clustering."""
+
+from typing import Any
+
+from somwidgets.widgets.layers.lattice import AUTOMATIC
+from somwidgets.widgets.panels import PRESETS, Panel
+from somwidgets.widgets.traits import Setting, as_list, optional, whole
+from somwidgets.widgets.view import View, check_layers, check_preset
+from somwidgets.widgets.views import check_panel_background
+
+_FOUR_VIEWS = ("gradient_field", "border_lines", "conn", "sky")
+_MOST_PANELS = 9
+
+
+def _check_panel(view: Any, panel: Any) -> dict[str, Any]:
+    given = panel if isinstance(panel, dict) else {"view": panel}
+    if unknown := given.keys() - {"view", "background", "layers"}:
+        raise ValueError(f'A panel has "view", "background" and "layers", not {unknown.pop()!r}.')
+    preset = check_preset(view.mapping, given.get("view"))
+    return {
+        "view": preset,
+        "background": check_panel_background(view, preset, given.get("background", AUTOMATIC)),
+        "layers": check_layers(preset, given.get("layers")),
+    }
+
+
+def _check_panels(view: Any, name: str, value: Any) -> list[dict[str, Any]]:
+    panels = as_list(name, value)
+    if not 1 <= len(panels) <= _MOST_PANELS:
+        raise ValueError(f"{name} needs 1 to {_MOST_PANELS} panels, not {len(panels)}.")
+    return [_check_panel(view, panel) for panel in panels]
+
+
+class Explorer(View):
+    """The four views side by side, with one selection and an inspector that explains it."""
+
+    _documented = ()
+
+    panels = Setting(
+        _FOUR_VIEWS,
+        _check_panels,
+        f"list: each panel's view, from {', '.join(PRESETS)}; or for each a dict of its "
+        '"view", "background" and "layers".',
+    )
+    enlarged = Setting(
+        None,
+        optional(lambda view, name, value: whole(0, len(view.panels) - 1)(view, name, value)),
+        "int or None: the one panel that fills the Explorer.",
+    )
+
+    def _panels(self) -> list[Panel]:
+        return [
+            Panel(self, panel["view"], panel["background"], tuple(panel["layers"]))
+            for panel in self.panels
+        ]

@@ -1,0 +1,82 @@
+"""Clusters, outlined over any view."""
+
+from typing import Any
+
+import numpy as np
+
+from somwidgets.analysis.clustering import LADDER_METHODS, METHODS, Clustering, cluster_ladder
+from somwidgets.analysis.conn import links
+from somwidgets.analysis.cuts import cut_groups
+from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.feeds import Feed, remember
+from somwidgets.widgets.layers.field import FieldLayer, flow_data, shows_clusters
+from somwidgets.widgets.layers.links import LinksLayer
+from somwidgets.widgets.traits import Setting, choice, flag, optional, whole
+from somwidgets.widgets.wire import small_ints
+
+_SLIDER_CLUSTERS = 30
+
+
+def _ladder_data(mapping: Mapping, cluster_method: str, k: int | None) -> dict[str, Any]:
+    ladder = cluster_ladder(mapping, cluster_method, k=k, largest=_SLIDER_CLUSTERS)
+    centers = None
+    if cluster_method == "kmeans":
+        rungs = (Clustering._from_units(mapping, rung, cluster_method) for rung in ladder.labels)
+        centers = [rung.centers for rung in rungs]
+    labels = small_ints(ladder.labels)
+    return {"ks": ladder.ks, "chosen": ladder.chosen, "labels": labels, "centers": centers}
+
+
+def clusters_data(mapping: Mapping, cluster_method: str, k: int | None) -> dict[str, Any]:
+    """The labels for every k of the slider, and for this k."""
+    data = remember(mapping, _ladder_data, cluster_method=cluster_method, k=None)
+    if k is None or k in data["ks"]:
+        return data
+    return remember(mapping, _ladder_data, cluster_method=cluster_method, k=k)
+
+
+class ClustersLayer(FieldLayer, LinksLayer):
+    show_clusters = Setting(
+        False, flag, "bool: outline the clusters. Setting k or cuts turns it on."
+    )
+    cluster_method = Setting(
+        "conn",
+        choice((*METHODS, "cuts")),
+        'str: "conn", "ward", "kmeans", "flow" (follows sigma), or "cuts" for the groups cut by '
+        "hand. Setting cuts chooses the last.",
+    )
+    k = Setting(
+        None, optional(whole(1)), "int or None: the number of clusters; None lets the method pick."
+    )
+
+    _clusters = Feed(
+        clusters_data,
+        "cluster_method",
+        when=lambda panel: shows_clusters(panel) and panel.get("cluster_method") in LADDER_METHODS,
+        inputs=lambda view: {"k": view.k},
+    )
+
+    def _implied(self, name: str, value: Any) -> dict[str, Any]:
+        if name == "cuts" and value:
+            return {"cluster_method": "cuts", "show_clusters": True}
+        if name == "k" and value is not None:
+            method = self.cluster_method if self.cluster_method in LADDER_METHODS else "conn"
+            return {"cluster_method": method, "show_clusters": True}
+        if name == "cluster_method" and value != "cuts":
+            return {"show_clusters": True}
+        return super()._implied(name, value)
+
+    @property
+    def clusters(self) -> Clustering:
+        """The clusters on show, in the same form as :func:`cluster` gives."""
+        mapping, method = self.mapping, self.cluster_method
+        if method == "cuts":
+            found = remember(mapping, links, directed=False)
+            groups = cut_groups(found, mapping.hits, self.cuts)
+            return Clustering._from_units(mapping, groups.units, method, groups.names)
+        if method == "flow":
+            rung = flow_data(mapping, self.kernel, self.features, self.sigma)["rungs"][0]
+            return Clustering._from_units(mapping, rung["basins"], method)
+        data = clusters_data(mapping, method, self.k)
+        place = np.searchsorted(data["ks"], self.k or data["chosen"])
+        return Clustering._from_units(mapping, data["labels"][place], method)

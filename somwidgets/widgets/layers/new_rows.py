@@ -1,0 +1,56 @@
+"""Further rows laid over the map, with those that fit badly flagged."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from somwidgets.analysis.stars import star_positions
+from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.feeds import Feed
+from somwidgets.widgets.layers.layer import Layer
+from somwidgets.widgets.traits import Setting, optional
+
+_USUAL_SHARE = 0.99
+
+
+def _error_limit(mapping: Mapping) -> float:
+    errors = mapping.errors[mapping.mapped]
+    return float(np.quantile(errors, _USUAL_SHARE)) if errors.size else np.inf
+
+
+def new_rows_data(mapping: Mapping, new: Mapping) -> dict[str, Any]:
+    if new.som.codebook_ is not mapping.som.codebook_:
+        new = mapping.som.map(new._samples)
+    return {
+        "positions": star_positions(new).astype(np.float32),
+        "errors": new.errors,
+        "limit": _error_limit(mapping),
+    }
+
+
+def _check_new_rows(view: Any, _name: str, value: Any) -> Mapping:
+    return view.mapping.som.map(value._samples if isinstance(value, Mapping) else value)
+
+
+class NewRowsLayer(Layer):
+    new_rows = Setting(
+        None,
+        optional(_check_new_rows),
+        "data or None: further rows to lay over the map. It reads back as their Mapping.",
+        sync=False,
+    )
+
+    _new_rows = Feed(
+        new_rows_data,
+        when=lambda panel: panel.get("new_rows") is not None,
+        inputs=lambda view: {"new": view.new_rows},
+    )
+
+    @property
+    def new_rows_frame(self) -> pd.DataFrame:
+        """Where ``new_rows`` lie. A row ``fits_badly`` if 99% of the map's own fit better."""
+        if self.new_rows is None:
+            raise ValueError("There are no new rows. Set view.new_rows = data first.")
+        frame = self.new_rows.to_frame()
+        return frame.assign(fits_badly=frame["error"] > _error_limit(self.mapping))

@@ -1,0 +1,107 @@
+"""Panels: one picture each, made from a preset."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    #: How to read the view, in three sentences.
+    help: str
+    layers: tuple[str, ...] = ()
+    background: str | None = None
+    #: Only the "lattice" takes a background and further layers.
+    space: str = "lattice"
+    always_dark: bool = False
+
+
+PRESETS = {
+    "gradient_field": Preset(
+        "Gradient field",
+        "Each arrow points to the side where the prototypes are most like its own, which is "
+        "towards the centre of its cluster. Long arrows that point apart flank a border. A small "
+        "radius shows fine structure, and a large one only the main clusters.",
+        ("arrows",),
+        "u_matrix",
+    ),
+    "border_lines": Preset(
+        "Border lines",
+        "Each line is a gradient arrow turned by 90°, so it runs along a border. The longer the "
+        "lines, the sharper the border; inside a cluster they shrink to dots. A small radius "
+        "shows fine borders, and a large one only the main ones.",
+        ("borders", "centers"),
+    ),
+    "conn": Preset(
+        "CONN",
+        "A link joins two units that are the best and second-best match of some rows, and is "
+        "wider the more rows there are. Its colour says how it ranks among the links of the unit "
+        "at that end. Clusters are meshes with gaps or thin links between them, and long links "
+        "show where the map is folded.",
+        ("links",),
+    ),
+    "sky": Preset(
+        "Sky",
+        "Every row is a star, placed on its best-matching unit and pulled towards the next best "
+        "ones. Stars that lie close together are alike, and the glow shows where the data is "
+        "dense. Hover over a star to see what it is, and click to read it.",
+        ("constellations", "stars", "names"),
+        "galaxies",
+        always_dark=True,
+    ),
+    "heatmap": Preset(
+        "Heatmap",
+        "Each cell is a unit, coloured by the value that the colour bar names. In the U-matrix, "
+        "low values are the insides of clusters and ridges are the borders between them. Choose "
+        "another background to see hits, density, errors or a single feature.",
+        (),
+        "u_matrix",
+    ),
+    "planes": Preset(
+        "Component planes",
+        "Each small map shows one feature's value across the units. Features with the same or "
+        "the opposite pattern are correlated, and lie side by side. Hover or select in one to "
+        "see the same units in all.",
+        ("planes",),
+        space="planes",
+    ),
+    "projection": Preset(
+        "Projection",
+        "Each dot is a prototype, projected from the data's space to the plane. Lines join "
+        "neighbours on the map, so you see how the map lies in the data. Long lines span gaps "
+        "between clusters, and crossings are folds.",
+        ("net",),
+        space="net",
+    ),
+    "image": Preset(
+        "Image",
+        "On the left each pixel has the colour of its unit's cluster. On the right is the image "
+        "itself, or its true classes. Select pixels to find their units, or units to light up "
+        "their pixels.",
+        ("image",),
+        space="image",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A preset with its own background and layers. All other settings are the view's."""
+
+    owner: Any
+    view: str
+    background: str | None
+    layers: tuple[str, ...]
+
+    @property
+    def preset(self) -> Preset:
+        return PRESETS[self.view]
+
+    def get(self, name: str) -> Any:
+        return self.background if name == "background" else getattr(self.owner, name)
+
+    def feed(self, name: str) -> Any:
+        """A feed's data for the present settings, as the browser has it."""
+        feed = getattr(type(self.owner), f"_{name}")
+        params = {param: self.get(param) for param in feed.params}
+        return feed.data(self.owner, self.owner.mapping, params)

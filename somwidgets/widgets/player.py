@@ -1,0 +1,133 @@
+"""A recorded training run to play, step through and scrub."""
+
+from typing import Any, ClassVar
+
+from somwidgets.core.grid import Grid
+from somwidgets.core.initial import STARTS
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import SOM
+from somwidgets.core.training import default_radii
+from somwidgets.widgets.explorer import Explorer
+from somwidgets.widgets.feeds import Feed, Variant
+from somwidgets.widgets.layers.net import project_among_samples
+from somwidgets.widgets.recording import Recording, Run, record, training_rows
+from somwidgets.widgets.traits import Setting, choice, flag, number, whole
+
+_RUN = tuple(Run.__dataclass_fields__)
+
+
+def _step_data(mapping: Mapping, recording: Recording) -> dict[str, Any] | None:
+    step = recording.steps[recording.mappings.index(mapping)]
+    if step is None:
+        return None
+    project, _ = project_among_samples(mapping)
+    sample = recording.sample_of(step)
+    return {
+        "winner": step.winner,
+        "influence": step.influence.astype("f4"),
+        "sample": project(sample),
+        "before": project(step.before),
+    }
+
+
+def _captions(_mapping: Mapping, recording: Recording, **_run: Any) -> dict[str, Any]:
+    return {"captions": recording.captions}
+
+
+class TrainingPlayer(Explorer):
+    """Watch a map learn: the net unfolds among the rows, beside any of the views as they form.
+
+    The run is recorded first, so it plays with no kernel. Changing how it trains records it
+    again. Of more than 5,000 rows a sample is used. ``mapping`` is that of the frame on show.
+
+    The first argument is a :class:`SOM`, trained or not, whose parameters set up the run; it is
+    not changed. The second is the data.
+    """
+
+    _documented = ()
+    _signature = ("som : SOM", "data : as for SOM.fit", "labels : as for SOM.map, optional")
+    _defaults: ClassVar[dict[str, Any]] = {"panels": ["projection", "conn"], "projection": "data"}
+
+    frame = Setting(0, whole(0), "int: the frame on show, from 0 to n_frames - 1.")
+    playing = Setting(False, flag, "bool: whether the frames advance by themselves.")
+    mode = Setting(
+        "batch",
+        choice(("batch", "sequential")),
+        'str: "batch" moves all units once an epoch; "sequential" learns one row at a time.',
+    )
+    start = Setting("random", choice(STARTS), 'str: at "random" rows, or on the "pca" plane.')
+    start_radius = Setting(1, number(), "float: the first radius. A small one twists the map.")
+    end_radius = Setting(0.5, number(), "float: the last radius.")
+    rate = Setting(0.5, number(most=1), "float: the first learning rate of sequential training.")
+    map_rows = Setting(1, whole(1, 100), "int: the map's rows.")
+    map_cols = Setting(1, whole(1, 100), "int: the map's columns.")
+    seed = Setting(0, whole(0), "int: the seed of the start and of the order of the rows.")
+
+    _recording = Feed(
+        _captions, *_RUN, inputs=lambda view: {"recording": view._recorded}, rows_only=True
+    )
+    _step = Feed(_step_data, inputs=lambda view: {"recording": view._recorded})
+
+    def __init__(self, som: SOM, data: Any, labels: Any = None, **settings: Any) -> None:
+        if not isinstance(som, SOM):
+            raise TypeError(
+                f"Expected a SOM, not {type(som).__name__}: TrainingPlayer(SOM(), data)."
+            )
+        self._som = som
+        first = training_rows(som, data, labels)
+        grid: Grid = first.som.grid_
+        radii = som.radius or default_radii(grid, len(first))
+        own: dict[str, Any] = {"map_rows": grid.shape[0], "map_cols": grid.shape[1]}
+        own |= {"start_radius": max(radii[0], 0.1) if som.radius else max(grid.shape) / 2}
+        own |= {"end_radius": radii[1]}
+        if isinstance(som.random_state, int):
+            own["seed"] = som.random_state
+        self._defaults = self._defaults | own  # type: ignore[misc]
+        self._recorded: Recording | None = None
+        super().__init__(first, **settings)
+
+    @property
+    def n_frames(self) -> int:
+        """How many frames the run has."""
+        assert self._recorded is not None
+        return len(self._recorded.mappings)
+
+    def _refresh(self) -> None:
+        run, old = Run(**{name: getattr(self, name) for name in _RUN}), self._recorded
+        recorded = old if old and old.run == run else record(self._som, self._mapping, run)
+        if recorded is old or old is None:
+            if self.frame >= len(recorded.mappings):
+                raise ValueError(f"frame can be at most {len(recorded.mappings) - 1}.")
+        else:
+            # Someone who is looking at the result wants to see the new result.
+            at_end = self.frame == len(old.mappings) - 1
+            self.frame, self.cuts = len(recorded.mappings) - 1 if at_end else 0, []
+        moved = self._mapping is not recorded.mappings[self.frame]
+        self._recorded, self._mapping = recorded, recorded.mappings[self.frame]
+        try:
+            if moved:
+                self._apply_implied("selection")
+            super()._refresh()
+        except BaseException:
+            self._recorded = old
+            raise
+
+    def _source_of(self, feed: Feed) -> Any:
+        return None if feed.rows_only else self._recorded
+
+    def _variants(self, feed: Feed, settings: list[dict[str, Any]]) -> list[Variant]:
+        assert self._recorded is not None
+        if feed.rows_only or feed.live_only:
+            return super()._variants(feed, settings)
+        return [
+            Variant(params | {"frame": frame}, feed.data(self, mapping, params))
+            for frame, mapping in enumerate(self._recorded.mappings)
+            for params in settings
+        ]
+
+    def _options(self) -> dict[str, Any]:
+        return super()._options() | {"source": "som, data"}
+
+    def follow(self, som: SOM) -> None:
+        """Not for a player, which shows its own run."""
+        raise TypeError("A TrainingPlayer shows its own run. Follow a fit with any other view.")

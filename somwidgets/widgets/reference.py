@@ -1,0 +1,22 @@
+"""A view's traits as documentation, so that help(view) is the reference."""
+
+import textwrap
+from typing import Any
+
+
+def trait_reference(view: Any) -> str:
+    settings = {n: t for n, t in view.class_traits(setting=True).items() if not n.startswith("_")}
+    own = [name for layer in (view, *view._documented) for name in vars(layer) if name in settings]
+    lines = [
+        "Parameters",
+        "----------",
+        *view._signature,
+        "**settings",
+        "    Any of the traits below. Setting one redraws the view, and the controls set them.",
+    ]
+    for title, names in (("Attributes", own), ("Other Parameters", settings.keys() - set(own))):
+        lines += ["", title, "-" * len(title)]
+        for name in dict.fromkeys(names) if names is own else sorted(names):
+            kind, _, meaning = settings[name].help.partition(": ")
+            lines += [f"{name} : {kind}", textwrap.indent(textwrap.fill(meaning, 90), "    ")]
+    return "\n".join(lines)

@@ -1,0 +1,109 @@
+"""Rows for reading in the browser: all of them within a budget, or a few in full."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from somwidgets.core.mapping import Mapping
+from somwidgets.widgets import columns
+from somwidgets.widgets.wire import small_ints
+
+#: The first display carries about this many bytes of columns; Python is asked for the rest.
+BUDGET = 3_000_000
+_SHORTEST_START, _LONGEST_START = 80, 240
+_MOST_CARD_COLUMNS = 4
+
+
+def column_data(column: pd.Series, characters: int | None = None) -> dict[str, Any]:
+    """Exact numbers, or strings as codes and categories, cut to ``characters`` if given."""
+    if columns.is_measurement(column):
+        values = columns.numbers(column)
+        largest = np.nanmax(np.abs(values), initial=0)
+        if largest < 2**31 and (values == np.rint(values)).all():
+            return {"values": small_ints(values.astype(np.int64))}
+        # Larger whole numbers are ids, which a float would round.
+        if largest < 2**53 or column.dtype.kind == "f":
+            return {"values": values.astype(np.float32 if column.dtype == np.float32 else float)}
+    if characters is not None:
+        column = column.map(lambda text: _start(str(text), characters), na_action="ignore")
+    return columns.categories(column)
+
+
+def _start(text: str, characters: int) -> str:
+    start = " ".join(text[: 4 * characters].split())
+    is_whole = len(start) <= characters and len(text) <= 4 * characters
+    return start if is_whole else start[:characters].rstrip() + "…"
+
+
+def _bytes_in(column: pd.Series) -> float:
+    if columns.is_measurement(column):
+        return 8.0 * len(column)
+    probe = column.iloc[:: 1 + len(column) // 200].map(str, na_action="ignore").dropna()
+    distinct = set(probe)
+    if len(distinct) < len(probe) / 2:
+        return 2.0 * len(column)
+    return len(column) * (4 + sum(map(len, distinct)) / max(len(probe), 1))
+
+
+def default_hover_columns(mapping: Mapping) -> list[str]:
+    """The first few columns that are neither features nor the labels, and then the text."""
+    known, text = columns.columns_of(mapping), mapping._samples.text
+    label = mapping._label_name if mapping.labels is not None else None
+    features = () if mapping._samples.has_terms else set(mapping._feature_names)
+    others = [name for name in known if name not in features and name not in (label, text)]
+    affordable = [name for name in others if _bytes_in(known[name]) < BUDGET]
+    return affordable[:_MOST_CARD_COLUMNS] + ([text] if text else [])
+
+
+def table_data(
+    mapping: Mapping, hover_columns: list[str], budget: float = BUDGET
+) -> dict[str, Any]:
+    """The hover card's columns, cut short if need be, and as many others as the budget allows."""
+    known, packed, complete = columns.columns_of(mapping), {}, True
+    for name in [*hover_columns, *(name for name in known if name not in hover_columns)]:
+        cost = _bytes_in(known[name])
+        if cost <= budget:
+            packed[name] = column_data(known[name])
+            budget -= cost
+            continue
+        complete = False
+        if name in hover_columns:
+            characters = int(np.clip(budget / len(mapping), _SHORTEST_START, _LONGEST_START))
+            packed[name] = column_data(known[name], characters)
+    is_dense = not sparse.issparse(mapping._samples.matrix)
+    features = mapping._feature_names if is_dense else []
+    has_features = is_dense and all("values" in packed.get(name, ()) for name in features)
+    return {
+        "columns": [{"name": name} | packed[name] for name in known if name in packed],
+        "text": mapping._samples.text,
+        "complete": complete,
+        "features": features if has_features else None,
+    }
+
+
+def rows_data(mapping: Mapping, rows: Any, characters: int | None = None) -> dict[str, Any]:
+    """Every column of some rows. Only the text is ever cut to ``characters``."""
+    rows, text = np.asarray(rows, dtype=np.intp), mapping._samples.text
+    return {
+        "rows": rows,
+        "text": text,
+        "columns": [
+            {"name": name} | column_data(column.iloc[rows], characters if name == text else None)
+            for name, column in columns.columns_of(mapping).items()
+        ],
+    }
+
+
+def matching_rows(mapping: Mapping, search: str) -> np.ndarray:
+    """The rows in which every word of ``search`` occurs in some column of text."""
+    texts = [c for c in columns.columns_of(mapping).values() if not columns.is_measurement(c)]
+    found = np.ones(len(mapping), dtype=bool)
+    for word in search.lower().split():
+        has_word = np.zeros(len(mapping), dtype=bool)
+        for column in texts:
+            strings = column.astype("string")
+            has_word |= strings.str.contains(word, case=False, regex=False, na=False).to_numpy(bool)
+        found &= has_word
+    return np.flatnonzero(found)

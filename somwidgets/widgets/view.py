@@ -1,0 +1,251 @@
+"""The widget behind every view: it keeps the feeds in step with the traits."""
+
+import copy
+import inspect
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import Any, ClassVar
+
+import anywidget
+import traitlets
+
+from somwidgets.core.checks import check_choice, suggest
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import SOM, check_mapping, som_of
+from somwidgets.widgets.bundle import static_text
+from somwidgets.widgets.feeds import Feed, Variant
+from somwidgets.widgets.layers import AllLayers
+from somwidgets.widgets.panels import PRESETS
+from somwidgets.widgets.reference import trait_reference
+from somwidgets.widgets.traits import Setting, as_list, choice, number, optional, whole
+from somwidgets.widgets.wire import pack
+
+LAYER_NAMES = tuple(
+    name for layer in AllLayers.__mro__ for name in vars(layer).get("_layer_names", ())
+)
+_WIDGET_ARGUMENTS = ("layout", "model_id")
+
+
+def _check_camera(view: Any, name: str, value: Any) -> list[float]:
+    parts = as_list(name, value)
+    if len(parts) != 3:
+        raise ValueError(f"{name} must be (x, y, zoom), such as (0.5, 0.5, 1) for the whole map.")
+    share, zoom = number(or_zero=True, most=1), number(most=1000)
+    x, y = (share(view, f"The {name}'s position", part) for part in parts[:2])
+    return [x, y, zoom(view, f"The {name}'s zoom", parts[2])]
+
+
+def check_layers(preset: str, value: Any) -> list[str]:
+    if value is None:
+        return list(PRESETS[preset].layers)
+    layers = [value] if isinstance(value, str) else as_list("layers", value)
+    if PRESETS[preset].space != "lattice":
+        if layers != list(PRESETS[preset].layers):
+            raise ValueError(f"A {preset} view takes no other layers.")
+        return layers
+    for layer in layers:
+        check_choice("layer", layer, LAYER_NAMES)
+    return list(dict.fromkeys(layers))
+
+
+def check_preset(mapping: Mapping, preset: Any) -> str:
+    check_choice("view", preset, PRESETS)
+    if preset == "image" and mapping._samples.image_shape is None:
+        raise ValueError(
+            "An image view needs an image. Map a cube of shape (height, width, bands): "
+            "som.map(cube)."
+        )
+    return str(preset)
+
+
+class View(AllLayers, anywidget.AnyWidget):
+    """One or more panels over one mapping."""
+
+    #: The layers whose traits head this view's documentation.
+    _documented: ClassVar[tuple[type, ...]] = ()
+    _signature: ClassVar[tuple[str, ...]] = ("mapping : Mapping",)
+    #: Where this view differs from the defaults of its layers.
+    _defaults: ClassVar[dict[str, Any]] = {}
+
+    _esm = static_text("widget.js")
+    _css = static_text("widget.css")
+
+    camera = Setting(
+        (0.5, 0.5, 1),
+        _check_camera,
+        "(x, y, zoom): the point at the centre, as shares of the map's width and height.",
+    )
+    height = Setting(
+        None, optional(whole(100, 4000)), "int or None: the picture's height in pixels."
+    )
+    theme = Setting(
+        "auto", choice(("auto", "light", "dark")), 'str: "auto" follows the host; "light", "dark".'
+    )
+
+    _setup = traitlets.Bytes(b"").tag(sync=True)
+    _error = traitlets.Unicode("").tag(sync=True)
+    #: Views that share a group share their hover, selection and camera without the kernel.
+    _group = traitlets.Dict().tag(sync=True)
+
+    def __init__(self, mapping: Mapping, **settings: Any) -> None:
+        self._mapping = check_mapping(mapping)
+        self._lock = threading.RLock()
+        self._keys: dict[str, Any] = {}
+        self._changes: list[Any] | None = None
+        self._ready = False
+        known = [name for name in self.trait_names(setting=True) if not name.startswith("_")]
+        for name in settings.keys() - {*known, *_WIDGET_ARGUMENTS}:
+            hint = suggest(name, sorted(known), most=60)
+            raise TypeError(f"{type(self).__name__} has no argument {name!r}. {hint}")
+        for name, value in self._defaults.items():
+            setattr(self, name, value)
+        defaults = {name: getattr(self, name) for name in self.trait_names(setting=True, sync=True)}
+        given = {name: settings.pop(name) for name in known if name in settings}
+        for name, value in given.items():
+            setattr(self, name, value)
+        for name in given:
+            self._apply_implied(name, keep=given)
+        # Before the comm opens, so that the first message is the whole state.
+        self._refresh()
+        self._setup = pack(self._describe(defaults))
+        super().__init__(**settings)
+        self._ready = True
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "_documented" in vars(cls):
+            cls.__doc__ = f"{inspect.cleandoc(cls.__doc__ or '')}\n\n{trait_reference(cls)}"
+
+    def __repr__(self) -> str:
+        rows, cols = self.mapping.som.grid_.shape
+        return f"<{type(self).__name__} of {self.mapping.n_rows:,} rows on {rows}×{cols} units>"
+
+    def _describe(self, defaults: dict[str, Any]) -> dict[str, Any]:
+        is_image = self.mapping._samples.image_shape is not None
+        return self._options() | {
+            "name": type(self).__name__,
+            "defaults": defaults,
+            "feeds": self.trait_names(feed=True),
+            "presets": {k: asdict(p) for k, p in PRESETS.items() if is_image or k != "image"},
+        }
+
+    def _variants(self, feed: Feed, settings: list[dict[str, Any]]) -> list[Variant]:
+        return [Variant(params, feed.data(self, self.mapping, params)) for params in settings]
+
+    def _refresh(self) -> None:
+        """Compute the feeds whose parameters changed; then send all of them, or none."""
+        panels, changed = self._panels(), {}
+        for name, feed in self.traits(feed=True).items():
+            assert isinstance(feed, Feed)
+            settings = feed.wanted(panels)
+            inputs = feed.inputs(self) if settings and feed.inputs else None
+            key = (settings, inputs, self._source_of(feed) if settings else None)
+            if key != self._keys.get(name):
+                variants = [vars(variant) for variant in self._variants(feed, settings)]
+                changed[name] = key, pack(variants) if variants else b""
+        for name, (key, packed) in changed.items():
+            self._keys[name] = key
+            setattr(self, name, packed)
+
+    def _source_of(self, feed: Feed) -> Any:
+        """What a feed's data comes from, beside its parameters."""
+        return None if feed.rows_only else self.mapping
+
+    def _apply_implied(self, name: str, keep: Any = ()) -> None:
+        for other, value in self._implied(name, getattr(self, name)).items():
+            if other not in keep:
+                setattr(self, other, value)
+
+    def notify_change(self, change: Any) -> None:
+        if not (self._ready and self.trait_metadata(change["name"], "setting")):
+            super().notify_change(change)
+            return
+        with self._transaction() as changes:
+            changes.append(change)
+            # Only the first change implies others; what it implies does not.
+            if len(changes) == 1 and self._implies:
+                self._apply_implied(change["name"])
+
+    @contextmanager
+    def _transaction(self, *, implies: bool = True) -> Iterator[list[Any]]:
+        """Changes and their feeds take effect together before anyone hears, or not at all."""
+        with self._lock:
+            if self._changes is not None:
+                yield self._changes
+                return
+            changes: list[Any] = []
+            self._changes, self._implies, mapping = changes, implies, self._mapping
+            try:
+                with self.hold_sync():
+                    yield changes
+                    self._refresh()
+                    self._error = ""
+            except BaseException:
+                self._mapping = mapping
+                for change in reversed(changes):
+                    self._trait_values[change["name"]] = change["old"]
+                raise
+            finally:
+                self._changes = None
+        with self.hold_sync():
+            for change in changes:
+                super().notify_change(change)
+
+    def _set_together(self, values: dict[str, Any]) -> None:
+        with self._transaction(implies=False):
+            changed = [name for name, value in values.items() if getattr(self, name) != value]
+            for name in changed:
+                setattr(self, name, values[name])
+            for name in changed:
+                self._apply_implied(name, keep=values)
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        """Errors in a comm handler are shown nowhere, so they go into the view."""
+        try:
+            with self._lock_property(**sync_data), self._transaction(implies=False):
+                for name, value in sync_data.items():
+                    if name in self.keys and not self.trait_metadata(name, "feed"):
+                        read = self.trait_metadata(name, "from_json", self._trait_from_json)
+                        self.set_trait(name, read(value, self))
+        except Exception as error:
+            self.send_state([name for name in sync_data if name in self.keys])
+            is_ours = isinstance(error, ValueError)
+            self._error = str(error) if is_ours else f"{type(error).__name__}: {error}"
+
+    def follow(self, som: SOM) -> None:
+        """Show this view's rows on another map.
+
+        Pass it to a fit to watch the training: ``som.fit(data, callback=view.follow)``.
+        """
+        som, old = copy.copy(som_of(som)), self.mapping
+        with self._transaction(implies=False):
+            self._mapping = old._with(som, som._read(old._samples), old.labels)
+            if som.grid_ != old.som.grid_:
+                self.cuts = []
+            self._apply_implied("selection")
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the view as it is now with matplotlib, and return the axes."""
+        from somwidgets.export.figure import plot
+
+        return plot(self, ax)
+
+    def save(self, path: str | os.PathLike[str], **options: Any) -> None:
+        """Write the view as it is now: interactive as .html, or a figure as .png, .svg or .pdf."""
+        from somwidgets.export.saving import save
+
+        save(self, path, **options)
+
+    def close(self) -> None:
+        """Remove the view from the page and free its arrays."""
+        if getattr(self, "comm", None) is None:
+            return
+        self._ready = False
+        self.layout.close()
+        super().close()
+        self._keys.clear()
+        for name in self.trait_names(feed=True):
+            setattr(self, name, b"")

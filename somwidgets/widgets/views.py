@@ -1,0 +1,127 @@
+"""The named views: one panel each, made from a preset."""
+
+from typing import Any, ClassVar
+
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import check_mapping
+from somwidgets.widgets.layers.background import BACKGROUNDS, BackgroundLayer, check_background
+from somwidgets.widgets.layers.clusters import ClustersLayer
+from somwidgets.widgets.layers.constellations import ConstellationsLayer
+from somwidgets.widgets.layers.field import FieldLayer
+from somwidgets.widgets.layers.image import ImageLayer
+from somwidgets.widgets.layers.lattice import AUTOMATIC, LatticeLayer
+from somwidgets.widgets.layers.links import LinksLayer
+from somwidgets.widgets.layers.net import NetLayer
+from somwidgets.widgets.layers.planes import PlanesLayer
+from somwidgets.widgets.layers.reading import ReadingLayer
+from somwidgets.widgets.layers.stars import StarsLayer
+from somwidgets.widgets.panels import PRESETS, Panel
+from somwidgets.widgets.traits import Setting
+from somwidgets.widgets.view import LAYER_NAMES, View, check_layers, check_preset
+
+
+def check_panel_background(view: Any, preset: str, value: Any) -> str | None:
+    if value is AUTOMATIC:
+        return PRESETS[preset].background
+    if value is not None and PRESETS[preset].space != "lattice":
+        raise ValueError(f"A {preset} view takes no background.")
+    return check_background(view, "background", value)
+
+
+class SingleView(View):
+    _preset: ClassVar[str]
+
+    background = Setting(
+        AUTOMATIC,
+        lambda view, name, value: check_panel_background(view, view._preset, value),
+        f"str or None: one of {', '.join(BACKGROUNDS)}, or a feature's name.",
+    )
+    layers = Setting(
+        None,
+        lambda view, name, value: check_layers(view._preset, value),
+        f"list of str: what lies over the background, from {', '.join(sorted(LAYER_NAMES))}.",
+    )
+
+    def __init__(self, mapping: Mapping, **settings: Any) -> None:
+        check_preset(check_mapping(mapping), self._preset)
+        super().__init__(mapping, **settings)
+
+    def _panels(self) -> list[Panel]:
+        return [Panel(self, self._preset, self.background, tuple(self.layers))]
+
+    def _options(self) -> dict[str, Any]:
+        return super()._options() | {"view": self._preset}
+
+
+class GradientFieldView(SingleView):
+    """Arrows that point to the nearest cluster centre.
+
+    After Pölzlbauer, Dittenbach and Rauber, "A visualization technique for Self-Organizing Maps
+    with vector fields to obtain the cluster structure at desired levels of detail".
+    """
+
+    _preset = "gradient_field"
+    _documented = (FieldLayer, SingleView)
+
+
+class BorderLineView(SingleView):
+    """The gradient field's dual: lines that run along the borders between clusters."""
+
+    _preset = "border_lines"
+    _documented = (FieldLayer, SingleView)
+
+
+class ConnView(SingleView):
+    """The data's topology as links between units, from which clusters can be cut by hand.
+
+    After Taşdemir and Merényi, "Data topology visualization for the Self-Organizing Map".
+    """
+
+    _preset = "conn"
+    _documented = (LinksLayer, ClustersLayer, SingleView)
+    _defaults: ClassVar[dict[str, Any]] = {"cluster_method": "cuts"}
+
+
+class SkyView(SingleView):
+    """Every row as a star, over galaxies that show where the data is dense.
+
+    After Latif and Mayer, "Sky-Metaphor Visualisation for Self-Organising Maps".
+    """
+
+    _preset = "sky"
+    _documented = (
+        StarsLayer,
+        LatticeLayer,
+        BackgroundLayer,
+        ConstellationsLayer,
+        ReadingLayer,
+        SingleView,
+    )
+
+
+class HeatmapView(SingleView):
+    """A value for each unit as a colour: the U-matrix, hits, density, errors or a feature."""
+
+    _preset = "heatmap"
+    _documented = (SingleView, BackgroundLayer, ClustersLayer)
+
+
+class ComponentPlanes(SingleView):
+    """Every feature as a small map, with one hover and one selection."""
+
+    _preset = "planes"
+    _documented = (PlanesLayer,)
+
+
+class ProjectionView(SingleView):
+    """The prototypes by PCA or Sammon's mapping, with the lattice as a net."""
+
+    _preset = "projection"
+    _documented = (NetLayer, LatticeLayer)
+
+
+class ImageView(SingleView):
+    """An image's cluster map, beside a false-colour composite or the true classes."""
+
+    _preset = "image"
+    _documented = (ImageLayer, ClustersLayer)
