@@ -1,5 +1,7 @@
 """Automatic clusters from CONN: links propose merges, and valleys in the data refuse them."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 from scipy import sparse
 
@@ -23,8 +25,9 @@ _JUDGED_ROWS = 8000
 _FAINTEST = 1e-3
 # More than any cost of an ordinary merge.
 _REFUSED = 1e4
-_TOP = 0.0
-_LOW = 1.0
+
+# A slider, a dendrogram and `cluster` all ask for the same tree.
+_TREES: WeakKeyDictionary[Mapping, tuple[MergeTree, int]] = WeakKeyDictionary()
 
 
 def conn_tree(mapping: Mapping) -> tuple[MergeTree, int]:
@@ -34,6 +37,12 @@ def conn_tree(mapping: Mapping) -> tuple[MergeTree, int]:
     by strength and nearness, but not across a clear valley while another merge is left. The
     heights are log(1 + evidence), sorted. A dead unit follows the nearest prototype with hits.
     """
+    if mapping not in _TREES:
+        _TREES[mapping] = _grow(mapping)
+    return _TREES[mapping]
+
+
+def _grow(mapping: Mapping) -> tuple[MergeTree, int]:
     from scipy.sparse.csgraph import connected_components
 
     live = np.flatnonzero(mapping.hits)
@@ -67,18 +76,18 @@ def _merge_pieces(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The merges in order, and the evidence against each.
 
-    Merging a and b costs log(volume(a) · volume(b) · distance(a, b) / strength(a, b)), where a
-    volume is the summed strength of a group's links, plus a charge for the evidence. The charge
-    is never negative, so only the cheapest pair needs judging.
+    Merging a and b costs log(volume(a) · volume(b) · distance(a, b)² / strength(a, b)), where a
+    volume is the summed strength of a group's links. A clear valley only ever adds to the cost,
+    so only the cheapest pair needs judging.
     """
     volume, centres = strength.sum(axis=1), valleys.centres.copy()
     strength = _bridged(strength, valleys.apart)
     groups = [[piece] for piece in range(len(hits))]
 
     def costs_of(a: int) -> np.ndarray:
-        distance = np.linalg.norm(centres - centres[a], axis=1) + 1e-15
+        squared = ((centres - centres[a]) ** 2).sum(axis=1) + 1e-30
         with np.errstate(divide="ignore"):
-            return np.log(volume) + np.log(volume[a]) + np.log(distance) - np.log(strength[a])
+            return np.log(volume) + np.log(volume[a]) + np.log(squared) - np.log(strength[a])
 
     costs = np.array([costs_of(a) for a in range(len(groups))])
     judged = np.full(costs.shape, np.nan)
@@ -88,12 +97,8 @@ def _merge_pieces(
         a, b = divmod(int(costs.argmin()), len(groups))
         if np.isnan(judged[a, b]):
             found = judged[a, b] = judged[b, a] = valleys.evidence(groups[a], groups[b])
-            charge = (
-                _LOW * np.log1p(found)
-                if found < CLEAR_VALLEY
-                else _REFUSED + _TOP * np.log1p(found)
-            )
-            costs[a, b] = costs[b, a] = costs[a, b] + charge
+            if found >= CLEAR_VALLEY:
+                costs[a, b] = costs[b, a] = costs[a, b] + _REFUSED + np.log(found)
             continue
         pairs.append((a, b))
         evidence.append(judged[a, b])

@@ -17,6 +17,8 @@ _RUNNER_UP = 0.4
 # A link of twice its ends' spacing keeps half its strength, and a longer one next to none.
 _HALVED_AT = 2
 _FADING = 8
+# A unit expects its neighbours within this many times the map's usual number of its radii.
+_SLACK = 1.5
 
 
 def unit_graph(mapping: Mapping, live: np.ndarray, rows: UnitRows) -> sparse.csr_array:
@@ -59,7 +61,11 @@ def _spacing(rows: UnitRows, centres: np.ndarray, to_neighbours: np.ndarray) -> 
     squares = np.bincount(rows.groups, ((rows.points - centres[rows.groups]) ** 2).sum(axis=1))
     radius = np.sqrt(squares / np.maximum(counts - 1, 1))
     seen = np.maximum(to_neighbours, 1e-9)
-    return np.where(counts >= 3, np.clip(3 * radius, seen / 30, seen), seen)
+    judged = (counts >= 3) & (radius > 0)
+    # Neighbours lie about three radii apart in a plane, and less than one in many dimensions.
+    usual = np.median(seen[judged] / radius[judged]) if judged.any() else 3.0
+    expected = min(_SLACK * usual, 3.0) * radius
+    return np.where(counts >= 3, np.clip(expected, seen / 30, seen), seen)
 
 
 def average_linkage(graph: sparse.csr_array) -> np.ndarray:

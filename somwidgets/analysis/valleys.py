@@ -2,7 +2,7 @@
 
 The rows of both groups are placed on a line that crosses their border. Evidence is the
 log-likelihood ratio of "a stretch of the line is sparser than the stretches on both sides of it"
-against "it is not". Chance gives up to about 6.
+against "it is not". Chance seldom gives more than 7.
 """
 
 from dataclasses import dataclass
@@ -23,6 +23,11 @@ _HOLLOW = 3.0
 # Two groups bend if the rows at their border are this much further from their axis than most.
 _BENT = 1.3
 _STEEP_SIDE = 0.2
+# The depth and reach of `valley_evidence` on each kind of line. A curved border is rough, so a
+# valley along it must be deeper.
+_ACROSS_BORDER = (0.8, 0.6)
+_BETWEEN_GROUPS = (0.9, 0.8)
+_BETWEEN_EDGES = (0.9, 0.6)
 
 
 class Valleys:
@@ -52,7 +57,7 @@ class Valleys:
         rows = np.r_[small.rows, large.rows]
         points, weights = self.rows.points[rows], self.rows.weights[rows]
         across = self._border_distances(small.pieces, large.pieces, rows)
-        found = [valley_evidence(across, weights, 0.8, 0.6), isolation(points, count)]
+        found = [valley_evidence(across, weights, *_ACROSS_BORDER), isolation(points, count)]
         # Straight lines see shallower valleys, but on a curve they see some that are not there.
         if not (small.is_hollow or large.is_hollow):
             along, axis = _discriminant(
@@ -61,9 +66,9 @@ class Valleys:
             if len(small.pieces) <= 2 or not _is_bent(points, along, axis, count):
                 order, third = np.argsort(across), max(_FEWEST_ROWS, count // 3)
                 near = order[count - third : count], order[count : count + 2 * third]
-                found.append(valley_evidence(along, weights, 0.9, 0.8))
+                found.append(valley_evidence(along, weights, *_BETWEEN_GROUPS))
                 local = _discriminant(points, *near, count)[0]
-                found.append(valley_evidence(local, weights, 0.9, 0.6))
+                found.append(valley_evidence(local, weights, *_BETWEEN_EDGES))
         return max(found)
 
     def _group(self, pieces: list[int]) -> "_Group":
