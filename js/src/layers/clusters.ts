@@ -5,7 +5,7 @@ import { select } from "../controls/select";
 import { slider } from "../controls/slider";
 import { clusterFeed, clustersOf, type Ladder } from "../state/clusters";
 import { maskOf, select as selectRows } from "../state/selection";
-import { fillCells, strokeBorders } from "../view/cells";
+import { fillCells, strokeBorders, strokeSide } from "../view/cells";
 import { clamp, count } from "../view/format";
 import { latticeOf } from "../view/lattice";
 import type { Fact, Layer } from "../view/layer";
@@ -126,18 +126,26 @@ export const clusterOutlines: Layer = {
     const { units, names } = clusters;
     const lattice = latticeOf(panel.store);
     const width = clamp(frame.scale / 7, 1, 2.2);
-    const borders = (color: string, thickness: number) => {
-      ctx.strokeStyle = color;
-      ctx.lineWidth = thickness;
-      strokeBorders(
-        frame,
-        lattice,
-        (unit, other) => other >= 0 && units[other] >= 0 && units[unit] > units[other],
-      );
-    };
+    const parts = (unit: number, other: number) =>
+      other >= 0 && units[unit] >= 0 && units[unit] !== units[other];
     if (panel.shows("stars")) ctx.globalAlpha = 0.5;
-    else if (panel.get("background")) borders(theme.paper, width + 2);
-    borders(theme.ink, width);
+    if (panel.get("background") && panel.get("background") !== "clusters") {
+      // With no tint to tell the clusters apart, each has a rim in its colour.
+      ctx.lineWidth = width + 1;
+      ctx.lineCap = "round";
+      lattice.each(frame.view, 1, (unit) => {
+        ctx.strokeStyle = categoryColor(theme, units[unit]);
+        lattice.corners.forEach(([x, y], side) => {
+          if (!parts(unit, lattice.across(unit, side))) return;
+          const [nextX, nextY] = lattice.corners[(side + 1) % lattice.corners.length];
+          const inset = -width / frame.scale;
+          strokeSide(frame, lattice, unit, side, (x + nextX) * inset, (y + nextY) * inset);
+        });
+      });
+      ctx.lineWidth = width * 0.6;
+    } else ctx.lineWidth = width;
+    ctx.strokeStyle = theme.ink;
+    strokeBorders(frame, lattice, (unit, other) => parts(unit, other) && units[other] >= 0);
     ctx.globalAlpha = 1;
     for (const unit of clusters.centers ?? []) {
       const radius = clamp(frame.scale * 0.3, 3, 7);

@@ -121,7 +121,8 @@ export function panelBox(panel: Panel, tools?: HTMLElement): HTMLElement {
     current = [...names].flatMap((name) => made.get(name) ?? []);
     const inSight = ({ place }: Control) => place === "main" || (place === "roomy" && panel.roomy);
     const focused = box.querySelector<HTMLElement>(":focus");
-    fill(controls, ...current.filter(inSight).map((one) => one.element));
+    const mainFirst = current.toSorted((a, b) => +(b.place === "main") - +(a.place === "main"));
+    fill(controls, ...mainFirst.filter(inSight).map((one) => one.element));
     fill(drawer, ...current.filter((one) => !inSight(one)).map((one) => one.element));
     focused?.focus({ preventScroll: true });
   };
