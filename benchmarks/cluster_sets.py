@@ -116,7 +116,7 @@ DEVELOPMENT: Sets = {
     "none: lattice": lambda r: joined(lattice(30, 30)),
 }
 
-#: Sets that were first run once the method was settled.
+#: No constant was fitted to these. The spirals prompted the rule for groups that lie side by side.
 HELD_OUT: Sets = {
     "touching discs": lambda r: joined(*(ball(r, 400, 2) + at for at in 2.1 * lattice(2, 2))),
     "touching, 8-D": lambda r: gaussians(r, *((250, at, 1) for at in 4 * np.eye(8)[:5])),

@@ -58,11 +58,9 @@ def _grow(mapping: Mapping) -> tuple[MergeTree, int]:
         merged = sparse.coo_array((np.ones(len(early)), tuple(early.T)), shape=(count, count))
         pieces = connected_components(merged, directed=False)[1]
         members = sparse.csr_array((np.ones(count), (pieces, np.arange(count))))
-        late, evidence = _merge_pieces(
-            (members @ graph @ members.T).toarray(),
-            members @ mapping.hits[live],
-            Valleys(rows.regrouped(pieces, _JUDGED_ROWS // n_pieces)),
-        )
+        strength = (members @ graph @ members.T).toarray()
+        valleys = Valleys(rows.regrouped(pieces, _JUDGED_ROWS // n_pieces), strength)
+        late, evidence = _merge_pieces(strength, members @ mapping.hits[live], valleys)
         leaves = _leaves(mapping, live)
     pairs = np.vstack([early, np.unique(pieces, return_index=True)[1][late]])
     heights = np.r_[np.zeros(len(early)), np.log1p(np.sort(evidence))]

@@ -15,6 +15,8 @@ _MOST_AXES = 20
 _AXIS_ROWS = 4000
 _BLOCK_VALUES = 1 << 22
 _FEWEST_LEVELS = 5
+# Not a seed that people choose: noise from the stream that made the data would follow the data.
+_SEED = 0x9E3779B97F4A7C15
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def unit_rows(mapping: Mapping, live: np.ndarray) -> UnitRows:
 
 def _at_most(groups: np.ndarray, most: int) -> np.ndarray:
     """The sorted places of up to ``most`` members of each group, drawn with a fixed seed."""
-    shuffled = np.random.default_rng(0).permutation(len(groups))
+    shuffled = np.random.default_rng(_SEED).permutation(len(groups))
     order = shuffled[np.argsort(groups[shuffled], kind="stable")]
     counts = np.bincount(groups)
     place = np.arange(len(groups)) - np.repeat(np.cumsum(counts) - counts, counts)
@@ -88,7 +90,7 @@ def _principal_axes(values: Any) -> np.ndarray:
 
 def _unrounded(points: np.ndarray) -> np.ndarray:
     """Spread counts and ratings over their step, so that the gaps between them are no valleys."""
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(_SEED)
     for column in points.T:
         steps = np.diff(np.unique(column))
         if len(steps) + 1 >= _FEWEST_LEVELS and np.median(steps) < 1.01 * steps.min():

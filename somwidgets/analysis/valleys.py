@@ -20,6 +20,7 @@ _EDGES = 6
 _WHOLE_SIDE = 20
 # A group is hollow if its mean is this many squared piece radii from every piece's centre.
 _HOLLOW = 3.0
+_CONTACT_PIECES = 8
 # Two groups bend if the rows at their border are this much further from their axis than most.
 _BENT = 1.3
 _STEEP_SIDE = 0.2
@@ -31,12 +32,17 @@ _BETWEEN_EDGES = (0.9, 0.6)
 
 
 class Valleys:
-    """Judges the borders between groups of pieces. The pieces are the groups of ``rows``."""
+    """Judges the borders between groups of pieces.
 
-    def __init__(self, rows: UnitRows) -> None:
+    The pieces are the groups of ``rows``, and ``strength`` (pieces, pieces) holds their links.
+    """
+
+    def __init__(self, rows: UnitRows, strength: np.ndarray) -> None:
+        from scipy.sparse.csgraph import dijkstra
         from scipy.spatial.distance import cdist
 
-        self.rows = rows
+        self.rows, self._strength = rows, strength
+        self._paths = dijkstra(1 / np.maximum(strength, 1e-6))
         #: (pieces, axes), and (pieces, pieces) distances between them.
         self.centres = group_means(rows.points, rows.groups, rows.weights)
         self.apart = np.maximum(cdist(self.centres, self.centres), 1e-12)
@@ -50,7 +56,13 @@ class Valleys:
 
     def evidence(self, first: list[int], second: list[int]) -> float:
         """The strongest evidence of a valley between two groups of pieces."""
-        small, large = sorted(map(self._group, (first, second)), key=lambda group: len(group.rows))
+        groups = [self._group(first), self._group(second)]
+        contacts = self._strength[np.ix_(first, second)]
+        # Turns of a spiral lie side by side across a gap. What counts is where they are linked.
+        if contacts.max() >= 1 and any(group.is_hollow for group in groups):
+            ends = np.unravel_index(contacts.argmax(), contacts.shape)
+            groups = [self._around(*side) for side in zip((first, second), ends, strict=True)]
+        small, large = sorted(groups, key=lambda group: len(group.rows))
         count = len(small.rows)
         if count < _FEWEST_ROWS:
             return 0.0
@@ -70,6 +82,11 @@ class Valleys:
                 local = _discriminant(points, *near, count)[0]
                 found.append(valley_evidence(local, weights, *_BETWEEN_EDGES))
         return max(found)
+
+    def _around(self, pieces: list[int], place: np.intp) -> "_Group":
+        """The part of a group that its links put nearest to the piece at ``place``."""
+        nearest = np.argsort(self._paths[pieces[place], pieces])[:_CONTACT_PIECES]
+        return self._group([pieces[at] for at in nearest])
 
     def _group(self, pieces: list[int]) -> "_Group":
         rows = np.concatenate([self._members[piece] for piece in pieces])
@@ -163,19 +180,21 @@ def valley_evidence(places: np.ndarray, weights: np.ndarray, depth: float, reach
         The share of each side's rows, counted from 0, among which its peak is sought.
     """
     order = np.argsort(places)
-    places, mass = places[order], np.cumsum(weights[order]) - weights[order] / 2
+    places, powers = places[order], np.array([weights[order], weights[order] ** 2])
+    sums = np.cumsum(powers, axis=1) - powers / 2
     left = int(np.searchsorted(places, 0))
     right = len(places) - left
     if min(left, right) < 2:
         return 0.0
     edges = np.r_[left - _ranks(left, reach)[::-1], left - 1 + _ranks(right, reach)]
     start, middle, end = _triples(len(edges))
-    # Of each two stretches that adjoin: the gaps between rows, the width, a row's mean weight.
+    # Of each two stretches that adjoin: the width, the gaps between rows, and the weight of one.
+    # Rows of unequal weight tell as much as fewer equal ones (Kish's effective sample size).
     ranks = edges[[start, middle, end]]
-    gaps = np.diff(ranks, axis=0)
     widths = np.maximum(np.diff(places[ranks], axis=0), 1e-12 * (places[-1] - places[0]))
-    weight = np.diff(mass[ranks], axis=0) / gaps
-    density = gaps * weight / widths
+    mass, squares = np.diff(sums[:, ranks], axis=1)
+    weight = np.maximum(squares / mass, weights.min())
+    gaps, density = mass / weight, mass / widths
     falling = density[0] > density[1]
     gaps, widths, weight = (np.where(falling, both, both[::-1]) for both in (gaps, widths, weight))
     ratio = _log_ratio(

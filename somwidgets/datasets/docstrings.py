@@ -101,4 +101,4 @@ def _see_also(text: str) -> list[str]:
     bodies = (body for head, body in _sections(text)[1] if head.lower() == "see also")
     entries = (line for body in bodies for line in body.splitlines() if line[:1].strip())
     heads = (re.sub(r":\w+:(?=`)", "", entry).partition(":")[0] for entry in entries)
-    return [name for head in heads for name in re.findall(r"[A-Za-z_][\w.]*\w", head)]
+    return [name for head in heads for name in re.findall(r"[A-Za-z_](?:[\w.]*\w)?", head)]
