@@ -1,7 +1,7 @@
 /** A value for each unit, drawn as coloured cells. */
 import { select } from "../controls/select";
 import { slider } from "../controls/slider";
-import { between } from "../maths/field";
+import { type HistogramRungs, histogramAt } from "../maths/histogram";
 import { clusterFeed, clustersOf } from "../state/clusters";
 import type { Scaled } from "../state/data";
 import { classesOf } from "../state/rows";
@@ -16,7 +16,7 @@ import type { Panel } from "../view/panel";
 import { categoryIndex, level, mix, NONE, palettes, ramp } from "../view/theme";
 import { drawGalaxies, galaxyRamp } from "./galaxies";
 
-type Rungs = { kind: "histogram" | "galaxies"; spreads: number[]; rungs: Float32Array };
+type Rungs = HistogramRungs & { kind: "histogram" | "galaxies" };
 type Fences = Scaled & { kind: "fences"; start: Numbers; end: Numbers };
 type Background = { title: string } & (
   | (Scaled & { kind: "heat" })
@@ -43,14 +43,6 @@ function fromZero(values: Numbers): Scaled {
   return { shares: Float32Array.from(values, (value) => value / (high || 1)), low: 0, high };
 }
 
-export function histogramAt({ spreads, rungs }: Omit<Rungs, "kind">, spread: number): Scaled {
-  const [lower, upper, share] = between(spreads, spread);
-  const size = rungs.length / spreads.length;
-  const blend = (_: number, u: number) =>
-    rungs[lower * size + u] * (1 - share) + rungs[upper * size + u] * share;
-  return fromZero(new Float32Array(size).map(blend));
-}
-
 function valuesOf(panel: Panel, data: Background): Scaled | undefined {
   if (data.kind === "heat") return data;
   if (data.kind === "fences") {
@@ -59,7 +51,7 @@ function valuesOf(panel: Panel, data: Background): Scaled | undefined {
   }
   if (!("rungs" in data)) return undefined;
   const spread = panel.get<number>("spread");
-  return panel.memo.of("values", [data, spread], () => histogramAt(data, spread));
+  return panel.memo.of("values", [data, spread], () => fromZero(histogramAt(data, spread)));
 }
 
 export function categoryCells(

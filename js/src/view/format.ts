@@ -4,7 +4,7 @@ export function number(value: number, digits = 3): string {
   const text =
     size !== 0 && (size < 1e-4 || size >= 1e12)
       ? value.toExponential(digits - 1)
-      : value.toLocaleString("en-US", {
+      : (value || 0).toLocaleString("en-US", {
           maximumSignificantDigits: Math.max(digits, Math.ceil(Math.log10(size + 1))),
         });
   return text.replace(/^-/, "−");
@@ -21,7 +21,9 @@ export function count(amount: number, noun: string, plural = `${noun}s`): string
 }
 
 export function shorten(text: string, most: number): string {
-  return text.length > most ? `${text.slice(0, most - 1).trimEnd()}…` : text;
+  if (text.length <= most) return text;
+  // A cut must not leave the first half of an emoji behind.
+  return `${text.slice(0, most - 1).replace(/(\s+|[\ud800-\udbff])$/, "")}…`;
 }
 
 export const clamp = (value: number, low: number, high: number) =>

@@ -18,7 +18,7 @@ from somwidgets.widgets.feeds import Feed, remember
 from somwidgets.widgets.layers.lattice import LatticeLayer
 from somwidgets.widgets.traits import Setting, whole
 
-SPREADS = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30)
+SPREADS = (*range(1, 11), 12, 15, 20, 25, 30)
 # Spells out a feature whose name is also that of a background.
 _FEATURE = "feature:"
 _MOST_OFFERED_FEATURES = 500

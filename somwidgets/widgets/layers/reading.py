@@ -49,9 +49,11 @@ def explanation_data(mapping: Mapping, selection: list[int]) -> dict[str, Any]:
                 continue
             values = mapping._samples.matrix[:, [number_of[name]]]
             values = np.ravel(values.toarray() if sparse.issparse(values) else values).astype(float)
-            span = (np.nanmin(values), np.nanmax(values))
+            low, high = np.nanmin(values), np.nanmax(values)
+            # In the browser's order of operations, so that a value on an edge gets the same bin.
+            places = (values - low) / (high - low) * _BINS
             inside, rest = (
-                np.histogram(values[part], _BINS, span)[0] for part in (chosen, ~chosen)
+                np.histogram(places[part], _BINS, (0, _BINS))[0] for part in (chosen, ~chosen)
             )
             features.append(
                 {"name": name, "effect": row["effect_size"], "inside": inside, "rest": rest}

@@ -1,0 +1,34 @@
+import { expect, test } from "vitest";
+import { contrast, mostTelling } from "../src/maths/explain";
+import type { Table } from "../src/state/data";
+import { searchTable } from "../src/state/rows";
+import { maskOf, members } from "../src/state/selection";
+import { expectClose, feedOf, twins } from "./twins";
+
+const table = feedOf<Table>(twins.table);
+const ROWS = twins.hits.reduce((sum, hits) => sum + hits);
+
+test.each(twins.explain)("effect sizes, means and histograms are Python's, case %#", (part) => {
+  const chosen = maskOf(ROWS, (row) => part.rows.includes(row));
+  const all = table.columns.flatMap((column) =>
+    "values" in column ? contrast(column.name, column.values, chosen) : [],
+  );
+  const own = mostTelling(all, 6);
+  expect(own.map(({ name }) => name)).toEqual(part.features.map(({ name }) => name));
+  part.features.forEach(({ effect, mean, restMean, inside, rest }, i) => {
+    expectClose([own[i].effect, own[i].mean, own[i].restMean], [effect, mean, restMean]);
+    expect([...own[i].inside, ...own[i].rest]).toEqual([...inside, ...rest]);
+  });
+});
+
+test("a constant feature tells nothing, and one that splits the sides cleanly comes first", () => {
+  const chosen = Uint8Array.of(1, 1, 0, 0);
+  const features = { constant: [3, 3, 3, 3], noisy: [1, 2, 4, 6], clean: [0, 0, 1, 1] };
+  const all = Object.entries(features).map(([name, values]) => contrast(name, values, chosen));
+  expect(mostTelling(all, 6).map(({ name }) => name)).toEqual(["clean", "noisy"]);
+  expect(all[2].effect).toBe(-Infinity);
+});
+
+test.each(twins.search)("a search for $search finds Python's rows", ({ search, rows }) => {
+  expect(members(searchTable(table, search, ROWS))).toEqual(rows);
+});
