@@ -5,7 +5,7 @@ log-likelihood ratio of "a stretch of the line is sparser than the stretches on 
 against "it is not". Chance seldom gives more than 7.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -84,9 +84,9 @@ class Valleys:
         return max(found)
 
     def _around(self, pieces: list[int], place: np.intp) -> "_Group":
-        """The part of a group that its links put nearest to the piece at ``place``."""
+        """The part of a curved group that its links put nearest to the piece at ``place``."""
         nearest = np.argsort(self._paths[pieces[place], pieces])[:_CONTACT_PIECES]
-        return self._group([pieces[at] for at in nearest])
+        return replace(self._group([pieces[at] for at in nearest]), is_hollow=True)
 
     def _group(self, pieces: list[int]) -> "_Group":
         rows = np.concatenate([self._members[piece] for piece in pieces])
