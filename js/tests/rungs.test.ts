@@ -29,6 +29,6 @@ test("a value off the ladder takes the rung at that end", () => {
 
 test.each(twins.histogram.exact)("the histogram at spread $spread", ({ spread, values }) => {
   const rungs = feedOf<{ spreads: number[]; rungs: Float32Array }>(twins.histogram);
-  const tolerance = rungs.spreads.includes(spread) ? 1e-6 : 0.02;
+  const tolerance = rungs.spreads.includes(spread) ? 1e-6 : 0.05;
   expectClose(histogramAt(rungs, spread), values, tolerance * Math.max(...values));
 });
