@@ -7,6 +7,7 @@ const shared = { bundle: true, minify: true, write: false, target: "es2022", cha
 const outdir = "../somwidgets/static";
 const results = await Promise.all([
   build({ ...shared, outdir, format: "esm", entryPoints: ["src/widget.ts", "src/widget.css"] }),
+  build({ ...shared, outdir, format: "iife", entryPoints: ["src/report.ts", "src/report.css"] }),
 ]);
 
 for (const file of results.flatMap((result) => result.outputFiles)) {

@@ -4,7 +4,7 @@ The names in ``__all__`` are the public API. The subpackages behind them are pri
 ``somwidgets.charts`` and ``somwidgets.datasets``.
 """
 
-from somwidgets import datasets
+from somwidgets import charts, datasets
 from somwidgets.analysis.clustering import Clustering, cluster
 from somwidgets.analysis.conn import cadj, conn, violations
 from somwidgets.analysis.density import p_matrix, u_star_matrix
@@ -16,6 +16,7 @@ from somwidgets.analysis.u_matrix import u_matrix
 from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
+from somwidgets.export.report import Report
 from somwidgets.io.maps import load
 from somwidgets.io.tables import read_data
 from somwidgets.widgets.explore import explore
@@ -48,9 +49,11 @@ __all__ = [
     "ImageView",
     "Mapping",
     "ProjectionView",
+    "Report",
     "SkyView",
     "TrainingPlayer",
     "cadj",
+    "charts",
     "cluster",
     "conn",
     "datasets",

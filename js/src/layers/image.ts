@@ -14,7 +14,8 @@ import { clusterFacts, clusterLegend, clusterNeeds, ownClusterControls } from ".
 
 interface Image {
   shape: [number, number];
-  rgb: Numbers;
+  /** Null in a report that leaves the bands out. */
+  rgb: Numbers | null;
 }
 
 // Masks a pixel's opacity down to that of one that is not selected.
@@ -68,13 +69,17 @@ function clusterPicture(panel: Panel): HTMLCanvasElement {
 const shownClasses = (panel: Panel) =>
   panel.get("compare") === "classes" ? classesOf(panel.store) : undefined;
 
-function comparedPicture(panel: Panel, rgb: Numbers): HTMLCanvasElement {
+function comparedPicture(panel: Panel, rgb: Numbers | null): HTMLCanvasElement {
   const classes = shownClasses(panel);
   const isolated = isolatedCode(panel, classes);
   return pictureOf(panel, "right", [rgb, classes, isolated], () => {
-    if (!classes)
+    if (!classes) {
+      const [blank] = pixelTable([panel.theme.missing]);
       return (row) =>
-        rgb[3 * row] | (rgb[3 * row + 1] << 8) | (rgb[3 * row + 2] << 16) | 0xff000000;
+        rgb
+          ? rgb[3 * row] | (rgb[3 * row + 1] << 8) | (rgb[3 * row + 2] << 16) | 0xff000000
+          : blank;
+    }
     const table = pixelTable(panel.theme.categories);
     return (row) => {
       const pixel = table[categoryIndex(panel.theme, classes.codes[row])];
@@ -105,12 +110,13 @@ export const image: Layer = {
     if (!layout) return;
     const { width, height, second } = layout;
     const bands = panel.get<number[]>("bands").join(", ");
+    const composite = layout.rgb ? `Bands ${bands} as RGB` : "The image is not in this file";
     const sides: [number, HTMLCanvasElement, string][] = [
       [0, clusterPicture(panel), "Clusters"],
       [
         second,
         comparedPicture(panel, layout.rgb),
-        shownClasses(panel) ? "True classes" : `Bands ${bands} as RGB`,
+        shownClasses(panel) ? "True classes" : composite,
       ],
     ];
     const chosen = selectedRows(panel.store);

@@ -156,6 +156,7 @@ export function inspector(store: Store): HTMLElement {
       body,
       classes && classBars(store, classes, rows),
       !!features?.length && contrasts(features),
+      !!tableOf(store).lacking && el("span", "note whole", tableOf(store).lacking),
       head ? rowList(store, head, [...listed.keys()]) : rowList(store, tableOf(store), listed),
       rows.length > MOST_ROWS && el("span", "note", `The first ${MOST_ROWS} rows are listed.`),
     );

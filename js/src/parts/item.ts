@@ -12,6 +12,7 @@ import { factList } from "../view/tooltip";
 import { rowList } from "./row_list";
 
 const MOST_FACTS = 60;
+const NOT_ALL_HERE = "This file does not hold all of the row's values in full.";
 
 /** The table that holds the open row, and the places in it of that row and its neighbours. */
 function itemOf(store: Store, row: number): [Table, number[]] {
@@ -58,6 +59,7 @@ export function itemCard(store: Store): HTMLElement {
       body,
       facts.length > 0 && scrolling(text ? "block fields" : "block fields wide", factList(facts)),
       text && scrolling("block wide text", cellText(text, at)),
+      !store.live && !table.complete && el("span", "note whole", NOT_ALL_HERE),
       near.length > 0 && el("span", "legend-title whole", "Nearest neighbours in the data"),
       near.length > 0 && rowList(store, table, near),
     );

@@ -72,6 +72,8 @@ export interface Table {
   complete?: boolean;
   /** The map's features, if all are among the columns. */
   features?: string[] | null;
+  /** In a report that lacks some of the features, a sentence that says so. */
+  lacking?: string | null;
   /** The rows' numbers, where the table holds only some. */
   rows?: Numbers;
 }

@@ -1,7 +1,7 @@
 /** A view's state: its traits, its feeds, and what exists only in the browser. */
 import type { MapData, Setup } from "./data";
 import { Memo } from "./memo";
-import { type Bytes, unpack } from "./wire";
+import { type Bytes, contentOf } from "./wire";
 
 /** All that a host has to offer. */
 export interface Model {
@@ -48,7 +48,7 @@ export class Store implements Scope {
     readonly live: boolean,
     readonly signal: AbortSignal,
   ) {
-    this.setup = unpack<Setup>(model.get("_setup") as Bytes) as Setup;
+    this.setup = contentOf<Setup>(model.get("_setup")) as Setup;
     for (const name of [...Object.keys(this.setup.defaults), ...this.setup.feeds, "_error"]) {
       const changed = () => {
         if (!this.unsent.has(name)) this.drafts.delete(name);
@@ -138,7 +138,7 @@ export class Store implements Scope {
 
   variants<T>(feed: string): Variant<T>[] {
     const raw = this.get<Bytes | undefined>(`_${feed}`);
-    return this.memo.of(`_${feed}`, [raw], () => unpack<Variant<T>[]>(raw) ?? []);
+    return this.memo.of(`_${feed}`, [raw], () => contentOf<Variant<T>[]>(raw) ?? []);
   }
 
   /** The feed's data for the present traits, if it is here. */

@@ -4,7 +4,7 @@ export type Bytes = ArrayBuffer | ArrayBufferView;
 /** Any typed array. Python picks the narrowest type that holds the values. */
 export type Numbers = ArrayLike<number> & Iterable<number>;
 
-const ARRAYS = {
+export const ARRAYS = {
   i1: Int8Array,
   u1: Uint8Array,
   i2: Int16Array,
@@ -32,6 +32,11 @@ export function unpack<T>(raw: Bytes | null | undefined): T | undefined {
     const [kind, offset, length] = value.$array as [keyof typeof ARRAYS, number, number];
     return new ARRAYS[kind](buffer, bytes.byteOffset + end + offset, length);
   });
+}
+
+/** A notebook's model holds bytes; a report's holds what they stand for, shared between views. */
+export function contentOf<T>(raw: unknown): T | undefined {
+  return !raw || (raw as Bytes).byteLength !== undefined ? unpack<T>(raw as Bytes) : (raw as T);
 }
 
 export function toBits(mask: Uint8Array): DataView {

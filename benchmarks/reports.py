@@ -1,0 +1,86 @@
+"""The size of two reports, and how soon each answers a slider when opened from disk.
+
+SOMWIDGETS_DATA=... python -m benchmarks.reports [--sizes]
+"""
+
+import argparse
+import os
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import somwidgets as sw
+from tests.browser.lab import chromium
+
+RUNS = 5
+# Waits until every canvas is drawn, moves a slider, and waits for the picture to change.
+UNTIL_INTERACTIVE = """async (slider) => {
+    const frame = () => new Promise(requestAnimationFrame);
+    const canvases = () => [...document.querySelectorAll(".sw-canvas")];
+    while (!canvases().length || canvases().some((canvas) => !canvas.style.height)) await frame();
+    const input = document.querySelector(`.sw-panel input[name=${slider}]`);
+    const canvas = input.closest(".sw-panel").querySelector("canvas");
+    const picture = () => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    const before = picture().data;
+    input.value = input.max;
+    input.dispatchEvent(new Event("input"));
+    do await frame(); while (picture().data.every((value, at) => value === before[at]));
+    return performance.now() / 1000;
+}"""
+
+
+def phonetic(data: Path) -> Any:
+    return sw.explore(data / "som_pak" / "phonetic.dat", labels="label", shape=(30, 40))
+
+
+def newsgroups(data: Path) -> Any:
+    frame = sw.read_data(data / "newsgroups.jsonl.gz")
+    mapping = sw.explore(frame, text="body", labels="group", shape=(40, 50)).mapping
+    replies = {"parent": "reply_to", "id": "id"}
+    return sw.SkyView(mapping, hover_columns=["subject"], constellations=replies)
+
+
+def seconds_to_interactive(path: Path, slider: str) -> float:
+    seconds = []
+    with chromium() as browser:
+        for _ in range(RUNS):
+            page = browser.new_page(viewport={"width": 1280, "height": 1000})
+            page.goto(path.as_uri(), wait_until="commit")
+            seconds.append(page.evaluate(UNTIL_INTERACTIVE, slider))
+            page.close()
+    return statistics.median(seconds)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sizes", action="store_true", help="time nothing")
+    sizes_only = parser.parse_args().sizes
+    if "SOMWIDGETS_DATA" not in os.environ:
+        parser.error("set SOMWIDGETS_DATA to the folder of public test data")
+    cases = [
+        ("Phonetic Explorer, 30×40", phonetic, "sigma", 1.5, 1.0),
+        ("20 Newsgroups sky, 40×50", newsgroups, "pull", 5.0, None),
+    ]
+    missed = False
+    with tempfile.TemporaryDirectory() as folder:
+        for name, make, slider, most_megabytes, most_seconds in cases:
+            view, path = make(Path(os.environ["SOMWIDGETS_DATA"])), Path(folder) / "report.html"
+            start = time.perf_counter()
+            view.save(path)
+            saving, megabytes = time.perf_counter() - start, path.stat().st_size / 1e6
+            line = f"{name}: {megabytes:.2f} MB (target {most_megabytes:g})"
+            missed |= megabytes >= most_megabytes
+            if not sizes_only:
+                seconds = seconds_to_interactive(path, slider)
+                line += f", saved in {saving:.1f} s, interactive after {seconds:.2f} s"
+                line += f" (target {most_seconds:g})" if most_seconds else ""
+                missed |= most_seconds is not None and seconds > most_seconds
+            print(line)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

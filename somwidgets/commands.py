@@ -1,0 +1,164 @@
+"""What the commands do. Each takes its parsed options and returns a line to print."""
+
+import csv
+import os
+import sys
+from argparse import Namespace
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from somwidgets.analysis.clustering import cluster
+from somwidgets.core.checks import suggest
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import SOM
+from somwidgets.export.report import Report
+from somwidgets.export.rows import write_csv
+from somwidgets.io.atomic import atomic_write
+from somwidgets.io.maps import load
+from somwidgets.io.tables import read_input
+from somwidgets.widgets.explore import explore, map_data
+
+_READING = ("sep", "decimal", "encoding", "header", "variable")
+_TRAINING = ("shape", "lattice", "toroid", "metric", "scale", "epochs", "seed")
+_MAP_ENDINGS = (".som", ".cod", ".cod.gz", ".wgt", ".wgt.gz", ".wts", ".wts.gz")
+
+
+def _names(listed: str | None) -> list[str] | None:
+    """Names between commas. One with a comma in it goes in double quotes."""
+    return None if listed is None else next(csv.reader([listed], skipinitialspace=True), [])
+
+
+def _output(options: Namespace, endings: tuple[str, ...] = ()) -> Path:
+    """The file to write, checked before any time is spent."""
+    target = Path(options.output).expanduser()
+    inputs = [getattr(options, name, None) for name in ("data", "map", "clusters_from")]
+    for source in (Path(name).expanduser() for name in inputs if name):
+        if target.is_file() and source.exists() and target.samefile(source):
+            raise ValueError(f"{target} is an input, and would be lost. Give -o another name.")
+    if target.is_dir():
+        raise ValueError(f"{target} is a folder. Give -o the name of a file.")
+    if not target.absolute().parent.is_dir():
+        raise ValueError(f"There is no folder {target.parent}. Make it, or give -o another place.")
+    if endings and not target.name.lower().endswith(endings):
+        raise ValueError(f"-o must end in {endings[0]}, unlike {target.name!r}.")
+    return target
+
+
+def _mapping(options: Namespace, path: str, som: SOM | None, labels: str | None) -> Mapping:
+    training: dict[str, Any] = {name: getattr(options, name, None) for name in _TRAINING}
+    training = {name: value for name, value in training.items() if value is not None}
+    if som is not None and training:
+        raise ValueError(f"--{next(iter(training))} is for a new map. Leave out it or --map.")
+    if "seed" in training:
+        training["random_state"] = training.pop("seed")
+    if training.get("scale") == "none":
+        training["scale"] = None
+    sheet = int(options.sheet) if (options.sheet or "").isdecimal() else options.sheet
+    data = read_input(path, sheet=sheet, **{name: getattr(options, name) for name in _READING})
+    # The SOM formats' own classes.
+    is_labelled = isinstance(data, pd.DataFrame) and "label" in data.columns
+    if labels is None and is_labelled and data["label"].dtype == "category":
+        labels = "label"
+    # What is left out is a remark, and standard output may be the file.
+    with redirect_stdout(sys.stderr):
+        return map_data(
+            data,
+            labels,
+            som=som,
+            features=_names(options.features),
+            text=options.text,
+            nodata=options.nodata,
+            **training,
+        )
+
+
+def _summary(mapping: Mapping) -> str:
+    rows, cols = mapping.som.grid_.shape
+    return (
+        f"{mapping.n_rows:,} rows on {rows}x{cols} units, quantisation error "
+        f"{mapping.quantization_error:.3g}, topographic error {mapping.topographic_error:.1%}"
+    )
+
+
+def report(options: Namespace) -> str:
+    target = _output(options, (".html", ".htm"))
+    title = Path(options.data).name if options.title is None else options.title
+    page = Report(title, columns=_names(options.columns))
+    som = load(options.map) if options.map else None
+    mapping = _mapping(options, options.data, som, options.labels)
+    panels: dict[str, Any] = {"panels": _names(options.views)} if options.views else {}
+    view = explore(mapping, **panels)
+    try:
+        page.add(view).save(target)
+    finally:
+        view.close()
+    return f"Wrote {target} ({target.stat().st_size / 1e6:.1f} MB): {_summary(mapping)}."
+
+
+def train(options: Namespace) -> str:
+    target = _output(options, _MAP_ENDINGS)
+    mapping = _mapping(options, options.data, None, options.labels)
+    mapping.som.save(target)
+    return f"Wrote {target}: {_summary(mapping)}."
+
+
+def map_rows(options: Namespace) -> str:
+    target, som = _output(options), load(options.map)
+    if target.name.lower().endswith((*_MAP_ENDINGS, ".xlsx", ".parquet", ".html", ".gz")):
+        raise ValueError(f"The rows are written as CSV, so -o cannot be {target.name!r}.")
+    mapping = _mapping(options, options.data, som, options.labels)
+    copied = _copied(mapping, _names(options.keep) or [])
+    if options.clusters_from:
+        known = _mapping(options, options.clusters_from, som, None)
+        clusters = cluster(known, options.clusters, options.k)
+        found = clusters.predict(mapping._samples)
+    else:
+        clusters = cluster(mapping, options.clusters, options.k)
+        found = clusters.samples
+    rows = mapping.to_frame().reset_index(drop=True)
+    rows.insert(list(rows).index("error") + 1, "cluster", found)
+    for at, (name, column) in enumerate(copied):
+        while name in rows:
+            name += " (data)"
+        rows.insert(at, name, column.array)
+    write_csv(rows, target)
+    return f"Wrote {target}: {_summary(mapping)}, {clusters.k} cluster{'s' * (clusters.k != 1)}."
+
+
+def _copied(mapping: Mapping, names: list[str]) -> list[tuple[str, Any]]:
+    """The rows' own names where they have some, and the named columns."""
+    table = mapping._samples.table
+    table = pd.DataFrame() if table is None else table
+    for name in names:
+        if name not in table.columns:
+            raise ValueError(f"There is no column {name!r} to keep. {suggest(name, table.columns)}")
+    index = table.index.to_flat_index()
+    is_named = index.name is not None or not index.equals(pd.RangeIndex(len(index)))
+    own = [(str(index.name or "name"), index)] if is_named else []
+    return [*own, *((name, table[name]) for name in names)]
+
+
+def _notebooks() -> Path:
+    package = Path(__file__).parent
+    # A wheel has them inside the package, and a checkout beside it.
+    return (
+        package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
+    )
+
+
+def examples(options: Namespace) -> str:
+    source, folder = _notebooks(), Path(options.folder).expanduser()
+    names = sorted(path.relative_to(source) for path in source.rglob("*") if path.is_file())
+    names = [name for name in names if not any(part[0] in "._" for part in name.parts)]
+    if not names:
+        raise ValueError("This installation has no notebooks. Install somwidgets again.")
+    new = [name for name in names if not os.path.lexists(folder / name)]
+    for name in new:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        with atomic_write(folder / name) as file:
+            file.write((source / name).read_bytes())
+    kept = f", and kept {len(names) - len(new)} that were there" if len(new) < len(names) else ""
+    return f"Copied {len(new)} files to {folder}{kept}. Open them with: jupyter lab {folder}"
