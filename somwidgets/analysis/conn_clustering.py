@@ -16,6 +16,7 @@ from somwidgets.core.space import Space
 
 #: The evidence of a valley from which two groups are two clusters.
 CLEAR_VALLEY = 7.5
+_CERTAIN_VALLEY = 2 * CLEAR_VALLEY
 
 _ROWS_PER_PIECE = 16
 _FEWEST_PIECES = 40
@@ -96,7 +97,9 @@ def _merge_pieces(
         if np.isnan(judged[a, b]):
             found = judged[a, b] = judged[b, a] = valleys.evidence(groups[a], groups[b])
             if found >= CLEAR_VALLEY:
-                costs[a, b] = costs[b, a] = costs[a, b] + _REFUSED + np.log(found)
+                # Rare classes are cheap to merge, so valleys that chance could make must go first.
+                barriers = 1 if found < _CERTAIN_VALLEY else 2
+                costs[a, b] = costs[b, a] = costs[a, b] + barriers * _REFUSED + np.log(found)
             continue
         pairs.append((a, b))
         evidence.append(judged[a, b])

@@ -16,8 +16,8 @@ from somwidgets.analysis.unit_rows import unit_rows
 from somwidgets.analysis.valleys import isolation, valley_evidence
 
 
-def mapped(rows, **options):
-    return sw.SOM(random_state=0, **options).fit(rows).map(rows)
+def mapped(rows, seed=0, **options):
+    return sw.SOM(random_state=seed, **options).fit(rows).map(rows)
 
 
 def gaussians(*groups):
@@ -110,10 +110,11 @@ def test_more_units_than_rows_at_any_scale(factor):
     )
 
 
-@pytest.mark.parametrize("classes", [11, 20])
-def test_every_class_of_the_images_is_found(classes):
+# On the second map chance parts a common class, which must not cost a rare one its cluster.
+@pytest.mark.parametrize(("classes", "seed"), [(11, 0), (11, 5), (20, 0)])
+def test_every_class_of_the_images_is_found(classes, seed):
     image = sw.datasets.spectral_image(classes)
-    found = sw.cluster(mapped(image.cube, shape=(20, 20)), k=classes)
+    found = sw.cluster(mapped(image.cube, seed, shape=(20, 20)), k=classes)
     table = contingency_matrix(image.classes.ravel(), found.samples)
     assert len(set(table.argmax(axis=1))) == classes
     assert (table.max(axis=1) / table.sum(axis=1)).min() > 0.9
