@@ -53,18 +53,23 @@ def _check_step(step: Any, n_units: int) -> Any:
     raise ValueError(f"{step!r} is not a step of cuts. Write {_FORMS}.")
 
 
+def cut_links(links: Links, n_units: int, cuts: list[Any]) -> np.ndarray:
+    """(links,): which of these undirected links have been cut."""
+    pairs = np.sort([step for step in cuts if not isinstance(step, dict)] or [[0, 0]], axis=1)
+    keys = links.start.astype(np.int64) * n_units + links.end
+    cut = np.isin(keys, pairs[:, 0] * n_units + pairs[:, 1])
+    for step in cuts:
+        if isinstance(step, dict) and "weakest" in step:
+            cut[links.cut_order(step["binning"])[: step["weakest"]]] = True
+    return cut
+
+
 def cut_groups(links: Links, hits: np.ndarray, cuts: list[Any]) -> Groups:
     """The units with hits that uncut links connect, then the merges and assignments in order."""
     from scipy.sparse.csgraph import connected_components
 
     n_units, edits = len(hits), [step for step in cuts if isinstance(step, dict)]
-    pairs = np.sort([step for step in cuts if not isinstance(step, dict)] or [[0, 0]], axis=1)
-    keys = links.start.astype(np.int64) * n_units + links.end
-    kept = ~np.isin(keys, pairs[:, 0] * n_units + pairs[:, 1])
-    kept &= (hits[links.start] > 0) & (hits[links.end] > 0)
-    for step in edits:
-        if "weakest" in step:
-            kept[links.cut_order(step["binning"])[: step["weakest"]]] = False
+    kept = ~cut_links(links, n_units, cuts) & (hits[links.start] > 0) & (hits[links.end] > 0)
     graph = sparse.csr_array(
         (np.ones(kept.sum()), (links.start[kept], links.end[kept])), (n_units, n_units)
     )

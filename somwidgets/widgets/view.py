@@ -227,11 +227,38 @@ class View(AllLayers, anywidget.AnyWidget):
                 self.cuts = []
             self._apply_implied("selection")
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draw the view as it is now with matplotlib, and return the axes."""
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict, dict] | None:
+        from somwidgets.export.still import still_bundle
+
+        if (bundle := super()._repr_mimebundle_(**options)) is None:
+            return None
+        still = still_bundle(self, options.get("include"), options.get("exclude"))
+        return bundle[0] | still, bundle[1]
+
+    def _ipython_display_(self) -> None:
+        from somwidgets.export.still import display_with_still
+
+        display_with_still(self)
+
+    def plot(self, ax: Any = None, *, legend: bool = True) -> Any:
+        """Draw the view as it is now with matplotlib.
+
+        Parameters
+        ----------
+        ax : Axes or list of Axes, optional
+            By default those of a new pyplot figure. The picture and its legend stay within the
+            room of ``ax``. An Explorer takes one Axes for each panel, or divides a single one.
+        legend : bool
+            Whether to draw the legends and colour bars.
+
+        Returns
+        -------
+        Axes, or for an Explorer an array with one for each panel
+            A map's data coordinates are those of ``som.grid_.positions``.
+        """
         from somwidgets.export.figure import plot
 
-        return plot(self, ax)
+        return plot(self, ax, legend)
 
     def save(self, path: str | os.PathLike[str], **options: Any) -> None:
         """Write the view as it is now: interactive as .html, or a figure as .png, .svg or .pdf."""

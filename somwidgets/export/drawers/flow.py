@@ -1,0 +1,54 @@
+"""Where the gradient field rests: cluster centres and interpolating units."""
+
+import math
+
+import numpy as np
+
+from somwidgets.export.drawing.drawer import Drawer
+from somwidgets.export.drawing.frame import Frame
+from somwidgets.export.drawing.legend import Item, Key
+from somwidgets.export.drawing.scene import Scene
+from somwidgets.export.drawing.text import Style, shorten
+from somwidgets.export.drawing.theme import mix
+
+_MOST_DRAFT_TEXTS = 20
+
+
+def _draw_centers(scene: Scene, frame: Frame) -> None:
+    flow, theme = scene.feed("exact_flow")["rungs"][0], scene.theme
+    places, codes = scene.cells.centres[flow["centers"]], flow["classes"]
+    room = frame.scale * math.sqrt(len(scene.cells.centres) / max(len(places), 1))
+    radius = float(np.clip(room / 7, 2.5, 9))
+    edges = theme.accent if codes is None else theme.category(codes)
+    frame.dots(places, 2 * radius, mix(edges, theme.paper, 0.78), edges, 1.6)
+    seen = np.flatnonzero(frame.sees(places))
+    if radius < 5 or (frame.draft and len(seen) > _MOST_DRAFT_TEXTS):
+        return
+    for number in seen:
+        frame.keep_clear(places[number], radius)
+        if radius >= 6.5:
+            frame.text(str(number), places[number], Style(radius * 1.2, bold=True, halo=False))
+    for number in () if codes is None else seen[codes[seen] >= 0]:
+        name = shorten(scene.feed("classes")["categories"][codes[number]], 22)
+        frame.label(name, places[number], Style(bold=True), 1, (radius + 10, -radius - 10))
+
+
+def _center_legend(scene: Scene) -> list[Item]:
+    color = scene.theme.muted if scene.feed("classes") else scene.theme.accent
+    return [Item(keys=(Key("Cluster centre", color, "ring"),))]
+
+
+def _draw_interpolating(scene: Scene, frame: Frame) -> None:
+    places = scene.cells.centres[scene.feed("exact_flow")["rungs"][0]["interpolating"]]
+    side = math.sqrt(2) * np.clip(frame.scale * 0.32, 2.5, 7)
+    frame.dots(places, side, edge=scene.theme.accent, width=1.5, marker="D")
+
+
+def _interpolating_legend(scene: Scene) -> list[Item]:
+    return [Item(keys=(Key("Interpolating unit", scene.theme.accent, "diamond"),))]
+
+
+DRAWERS = [
+    Drawer("interpolating", 130, _draw_interpolating, _interpolating_legend),
+    Drawer("centers", 140, _draw_centers, _center_legend),
+]

@@ -1,0 +1,87 @@
+"""The picture that a notebook shows where the live view cannot be.
+
+GitHub, nbconvert and an untrusted notebook take the PNG in the view's own output. JupyterLab does
+not: its widget renderer outranks every other, and with no model writes "Loading widget..." or
+"Error displaying widget: model not found". So a second output holds the picture again, as a
+style sheet that shows it only while the output before it has neither a view nor an image. A host
+that drops styles, or keeps outputs apart, shows nothing of it, so there are never two pictures.
+"""
+
+import base64
+import hashlib
+import html
+import io
+import logging
+import os
+import sys
+import warnings
+from typing import Any
+
+from somwidgets.widgets.view import View
+
+_PNG = "image/png"
+_DPI = 96
+_OUTPUT = ".jp-OutputArea-child"
+
+
+def _png(view: View) -> bytes:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from PIL import Image
+
+    from somwidgets.export.figure import figure_of
+
+    canvas, file = FigureCanvasAgg(figure_of(view, dpi=_DPI, draft=True)), io.BytesIO()
+    canvas.draw()
+    picture = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
+    picture.convert("RGB").save(file, "png", compress_level=3)
+    return file.getvalue()
+
+
+def _host_has_use_for_it() -> bool:
+    """marimo and Voilà always run the code, and save no outputs."""
+    marimo = sys.modules.get("marimo")
+    if marimo is not None and marimo.running_in_notebook():
+        return False
+    return not os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+
+
+def still_bundle(view: View, include: Any = None, exclude: Any = None) -> dict[str, str]:
+    """The picture for a MIME bundle. Whatever goes wrong, the live view does without it."""
+    if (include and _PNG not in include) or _PNG in (exclude or ()):
+        return {}
+    try:
+        if not _host_has_use_for_it():
+            return {}
+        # A letter that the font lacks is no reason for a warning under the live view.
+        with warnings.catch_warnings(action="ignore"):
+            return {_PNG: base64.b64encode(_png(view)).decode()}
+    except Exception:
+        logging.getLogger(__name__).debug("No static picture of %r", view, exc_info=True)
+        return {}
+
+
+def stand_in(picture: str, description: str) -> str:
+    """The second output's HTML, from the PNG in base 64."""
+    name = f"sw-still-{hashlib.sha256(picture.encode()).hexdigest()[:12]}"
+    own = f"{_OUTPUT}:has(.{name})"
+    # A view that was closed leaves its renderer hidden.
+    lifeless = f"{_OUTPUT}:not(:has(.sw-root, img, .jp-OutputArea-output.lm-mod-hidden))"
+    message = f"{_OUTPUT}:has(+ {_OUTPUT} .{name}) > .lm-Panel.jp-OutputArea-output:not(:has(*))"
+    return (
+        f'<div class="sw-still {name}" role="img" aria-label="{html.escape(description)}"></div>'
+        f"<style>{own}:not({lifeless} + *), {message} {{ display: none !important }}\n"
+        f"{lifeless} + {_OUTPUT} .{name} {{ max-width: 100%; "
+        f"content: url(data:{_PNG};base64,{picture}) }}</style>"
+    )
+
+
+def display_with_still(view: View) -> None:
+    from IPython.display import display
+
+    bundle = view._repr_mimebundle_()
+    if bundle is None:
+        return
+    data, metadata = bundle
+    display(data, metadata=metadata, raw=True)
+    if _PNG in data:
+        display({"text/html": stand_in(data[_PNG], repr(view).strip("<>"))}, raw=True)
