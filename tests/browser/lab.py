@@ -218,7 +218,8 @@ class Notebook:
 
     def set_theme(self, theme):
         self.command("apputils:change-theme", theme=f"JupyterLab {theme.title()}")
-        self.page.wait_for_selector(f"body[data-jp-theme-name='JupyterLab {theme.title()}']")
+        body = f"body[data-jp-theme-name='JupyterLab {theme.title()}']"
+        self.page.wait_for_selector(body, state="attached")
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
 
 

@@ -1,0 +1,184 @@
+"""What every chart has in common: a caption over a figure, tied to a view until it is closed."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any, ClassVar, TypeVar
+
+import bqplot
+import ipywidgets
+import numpy as np
+
+from somwidgets.charts.style import INK, STYLE
+from somwidgets.widgets.view import View
+
+Part = TypeVar("Part", bound=ipywidgets.Widget)
+
+_THEMES = ("auto", "light", "dark")
+_LONGEST_NAME = 18
+#: Feeds that change when a view shows another map, and the trait that does in a player.
+_OF_THE_MAP = ("_map", "_recording", "frame")
+
+
+class Chart(ipywidgets.VBox):
+    """A chart that redraws when its view's traits change.
+
+    Attributes
+    ----------
+    view : the view that it follows
+    figure : bqplot.Figure
+    """
+
+    _title: ClassVar[str]
+    #: The view's traits that the picture depends on.
+    _follows: ClassVar[tuple[str, ...]] = ()
+    _margin: ClassVar[dict[str, int]] = {}
+
+    def __init__(self, view: View) -> None:
+        self._parts: list[ipywidgets.Widget] = []
+        self._observed: list[str] = []
+        self.view = check_view(view)
+        self._x, self._y = self._scale(), self._scale()
+        self._x_axis = self._axis(self._x, "bottom", label_offset="34px")
+        self._y_axis = self._axis(self._y, "left", label_offset="40px")
+        self._caption = self._own(ipywidgets.HTML())
+        self.figure = self._own(
+            bqplot.Figure(
+                axes=[self._x_axis, self._y_axis],
+                fig_margin={"top": 12, "bottom": 44, "left": 58, "right": 18} | self._margin,
+                padding_y=0,
+                display_toolbar=False,
+                layout={"width": "auto", "height": "300px", "margin": "0"},
+            )
+        )
+        self._parts += [self.figure.scale_x, self.figure.scale_y]
+        sheet = self._own(ipywidgets.HTML(STYLE, layout={"display": "none"}))
+        layout = {"min_width": "300px", "margin": "6px", "overflow": "hidden"}
+        super().__init__([sheet, self._caption, self.figure], layout=layout)
+        self.add_class("sw-chart")
+        self._build()
+        self._observed = [
+            name for name in (*self._follows, *_OF_THE_MAP, "theme", "comm") if view.has_trait(name)
+        ]
+        self._on_change()
+        view.observe(self._on_change, self._observed)
+
+    def __repr__(self) -> str:
+        return f"<{self._title} chart of {self.view!r}>"
+
+    def _build(self) -> None:
+        """Make the marks, once."""
+        raise NotImplementedError
+
+    def _draw(self) -> None:
+        """Bring the marks in step with the view."""
+        raise NotImplementedError
+
+    def _on_change(self, _change: Any = None) -> None:
+        if self.view.comm is None:
+            self.close()
+            return
+        for theme in _THEMES:
+            (self.add_class if theme == self.view.theme else self.remove_class)(f"sw-chart-{theme}")
+        self._draw()
+
+    def _drive(self, **values: Any) -> None:
+        """Set the view's traits. Errors in a comm handler are shown nowhere, so they go here."""
+        try:
+            self.view._set_together(values)
+        except ValueError as error:
+            self._say(str(error))
+
+    def _say(self, state: str, hint: str = "", keys: Iterable[tuple[str, str]] = ()) -> None:
+        legend = "".join(
+            f'<span><i style="color:{color};font-style:normal">●</i> {escape(name)}</span> '
+            for name, color in keys
+        )
+        self._caption.value = (
+            f'<div class="sw-chart-caption"><p><b>{self._title}</b> {escape(state)}</p>'
+            f"<p>{legend}{escape(hint)}</p></div>"
+        )
+
+    def _own(self, part: Part) -> Part:
+        self._parts.append(part)
+        return part
+
+    def _scale(self) -> bqplot.LinearScale:
+        return self._own(bqplot.LinearScale(min=0, max=1, allow_padding=False))
+
+    def _axis(self, scale: bqplot.LinearScale, side: str, **options: Any) -> bqplot.Axis:
+        return self._own(bqplot.Axis(scale=scale, side=side, grid_lines="none", **options))
+
+    def _mark(self, kind: type[Part], **options: Any) -> Part:
+        """A new mark, over the earlier ones."""
+        mark = self._own(kind(**{"scales": {"x": self._x, "y": self._y}} | options))
+        self.figure.marks = [*self.figure.marks, mark]
+        return mark
+
+    def _text(self, **options: Any) -> bqplot.Label:
+        """Labels that may lie in the margin."""
+        usual = {"text": np.array([], dtype=str), "colors": [INK], "font_weight": "normal"}
+        return self._mark(bqplot.Label, default_size=11, apply_clip=False, **usual | options)
+
+    def close(self) -> None:
+        """Remove the chart from the page, and stop following the view."""
+        if self._observed:
+            self.view.unobserve(self._on_change, self._observed)
+        parts, self._parts, self._observed = self._parts, [], []
+        if not parts:
+            return
+        super().close()
+        for part in [self, *parts]:
+            for name in ("layout", "style"):
+                if part.has_trait(name):
+                    getattr(part, name).close()
+        for part in parts:
+            part.close()
+
+
+def check_view(view: Any) -> View:
+    if not isinstance(view, View):
+        raise TypeError(
+            f"A chart follows a view, not a {type(view).__name__}. "
+            "Make one first, such as sw.ConnView(som.map(data))."
+        )
+    if view.comm is None:
+        raise ValueError("This view is closed. Make a new one for the chart to follow.")
+    return view
+
+
+def update(widget: ipywidgets.Widget, **values: Any) -> None:
+    """Set traits in one message, leaving out arrays that are there already."""
+    with widget.hold_sync():
+        for name, value in values.items():
+            old = getattr(widget, name)
+            is_numbers = isinstance(value, np.ndarray) and value.dtype.kind == "f"
+            if not (is_numbers and old is not None and np.array_equal(old, value, equal_nan=True)):
+                setattr(widget, name, value)
+
+
+def set_range(scale: bqplot.LinearScale, low: float, high: float) -> None:
+    update(scale, min=float(low), max=float(high if high > low else low + 1))
+
+
+def set_ticks(axis: bqplot.Axis, places: Any, names: Sequence[str] | None = None) -> None:
+    """Ticks at these places. Named ticks must lie at whole numbers."""
+    labels = None if names is None else {str(int(p)): n for p, n in zip(places, names, strict=True)}
+    update(axis, tick_values=np.asarray(places, dtype=float), tick_labels=labels)
+
+
+def round_ticks(low: float, high: float, *, whole: bool = False, most: int = 6) -> np.ndarray:
+    """At most about so many multiples of 1, 2 or 5 times a power of ten, from low to high."""
+    rough = (high - low) / most or 1
+    steps = 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10])
+    step = max(steps[np.argmax(steps >= rough)], float(whole))
+    return np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step
+
+
+def set_lines(mark: bqplot.Lines, x: np.ndarray, y: np.ndarray, **values: Any) -> None:
+    """Lines that break at NaN. bqplot hangs a label on the last point, so a lone one is added."""
+    end = np.broadcast_to([np.nan, 0], (*y.shape[:-1], 2))
+    update(mark, x=np.r_[x, 0.0, 0.0], y=np.concatenate([y, end], axis=-1), **values)
+
+
+def shorten(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
