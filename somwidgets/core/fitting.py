@@ -79,7 +79,8 @@ def anneal(som: SOM, job: Job, rng: np.random.Generator, team: Workers) -> Itera
     sampled = [stage.rows for stage in stages if stage.rows < source.n_rows]
     expect: Callable[..., None] = getattr(source, "expect", lambda sizes, rng: None)
     expect([_START_ROWS, *sampled], rng)
-    start = initial_codebook(job.grid, starting_rows(source, job.space, rng), som.init, rng)
+    probe = starting_rows(source, job.space, rng)
+    start = initial_codebook(job.grid, probe, som.init, rng)
     # This costs nothing, unless the start drew more than foreseen and so changed the samples.
     expect(sampled, rng)
     return training.train(
@@ -91,6 +92,7 @@ def anneal(som: SOM, job: Job, rng: np.random.Generator, team: Workers) -> Itera
         stages=stages,
         rng=rng,
         team=team,
+        probe=probe,
     )
 
 

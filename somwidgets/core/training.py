@@ -17,8 +17,14 @@ from somwidgets.core.space import Space
 DEFAULT_EPOCHS = 20
 # The last epochs see every row, so that rare classes get a unit.
 _FULL_EPOCHS = 2
-_ROWS_PER_UNIT = 12
-_LEAST_SAMPLE = 2000
+# At radius 1. The kernel's area, and so the rows behind each unit, grow with the radius squared.
+_ROWS_PER_UNIT = 16
+_LEAST_SAMPLE = 600
+# An epoch of fewer rows × units costs next to nothing, and a smaller sample would only add noise.
+_LEAST_SCORES = 700_000
+# Shorter epochs cannot pay for making shortlists.
+_SHORTLIST_ROWS = 12_000
+_PROBE_ROWS = 1500
 _ERROR_STRIDE = 16
 _SMOOTHED_VALUES = 1 << 19
 
@@ -131,8 +137,9 @@ def plan(
 ) -> list[Stage]:
     """Radii that shrink geometrically. A wide kernel averages many units, so needs few rows."""
     stages = []
+    least = max(_LEAST_SAMPLE, _LEAST_SCORES / grid.n_units)
     for left, radius in enumerate(np.geomspace(radii[1], radii[0], epochs)):
-        wanted = max(_LEAST_SAMPLE, _ROWS_PER_UNIT * grid.n_units * min(2, 1.5 / radius))
+        wanted = max(least, _ROWS_PER_UNIT * grid.n_units * min(2, radius**-2))
         sampled = subsample and left >= _FULL_EPOCHS and wanted < 0.7 * n_rows
         stages.append(Stage(float(radius), int(wanted) if sampled else n_rows))
     return stages[::-1]
@@ -174,11 +181,16 @@ def train(
     stages: list[Stage],
     rng: np.random.Generator,
     team: Workers,
+    probe: Any = None,
 ) -> Iterator[Epoch]:
+    """Run the stages. With ``probe``, some prepared rows, long epochs may use shortlists."""
     team.total += sum(stage.rows for stage in stages)
     for stage in stages:
         seen = source if stage.rows == source.n_rows else LocalRows(draw(source, stage.rows, rng))
-        totals = seen.totals(Search(codebook, space), team)
+        search = Search(codebook, space)
+        if probe is not None and stage.rows >= _SHORTLIST_ROWS:
+            search.use_shortlists(probe[:: max(1, probe.shape[0] // _PROBE_ROWS)])
+        totals = seen.totals(search, team)
         moved = updated_codebook(codebook, totals, grid, kernel, stage.radius, team)
         codebook = space.prototypes(moved).astype(codebook.dtype, copy=False)
         yield Epoch(codebook, stage, totals.error / max(totals.measured, 1))

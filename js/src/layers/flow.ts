@@ -35,7 +35,13 @@ export const centers: Layer = {
       const unit = flow.centers[number];
       if (!name || radius < 5 || !frame.sees(lattice.x[unit], lattice.y[unit])) return;
       const write = (side: number) =>
-        frame.label(shorten(name, 22), x, y + side * (radius + 10), { weight: 600 }, 1);
+        frame.label(
+          shorten(name, panel.roomy ? 22 : 15),
+          x,
+          y + side * (radius + 10),
+          { weight: 600 },
+          1,
+        );
       if (!write(1)) write(-1);
     });
   },

@@ -13,11 +13,15 @@ const TINT = 0.6;
 const REACH = 2;
 const PIXELS_ACROSS = 320;
 
-const glow = (share: number) => BRIGHTEST * share ** 0.8;
+/** A small map is evenly filled, and its glow would be fog at full brightness. */
+const glow = (share: number, units: number) =>
+  BRIGHTEST * clamp(Math.sqrt(units) / 28, 0.55, 1) * share ** 0.8;
 
 export function galaxyRamp(panel: Panel): string[] {
   return ramp(
-    [0, 0.25, 0.5, 0.75, 1].map((share) => mix(panel.theme.paper, palettes.galaxy, glow(share))),
+    [0, 0.25, 0.5, 0.75, 1].map((share) =>
+      mix(panel.theme.paper, palettes.galaxy, glow(share, latticeOf(panel.store).size)),
+    ),
   );
 }
 
@@ -88,7 +92,7 @@ export function drawGalaxies(panel: Panel, frame: Frame, { shares }: Scaled): vo
         const density = field[at + 3];
         if (density <= 0) continue;
         for (let c = 0; c < 3; c++) bytes[at + c] = field[at + c] / density;
-        bytes[at + 3] = 255 * glow(density);
+        bytes[at + 3] = 255 * glow(density, lattice.size);
       }
     });
   });
