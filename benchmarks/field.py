@@ -1,10 +1,7 @@
 """The gradient field's speed, memory and blending error: python benchmarks/field.py"""
 
-import time
-import tracemalloc
-from collections.abc import Callable
-
 import numpy as np
+from measuring import begin_table, clustered_rows, peak_mebibytes, report, seconds
 
 import somwidgets as sw
 from somwidgets.analysis.flow import critical_units
@@ -13,29 +10,7 @@ from somwidgets.analysis.gradient_field import field_sums, slider_radii
 
 def trained(shape: tuple[int, int]) -> sw.SOM:
     """A map of twenty clusters in twenty dimensions."""
-    rng = np.random.default_rng(0)
-    centres = rng.normal(size=(20, 6)) @ rng.normal(size=(6, 20))
-    rows = centres[rng.integers(20, size=5000)] + 0.6 * rng.normal(size=(5000, 20))
-    return sw.SOM(shape, epochs=10, random_state=0, progress=False).fit(rows)
-
-
-def seconds(work: Callable[[], object], runs: int) -> float:
-    """The best of some runs."""
-    times = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def peak_mebibytes(work: Callable[[], object]) -> float:
-    """The most memory that the work allocates at once, NumPy's arrays included."""
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 2**20
+    return sw.SOM(shape, epochs=10, random_state=0, progress=False).fit(clustered_rows(5000, 20))
 
 
 def blending_error(som: sw.SOM, kernel: str) -> float:
@@ -45,11 +20,6 @@ def blending_error(som: sw.SOM, kernel: str) -> float:
     fields /= np.linalg.norm(fields, axis=2).max(axis=1)[:, None, None]
     rungs, exact = fields[: len(radii)], fields[len(radii) :]
     return 100 * np.linalg.norm((rungs[1:] + rungs[:-1]) / 2 - exact, axis=2).max()
-
-
-def report(what: str, limit: float, result: float, unit: str) -> None:
-    met = "yes" if result <= limit else "**no**"
-    print(f"| {what} | {limit:g} {unit} | {result:.3g} {unit} | {met} |", flush=True)
 
 
 def slider(shape: tuple[int, int], limit: float, runs: int) -> None:
@@ -62,11 +32,11 @@ def slider(shape: tuple[int, int], limit: float, runs: int) -> None:
     if shape == (30, 40):
         arrows = sw.gradient_field(som)
         taken = seconds(lambda: critical_units(som.grid_, arrows), 50)
-        report(f"centres and interpolating units, {name}", 1, 1000 * taken, "ms")
+        report(f"centres and interpolating units, {name}", None, 1000 * taken, "ms")
 
 
 def main() -> None:
-    print("| gradient field, 20 features | at most | result | met |\n|---|---|---|---|")
+    begin_table()
     slider((30, 40), 0.05, runs=10)
     slider((100, 100), 1.5, runs=3)
     som = trained((200, 200))

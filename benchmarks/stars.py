@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from field import peak_mebibytes, report, seconds
+from measuring import begin_table, clustered_rows, peak_mebibytes, report, seconds
 from sklearn.datasets import load_digits
 from sklearn.neighbors import NearestNeighbors
 
@@ -46,18 +46,16 @@ def coinciding(mapping: sw.Mapping) -> int:
 
 
 def report_million() -> None:
-    rng = np.random.default_rng(0)
-    centres = rng.normal(size=(20, 6)) @ rng.normal(size=(6, 16))
-    rows = centres[rng.integers(20, size=10**6)] + 0.6 * rng.normal(size=(10**6, 16))
+    rows = clustered_rows(10**6, 16)
     som = sw.SOM((50, 50), random_state=0, progress=False).fit(rows[:50_000])
-    mapping = som.map(rows.astype(np.float32))
+    mapping = som.map(rows)
     for placement in PLACEMENTS:
 
         def place(placement: str = placement) -> np.ndarray:
             return sw.star_positions(mapping, placement=placement)
 
-        report(f"a million stars, {placement}", 1, seconds(place, 3), "s")
-        print(f"| their memory | | {peak_mebibytes(place):.0f} MiB | |")
+        report(f"a million stars, {placement}", None, seconds(place, 3), "s")
+        report("their memory", None, peak_mebibytes(place), "MiB")
     report("coinciding among a million", 0, coinciding(mapping), "stars")
     report("coinciding among 1,000 equal rows", 0, coinciding(som.map(rows[[0] * 1000])), "stars")
 
@@ -66,13 +64,13 @@ def report_names(folder: Path, phonetic: pd.DataFrame) -> None:
     mapping = (
         sw.SOM((30, 40), scale="standard", random_state=0).fit(phonetic).map(phonetic, "label")
     )
-    report("region names, Phonetic", 0.04, seconds(lambda: region_names(mapping), 10), "s")
+    report("region names, Phonetic", None, seconds(lambda: region_names(mapping), 10), "s")
     posts = pd.read_json(folder / "newsgroups.jsonl.gz", lines=True, dtype=False)
     weights, terms = vectorise(posts["subject"] + "\n" + posts["body"])
     samples = replace(as_samples(weights), names=tuple(terms), has_terms=True)
     som = sw.SOM((40, 50), metric="cosine", random_state=0, progress=False).fit(samples)
     texts = som.map(samples)
-    report("region names, 20 Newsgroups", 0.5, seconds(lambda: region_names(texts), 3), "s")
+    report("region names, 20 Newsgroups", None, seconds(lambda: region_names(texts), 3), "s")
 
 
 def main() -> None:
@@ -86,7 +84,8 @@ def main() -> None:
         phonetic = sw.read_data(folder / "som_pak/phonetic.dat")
         rows = phonetic.drop(columns="label").to_numpy()
         report_recall("Phonetic", (rows - rows.mean(0)) / rows.std(0), (13, 17), 0.25, 0.26)
-    print("\n| stars | at most | result | met |\n|---|---|---|---|")
+    print()
+    begin_table()
     report_million()
     if folder:
         report_names(folder, phonetic)

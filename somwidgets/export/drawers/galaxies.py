@@ -11,12 +11,13 @@ _BRIGHTEST, _TINT, _REACH = 0.62, 0.6, 2
 _DETAIL, _DRAFT_DETAIL = 1, 0.5
 
 
-def _glow(shares: np.ndarray) -> np.ndarray:
-    return _BRIGHTEST * shares**0.8
+def _glow(scene: Scene, shares: np.ndarray) -> np.ndarray:
+    """A small map is evenly filled, and its glow would be fog at full brightness."""
+    return _BRIGHTEST * np.clip(np.sqrt(scene.cells.grid.n_units) / 28, 0.55, 1) * shares**0.8
 
 
 def galaxy_stops(scene: Scene) -> np.ndarray:
-    return mix(scene.theme.paper, PALETTES["galaxy"], _glow(np.linspace(0, 1, 5)))
+    return mix(scene.theme.paper, PALETTES["galaxy"], _glow(scene, np.linspace(0, 1, 5)))
 
 
 def _weights(places: np.ndarray, size: int, wraps: bool) -> np.ndarray:
@@ -48,6 +49,6 @@ def draw_galaxies(scene: Scene, frame: Frame, shares: np.ndarray) -> None:
         lines[parity::2] = along @ units[parity::2]
     field = np.tensordot(_weights(y / grid.row_height, rows, grid.toroid), lines, 1)
     density = np.clip(field[..., 3:], 1e-12, 1)
-    image = np.concatenate([field[..., :3] / density, _glow(density)], axis=2)
+    image = np.concatenate([field[..., :3] / density, _glow(scene, density)], axis=2)
     image = np.rint(np.clip(image, 0, 1) * 255).astype(np.uint8)
     frame.image(image, (low[0], low[1], high[0], high[1]), smooth=not frame.draft)

@@ -1,0 +1,145 @@
+"""How quickly the views appear and redraw in JupyterLab: python benchmarks/views.py
+
+The browser has no GPU and one device pixel for a CSS pixel. A frame's time is that of the event
+and of all drawing that follows it, with the canvas read back so that nothing is left queued.
+"""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from measuring import begin_table, data_folder, report, seconds
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from tests.browser.lab import chromium, drag, jupyter
+
+FRAMES = """async (view, [kind, name]) => {
+    const canvas = view.querySelector("canvas");
+    const input = view.querySelector(`input[name=${name}]`);
+    const box = canvas.getBoundingClientRect();
+    const request = window.requestAnimationFrame;
+    let spent = 0;
+    const timed = (work) => (now) => {
+        const start = performance.now();
+        work(now);
+        canvas.getContext("2d").getImageData(0, 0, 1, 1);
+        spent += performance.now() - start;
+    };
+    window.requestAnimationFrame = (work) => request(timed(work));
+    const act = {
+        slider(step) {
+            input.value = +input.min + (step / 40) * (name === "min_strength" ? 20 : input.max - input.min);
+            input.dispatchEvent(new Event("input"));
+        },
+        pan: (step) => canvas.dispatchEvent(new KeyboardEvent("keydown", { key: step % 2 ? "ArrowLeft" : "ArrowRight" })),
+        hover: (step) => canvas.dispatchEvent(new PointerEvent("pointermove", {
+            clientX: box.left + box.width * (0.3 + step / 100),
+            clientY: box.top + box.height * (0.3 + step / 100),
+        })),
+    }[kind];
+    const times = [];
+    for (let step = 1; step <= 40; step++) {
+        spent = 0;
+        timed(() => act(step))();
+        await new Promise((done) => request(() => request(done)));
+        times.push(spent);
+    }
+    window.requestAnimationFrame = request;
+    return times.sort((a, b) => a - b)[20];
+}"""
+
+
+def frame_ms(view: Any, kind: str, name: str = "none") -> float:
+    """The median of 40 frames."""
+    return float(view.evaluate(FRAMES, [kind, name]))
+
+
+def shown(notebook: Any, code: str) -> tuple[Any, float]:
+    """The view that a cell displays, and the seconds until it is painted."""
+    notebook.clear()
+    start = time.perf_counter()
+    view = notebook.run(code).locator(".sw-root").last
+    view.locator("canvas[style*=height]").last.wait_for()
+    return view, time.perf_counter() - start
+
+
+def field(notebook: Any) -> None:
+    notebook.run(f"phonetic = sw.read_data({str(data_folder() / 'som_pak/phonetic.dat')!r})")
+    call = "seconds(lambda: sw.explore(phonetic, labels='label', shape=(30, 40)))"
+    report("first `explore` of Phonetic on 30×40", 1, notebook.value(call), "s")
+    notebook.run("rows = clustered_rows(30_000, 20); m = sw.SOM((100, 100)).fit(rows).map(rows)")
+    view, _ = shown(notebook, "sw.GradientFieldView(m, height=720)")
+    report("a frame of 10,000 arrows, dragging σ", 16, frame_ms(view, "slider", "sigma"), "ms")
+
+
+def conn(notebook: Any) -> None:
+    notebook.run("cube = clustered_rows(512 * 512, 8).reshape(512, 512, 8)")
+    both = "m = sw.SOM((40, 40)).fit(cube).map(cube); views = sw.ConnView(m), sw.ImageView(m)"
+    report(
+        "a 512×512×8 cube on 40×40, to ConnView and ImageView",
+        2,
+        seconds(lambda: notebook.run(both)),
+        "s",
+    )
+    report(
+        "the same, until both are painted",
+        None,
+        shown(notebook, f"{both}; display(*views)")[1],
+        "s",
+    )
+    view, _ = shown(notebook, "views[0]")
+    report(
+        "a frame of its links, filtering by strength",
+        16,
+        frame_ms(view, "slider", "min_strength"),
+        "ms",
+    )
+    notebook.run("views[0].min_strength = 1")
+    report("filtering by length", 16, frame_ms(view, "slider", "max_length"), "ms")
+    report("cutting", 16, frame_ms(view, "slider", "cuts"), "ms")
+
+
+def sky(notebook: Any) -> None:
+    notebook.run(
+        "rows = clustered_rows(10**6, 16); m = sw.SOM((50, 50)).fit(rows).map(rows, rows[:, :8].argmax(1))"
+    )
+    view, wait = shown(notebook, "sky = sw.SkyView(m, camera=(0.5, 0.5, 1.05)); sky")
+    report("a million stars, from the mapping to the screen", 5, wait, "s")
+    report("panning them", 30, 1000 / frame_ms(view, "pan"), "frames/s", least=True)
+    report("a hover", 16, frame_ms(view, "hover"), "ms")
+    view.locator("button[name=lasso]").click()
+    canvas = view.locator("canvas")
+    drag(canvas, (0.01, 0.01), (0.5, 0.01), (0.5, 0.99), (0.01, 0.99), release=False)
+    start = time.perf_counter()
+    notebook.page.mouse.up()
+    notebook.wait_for("sky.selection")
+    lassoed = notebook.value("len(sky.selection)")
+    report(
+        f"a lasso of {lassoed:,} of them, until Python has it",
+        None,
+        time.perf_counter() - start,
+        "s",
+    )
+
+
+def main() -> None:
+    begin_table()
+    with (
+        chromium() as browser,
+        tempfile.TemporaryDirectory() as folder,
+        jupyter(browser, folder) as lab,
+        lab.notebook(width=1200, height=1000) as notebook,
+    ):
+        notebook.run(
+            f"import sys; sys.path.append({str(Path(__file__).parent.resolve())!r})\n"
+            "import somwidgets as sw; from measuring import clustered_rows, seconds"
+        )
+        for part in (field, conn, sky):
+            if part.__name__ in (sys.argv[1:] or [part.__name__]):
+                part(notebook)
+
+
+if __name__ == "__main__":
+    main()
