@@ -31,6 +31,8 @@ def check_cuts(cuts: Any, n_units: int) -> list[Any]:
 
 def _check_step(step: Any, n_units: int) -> Any:
     def unit(value: Any) -> int:
+        if not isinstance(value, int | np.integer) or isinstance(value, bool):
+            raise ValueError(f"A step of cuts holds {value!r} where a unit's number belongs.")
         return int(check_numbers("A step of cuts", [value], n_units)[0])
 
     def is_pair(value: Any) -> bool:

@@ -241,7 +241,10 @@ class _Features:
 
 class _Classes:
     def __init__(self, mapping: Mapping, patches: Patches) -> None:
-        codes, classes = pd.factorize(np.asarray(mapping.labels))
+        try:
+            codes, classes = pd.factorize(np.asarray(mapping.labels))
+        except TypeError:  # lists of tags, say
+            codes, classes = pd.factorize(pd.Series(mapping.labels).map(str, na_action="ignore"))
         known = (codes >= 0) & mapping.mapped
         # A bare number says nothing in the sky; "digit 3" does.
         is_number = classes.dtype.kind in "biuf"

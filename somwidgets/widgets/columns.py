@@ -52,7 +52,7 @@ def check_column(view: Any, name: str, value: Any) -> str:
 
 
 def is_measurement(column: pd.Series) -> bool:
-    return types.is_numeric_dtype(column.dtype) and not types.is_bool_dtype(column.dtype)
+    return types.is_numeric_dtype(column.dtype) and column.dtype.kind not in "bc"
 
 
 def numbers(column: pd.Series) -> np.ndarray:

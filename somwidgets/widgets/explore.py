@@ -15,7 +15,7 @@ from somwidgets.core.distributed import is_dask
 from somwidgets.core.features import feature_numbers
 from somwidgets.core.frames import as_table, is_frame
 from somwidgets.core.mapping import Mapping, is_column_name, read_labels
-from somwidgets.core.samples import Samples, as_samples
+from somwidgets.core.samples import Samples, as_samples, check_shape
 from somwidgets.core.som import SOM
 from somwidgets.io.columns import choose_features
 from somwidgets.io.maps import load
@@ -24,6 +24,7 @@ from somwidgets.widgets.explorer import Explorer
 
 _TRAINING = tuple(SOM().get_params())
 _MOST_NAMED = 8
+_PROBED_PARTITIONS, _PROBED_ROWS = 4, 2500
 
 
 def explore(
@@ -99,14 +100,20 @@ def map_data(
             f"{next(iter(training))} is for training a new map, but a map was given. "
             "Leave out one of them."
         )
+    reading = {"labels": labels, "som": som, "features": features, "text": text}
+    gaps = {"mask": mask, "nodata": nodata}
     if isinstance(data, Mapping):
+        for name in (name for name, value in (reading | gaps).items() if value is not None):
+            raise ValueError(f"A Mapping is shown as it is. Leave out {name}, or pass the data.")
         return data
     if isinstance(data, str | os.PathLike):
         data = read_input(data)
     trained = som if hasattr(som, "codebook_") else None
     if is_dask(data):
-        return _map_dask(data, labels, som, features, training)
-    samples = _read(data, labels, trained, features, text, {"mask": mask, "nodata": nodata})
+        if text is not None:
+            raise ValueError("text needs data in memory. Pass data.compute(), or a sample of it.")
+        return _map_dask(data, labels, som, features, training, gaps)
+    samples = _read(data, labels, trained, features, text, gaps)
     if trained is None:
         som = copy.copy(som) if som else SOM(**_defaults_for(samples) | training)
         # Labels of the wrong length should not cost a training run.
@@ -128,16 +135,29 @@ def _defaults_for(samples: Samples) -> dict[str, Any]:
     return {"scale": None if samples.image_shape else "standard", "random_state": 0}
 
 
-def _map_dask(data: Any, labels: Any, som: Any, features: Any, training: dict[str, Any]) -> Mapping:
+def _map_dask(
+    data: Any, labels: Any, som: Any, features: Any, training: dict[str, Any], gaps: dict[str, Any]
+) -> Mapping:
+    if features is not None and not hasattr(data, "columns"):
+        data = data[..., feature_numbers(features, [f"x{i}" for i in range(data.shape[-1])])]
     if not hasattr(som, "codebook_"):
         rows = data
         if hasattr(data, "columns"):
-            rows = data[_choose(as_table(data.head(10_000)), labels, features)]
-        elif features is not None:
-            data = rows = data[:, features]
-        defaults: dict[str, Any] = {"scale": "standard", "random_state": 0}
-        som = (copy.copy(som) if som else SOM(**defaults | training)).fit(rows)
-    return som.map(data, labels)
+            names = _choose(_first_rows(data), labels, features)
+            rows = data[
+                [column for name in names for column in data.columns if str(column) == name]
+            ]
+        defaults: dict[str, Any] = {"scale": "standard" if data.ndim == 2 else None}
+        som = copy.copy(som) if som else SOM(**defaults | {"random_state": 0} | training)
+        som.fit(rows, **gaps)
+    return som.map(data, labels, **gaps)
+
+
+def _first_rows(frame: Any) -> pd.DataFrame:
+    """Of several partitions: in one alone a column may be constant or empty."""
+    spread = np.unique(np.linspace(0, frame.npartitions - 1, _PROBED_PARTITIONS).astype(int))
+    heads = frame.partitions[spread.tolist()].map_partitions(pd.DataFrame.head, _PROBED_ROWS)
+    return as_table(heads.compute())
 
 
 def _is_texts(data: Any) -> bool:
@@ -167,6 +187,7 @@ def _read(
         table, text = _with_text(pd.DataFrame(index=range(len(samples))), text)
         return replace(samples, table=table, text=text)
 
+    check_shape((len(table), 1))
     if text is not None:
         table, text = _with_text(table, text)
     if sparse.issparse(features) or np.ndim(features) == 2:

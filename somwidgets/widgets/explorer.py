@@ -48,6 +48,11 @@ class Explorer(View):
         "int or None: the one panel that fills the Explorer.",
     )
 
+    def _implied(self, name: str, value: Any) -> dict[str, Any]:
+        if name == "panels" and (self.enlarged or 0) >= len(value):
+            return {"enlarged": None}
+        return super()._implied(name, value)
+
     def _panels(self) -> list[Panel]:
         return [
             Panel(self, panel["view"], panel["background"], tuple(panel["layers"]))

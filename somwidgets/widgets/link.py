@@ -5,20 +5,38 @@ from typing import Any
 
 from somwidgets.widgets.view import View
 
-_OF_THE_ROWS = ("selection",)
-_OF_ONE_MAP = ("selected_units", "cuts", "k", "cluster_method")
+_OF_ONE_MAP = ("selected_units", "cluster_method", "k", "cuts", "show_clusters")
+_OF_FLOW_CLUSTERS = ("sigma", "kernel", "features")
 
 
 class Link:
     """Views that follow each other. Made by :func:`link`."""
 
-    def __init__(self, views: tuple[View, ...], names: tuple[str, ...], one_map: bool) -> None:
-        self._views, self._names, self._id = views, names, uuid.uuid4().hex
+    def __init__(self, views: tuple[View, ...], always: tuple[str, ...]) -> None:
+        self._views, self._always, self._id = list(dict.fromkeys(views)), always, uuid.uuid4().hex
         self._copying = False
+        self._listeners = {
+            (*always, *_OF_ONE_MAP, *_OF_FLOW_CLUSTERS): self._copy,
+            ("_map",): self._regroup,
+            ("comm",): lambda change: self._release(change["owner"]),
+        }
         self._copy({"owner": views[0]})
-        for view in views:
-            view.observe(self._copy, names)
-            view._group = view._group | {self._id: {"traits": list(names), "oneMap": one_map}}
+        for view in self._views:
+            for names, listener in self._listeners.items():
+                view.observe(listener, names)
+
+    def _regroup(self, _change: Any = None) -> None:
+        """Decide what is shared, which changes when a view moves on to another map."""
+        first, *others = (view.mapping for view in self._views)
+        self._one_map = all(
+            other is first
+            or (other.som.grid_ == first.som.grid_ and (other.bmu == first.bmu).all())
+            for other in others
+        )
+        self._shared = self._always + (_OF_ONE_MAP if self._one_map else ())
+        group = {"traits": list(self._shared), "oneMap": self._one_map}
+        for view in self._views:
+            view._group = view._group | {self._id: group}
 
     def _copy(self, change: Any) -> None:
         if self._copying:
@@ -26,18 +44,25 @@ class Link:
         self._copying = True
         try:
             source = change["owner"]
+            self._regroup()
+            by_flow = self._one_map and source.cluster_method == "flow"
+            names = self._shared + (_OF_FLOW_CLUSTERS if by_flow else ())
             for view in self._views:
-                if view is not source and view.comm is not None:
-                    view._set_together({name: getattr(source, name) for name in self._names})
+                if view is not source:
+                    view._set_together({name: getattr(source, name) for name in names})
         finally:
             self._copying = False
 
+    def _release(self, view: View) -> None:
+        self._views.remove(view)
+        for names, listener in self._listeners.items():
+            view.unobserve(listener, names)
+        view._group = {key: value for key, value in view._group.items() if key != self._id}
+
     def unlink(self) -> None:
         """Let the views go their own ways again."""
-        for view in self._views:
-            if self._id in view._group:
-                view.unobserve(self._copy, self._names)
-                view._group = {key: value for key, value in view._group.items() if key != self._id}
+        for view in list(self._views):
+            self._release(view)
 
     def _ipython_display_(self) -> None:
         """A cell that ends with a link shows nothing."""
@@ -57,10 +82,4 @@ def link(*views: View, camera: bool = True) -> Link:
             f"Linked views must show the same rows, but these have {sorted(sizes)} rows. "
             "Map the same data on each."
         )
-    first = views[0].mapping
-    one_map = all(
-        view.mapping.som.grid_ == first.som.grid_ and (view.mapping.bmu == first.bmu).all()
-        for view in views
-    )
-    names = _OF_THE_ROWS + (_OF_ONE_MAP if one_map else ()) + (("camera",) if camera else ())
-    return Link(views, names, one_map)
+    return Link(views, ("selection", "camera") if camera else ("selection",))

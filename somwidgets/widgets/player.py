@@ -89,8 +89,7 @@ class TrainingPlayer(Explorer):
     @property
     def n_frames(self) -> int:
         """How many frames the run has."""
-        assert self._recorded is not None
-        return len(self._recorded.mappings)
+        return len(self._recorded.mappings) if self._recorded else 0
 
     def _refresh(self) -> None:
         run, old = Run(**{name: getattr(self, name) for name in _RUN}), self._recorded
@@ -112,6 +111,10 @@ class TrainingPlayer(Explorer):
             self._recorded = old
             raise
 
+    def _most_k(self) -> int:
+        # Each frame has its own number of units in use.
+        return self.mapping.som.grid_.n_units
+
     def _source_of(self, feed: Feed) -> Any:
         return None if feed.rows_only else self._recorded
 
@@ -126,7 +129,13 @@ class TrainingPlayer(Explorer):
         ]
 
     def _options(self) -> dict[str, Any]:
-        return super()._options() | {"source": "som, data"}
+        source = "som, data" if self.mapping.labels is None else "som, data, labels"
+        return super()._options() | {"source": source}
+
+    def close(self) -> None:
+        """Remove the player from the page and free its frames."""
+        super().close()
+        self._recorded = None
 
     def follow(self, som: SOM) -> None:
         """Not for a player, which shows its own run."""

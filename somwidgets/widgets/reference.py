@@ -3,9 +3,13 @@
 import textwrap
 from typing import Any
 
+from somwidgets.widgets.traits import Setting
+
 
 def trait_reference(view: Any) -> str:
-    settings = {n: t for n, t in view.class_traits(setting=True).items() if not n.startswith("_")}
+    # While a class is being made, class_traits does not yet list its own.
+    members = {name: one for base in view.__mro__[::-1] for name, one in vars(base).items()}
+    settings = {n: one for n, one in members.items() if isinstance(one, Setting) and n[0] != "_"}
     own = [name for layer in (view, *view._documented) for name in vars(layer) if name in settings]
     lines = [
         "Parameters",

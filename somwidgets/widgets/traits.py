@@ -27,6 +27,12 @@ class Setting(traitlets.TraitType[Any, Any]):
     def default(self, obj: Any = None) -> Any:
         return self._default
 
+    def set(self, obj: Any, value: Any) -> None:
+        old = obj._trait_values.get(self.name, traitlets.Undefined)
+        super().set(obj, value)
+        if old == obj._trait_values[self.name]:
+            obj._set_again(self.name)
+
     def _validate(self, obj: Any, value: Any) -> Any:
         try:
             value = self._check(obj, str(self.name), value)

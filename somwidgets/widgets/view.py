@@ -6,6 +6,7 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import asdict
 from typing import Any, ClassVar
 
@@ -27,6 +28,7 @@ LAYER_NAMES = tuple(
     name for layer in AllLayers.__mro__ for name in vars(layer).get("_layer_names", ())
 )
 _WIDGET_ARGUMENTS = ("layout", "model_id")
+_announcing = ContextVar("announcing", default=False)
 
 
 def _check_camera(view: Any, name: str, value: Any) -> list[float]:
@@ -104,8 +106,9 @@ class View(AllLayers, anywidget.AnyWidget):
             setattr(self, name, value)
         defaults = {name: getattr(self, name) for name in self.trait_names(setting=True, sync=True)}
         given = {name: settings.pop(name) for name in known if name in settings}
-        for name, value in given.items():
-            setattr(self, name, value)
+        # Other traits are checked against the panels.
+        for name in sorted(given, key=lambda name: name != "panels"):
+            setattr(self, name, given[name])
         for name in given:
             self._apply_implied(name, keep=given)
         # Before the comm opens, so that the first message is the whole state.
@@ -169,6 +172,13 @@ class View(AllLayers, anywidget.AnyWidget):
             if len(changes) == 1 and self._implies:
                 self._apply_implied(change["name"])
 
+    def _set_again(self, name: str) -> None:
+        """The same value implies what a new one would, unless an observer is handing it back."""
+        is_held = self._changes is not None or self._cross_validation_lock
+        if self._ready and not is_held and not _announcing.get():
+            with self._transaction(implies=False):
+                self._apply_implied(name)
+
     @contextmanager
     def _transaction(self, *, implies: bool = True) -> Iterator[list[Any]]:
         """Changes and their feeds take effect together before anyone hears, or not at all."""
@@ -183,6 +193,9 @@ class View(AllLayers, anywidget.AnyWidget):
                     yield changes
                     self._refresh()
                     self._error = ""
+                    # This queues them, so that the browser gets traits and feeds in one message.
+                    for name in {change["name"] for change in changes}.intersection(self.keys):
+                        self._should_send_property(name, getattr(self, name))
             except BaseException:
                 self._mapping = mapping
                 for change in reversed(changes):
@@ -190,9 +203,12 @@ class View(AllLayers, anywidget.AnyWidget):
                 raise
             finally:
                 self._changes = None
-        with self.hold_sync():
+        outer = _announcing.set(True)
+        try:
             for change in changes:
-                super().notify_change(change)
+                traitlets.HasTraits.notify_change(self, change)
+        finally:
+            _announcing.reset(outer)
 
     def _set_together(self, values: dict[str, Any]) -> None:
         with self._transaction(implies=False):
@@ -204,12 +220,14 @@ class View(AllLayers, anywidget.AnyWidget):
 
     def set_state(self, sync_data: dict[str, Any]) -> None:
         """Errors in a comm handler are shown nowhere, so they go into the view."""
+        feeds = self.trait_names(feed=True)
+        given = {name: value for name, value in sync_data.items() if name not in feeds}
         try:
-            with self._lock_property(**sync_data), self._transaction(implies=False):
-                for name, value in sync_data.items():
-                    if name in self.keys and not self.trait_metadata(name, "feed"):
-                        read = self.trait_metadata(name, "from_json", self._trait_from_json)
-                        self.set_trait(name, read(value, self))
+            with self._lock_property(), self._transaction(implies=False):
+                # Its echo settles a change that crossed one from a running cell.
+                super().set_state(given)
+                # It has dropped its lock, which keeps these values from being sent back.
+                self._property_lock = given
         except Exception as error:
             self.send_state([name for name in sync_data if name in self.keys])
             is_ours = isinstance(error, ValueError)
@@ -261,7 +279,19 @@ class View(AllLayers, anywidget.AnyWidget):
         return plot(self, ax, legend)
 
     def save(self, path: str | os.PathLike[str], **options: Any) -> None:
-        """Write the view as it is now: interactive as .html, or a figure as .png, .svg or .pdf."""
+        """Write the view as it is now: interactive as .html, or a figure as .png, .svg or .pdf.
+
+        Parameters
+        ----------
+        size : float or (width, height), optional
+            A figure's size in inches. Given only a width, the height is what the view needs.
+        dpi : float
+            The resolution of a PNG, and of the layers that are images in SVG and PDF. Default 300.
+        legend : bool
+            Whether a figure has legends and colour bars. Default True.
+        **options
+            A page takes ``title``, ``caption`` and the options of :class:`Report` instead.
+        """
         from somwidgets.export.saving import save
 
         save(self, path, **options)

@@ -13,7 +13,7 @@ def unpack(raw):
     end = 4 + struct.unpack_from("<I", raw)[0]
 
     def revive(item):
-        if "$array" not in item or not isinstance(item["$array"][1], int):
+        if "$array" not in item or isinstance(item["$array"][-1], str):
             return item
         kind, offset, length = item["$array"]
         return np.frombuffer(raw, "<" + kind, length, end + offset)

@@ -93,7 +93,8 @@ def _feature_of(mapping: Mapping, background: str) -> str:
 
 def check_background(view: Any, name: str, value: Any) -> str | None:
     mapping, features = view.mapping, view.mapping._feature_names
-    if isinstance(value, int | np.integer) and 0 <= value < len(features):
+    is_number = isinstance(value, int | np.integer) and not isinstance(value, bool)
+    if is_number and 0 <= value < len(features):
         value = _background_name(features[value])
     if value is None:
         return None

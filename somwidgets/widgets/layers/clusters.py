@@ -27,12 +27,33 @@ def _ladder_data(mapping: Mapping, cluster_method: str, k: int | None) -> dict[s
     return {"ks": ladder.ks, "chosen": ladder.chosen, "labels": labels, "centers": centers}
 
 
+def _most_clusters(mapping: Mapping, cluster_method: str) -> int:
+    if cluster_method == "conn":
+        return max(int(np.count_nonzero(mapping.hits)), 1)
+    return len(np.unique(mapping.som._space.prototypes(mapping.som.codebook_), axis=0))
+
+
 def clusters_data(mapping: Mapping, cluster_method: str, k: int | None) -> dict[str, Any]:
-    """The labels for every k of the slider, and for this k."""
+    """The labels for every k of the slider, and for this k or as near to it as the map allows.
+
+    A map that is still being trained can have fewer units in use than k.
+    """
     data = remember(mapping, _ladder_data, cluster_method=cluster_method, k=None)
+    if k is not None and k not in data["ks"]:
+        k = min(k, _most_clusters(mapping, cluster_method))
     if k is None or k in data["ks"]:
         return data
     return remember(mapping, _ladder_data, cluster_method=cluster_method, k=k)
+
+
+def _check_k(view: Any, name: str, value: Any) -> int:
+    k, most = int(whole(1)(view, name, value)), view._most_k()
+    if k > most:
+        raise ValueError(
+            f"k={k} is more than the {most} clusters that this map allows. "
+            "Choose a smaller k or train a larger map."
+        )
+    return k
 
 
 class ClustersLayer(FieldLayer, LinksLayer):
@@ -46,7 +67,7 @@ class ClustersLayer(FieldLayer, LinksLayer):
         "hand. Setting cuts chooses the last.",
     )
     k = Setting(
-        None, optional(whole(1)), "int or None: the number of clusters; None lets the method pick."
+        None, optional(_check_k), "int or None: the number of clusters; None lets the method pick."
     )
 
     _clusters = Feed(
@@ -56,12 +77,17 @@ class ClustersLayer(FieldLayer, LinksLayer):
         inputs=lambda view: {"k": view.k},
     )
 
+    def _method_with_k(self) -> str:
+        return str(self.cluster_method) if self.cluster_method in LADDER_METHODS else "conn"
+
+    def _most_k(self) -> int:
+        return remember(self.mapping, _most_clusters, cluster_method=self._method_with_k())
+
     def _implied(self, name: str, value: Any) -> dict[str, Any]:
         if name == "cuts" and value:
             return {"cluster_method": "cuts", "show_clusters": True}
         if name == "k" and value is not None:
-            method = self.cluster_method if self.cluster_method in LADDER_METHODS else "conn"
-            return {"cluster_method": method, "show_clusters": True}
+            return {"cluster_method": self._method_with_k(), "show_clusters": True}
         if name == "cluster_method" and value != "cuts":
             return {"show_clusters": True}
         return super()._implied(name, value)
@@ -78,5 +104,5 @@ class ClustersLayer(FieldLayer, LinksLayer):
             rung = flow_data(mapping, self.kernel, self.features, self.sigma)["rungs"][0]
             return Clustering._from_units(mapping, rung["basins"], method)
         data = clusters_data(mapping, method, self.k)
-        place = np.searchsorted(data["ks"], self.k or data["chosen"])
+        place = np.searchsorted(data["ks"], self.k or data["chosen"], side="right") - 1
         return Clustering._from_units(mapping, data["labels"][place], method)

@@ -56,6 +56,10 @@ def _check_color_by(view: Any, name: str, value: Any) -> str | None:
     return None if value is None else columns.check_column(view, name, value)
 
 
+def _check_isolated(view: Any, name: str, value: Any) -> str:
+    return text(view, name, str(value) if np.isscalar(value) else value)
+
+
 class LatticeLayer(Layer):
     color_by = Setting(
         AUTOMATIC,
@@ -64,7 +68,7 @@ class LatticeLayer(Layer):
     )
     isolated = Setting(
         None,
-        optional(lambda view, name, value: text(view, name, str(value))),
+        optional(_check_isolated),
         "str or None: the one category to keep bright, as when it is clicked in the legend.",
     )
 

@@ -19,9 +19,13 @@ def _error_limit(mapping: Mapping) -> float:
     return float(np.quantile(errors, _USUAL_SHARE)) if errors.size else np.inf
 
 
+def _on_map_of(mapping: Mapping, new: Mapping) -> Mapping:
+    """A view that follows a fit, or plays one, has moved on since the rows were laid on it."""
+    return new if new.som.codebook_ is mapping.som.codebook_ else mapping.som.map(new._samples)
+
+
 def new_rows_data(mapping: Mapping, new: Mapping) -> dict[str, Any]:
-    if new.som.codebook_ is not mapping.som.codebook_:
-        new = mapping.som.map(new._samples)
+    new = _on_map_of(mapping, new)
     return {
         "positions": star_positions(new).astype(np.float32),
         "errors": new.errors,
@@ -52,5 +56,5 @@ class NewRowsLayer(Layer):
         """Where ``new_rows`` lie. A row ``fits_badly`` if 99% of the map's own fit better."""
         if self.new_rows is None:
             raise ValueError("There are no new rows. Set view.new_rows = data first.")
-        frame = self.new_rows.to_frame()
+        frame = _on_map_of(self.mapping, self.new_rows).to_frame()
         return frame.assign(fits_badly=frame["error"] > _error_limit(self.mapping))

@@ -7,7 +7,6 @@ from scipy import sparse
 
 from somwidgets.analysis.explain import explain
 from somwidgets.analysis.neighbors import all_nearest_rows, nearest_rows
-from somwidgets.core.checks import check_numbers
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns, tables
 from somwidgets.widgets.feeds import Feed, remember
@@ -87,7 +86,7 @@ def _check_hover_columns(view: Any, name: str, value: Any) -> list[str]:
 
 
 def _check_row(view: Any, name: str, value: Any) -> int:
-    return int(check_numbers(name, [value], len(view.mapping))[0])
+    return int(whole(0, len(view.mapping) - 1)(view, name, value))
 
 
 class ReadingLayer(SelectionLayer):
