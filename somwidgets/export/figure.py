@@ -21,6 +21,7 @@ from somwidgets.widgets.view import View
 _PRINT_DPI = 300
 # In inches, by the number of panels in a row.
 _WIDTHS = {1: 6.5, 2: 9.5, 3: 12}
+_DRAFT_WIDTH = 8.5
 _MOST_DOTS = 200_000_000
 # Journals refuse matplotlib's usual Type 3 fonts, and a tight box would change the size.
 _FILE_SETTINGS: Any = {"pdf.fonttype": 42, "savefig.bbox": "standard", "svg.hashsalt": "somwidgets"}
@@ -42,12 +43,13 @@ def _sheet(view: View, scenes: list[Scene], legend: bool, with_notes: bool = Tru
     return Sheet(scenes, isinstance(view, Explorer), legend, notes)
 
 
-def _inches(sheet: Sheet, size: Any) -> tuple[float, float]:
+def _inches(sheet: Sheet, size: Any, draft: bool = False) -> tuple[float, float]:
     if isinstance(size, tuple | list | np.ndarray):
         if len(size) != 2:
             raise ValueError(f"size must be a width or (width, height) in inches, not {size!r}.")
         return check_positive("size's width", size[0]), check_positive("size's height", size[1])
-    width = _WIDTHS[sheet.across] if size is None else check_positive("size", size)
+    usual = min(_WIDTHS[sheet.across], _DRAFT_WIDTH if draft else np.inf)
+    width = usual if size is None else check_positive("size", size)
     return width, sheet.natural_height(width * PIXELS_PER_INCH) / PIXELS_PER_INCH
 
 
@@ -92,13 +94,14 @@ def figure_of(
     dpi, legend = check_positive("dpi", dpi), check_flag("legend", legend)
     with view._lock:
         sheet = _sheet(view, _scenes(view), legend)
-        width, height = _inches(sheet, size)
+        width, height = _inches(sheet, size, draft)
         if not 1 <= min(width, height) * dpi <= width * height * dpi**2 <= _MOST_DOTS:
             raise ValueError(
                 f"{width:g}×{height:.3g} inches at {dpi:g} dpi are {width * dpi:,.0f}×"
                 f"{height * dpi:,.0f} pixels. size is in inches: try size=6.5 and dpi=300."
             )
-        figure = Figure((width, height), dpi, facecolor=sheet.theme.paper, layout="none")
+        figure = Figure((width, height), dpi, facecolor=sheet.theme.paper)
+        figure.set_layout_engine("none")
         sheet.draw(figure.add_axes((0, 0, 1, 1)), dpi / PIXELS_PER_INCH, draft)
     return figure
 

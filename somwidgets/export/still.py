@@ -33,8 +33,21 @@ def _png(view: View) -> bytes:
     canvas, file = FigureCanvasAgg(figure_of(view, dpi=_DPI, draft=True)), io.BytesIO()
     canvas.draw()
     picture = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba())
-    picture.convert("RGB").save(file, "png", compress_level=3)
+    _in_256_colors(picture.convert("RGB")).save(file, "png")
     return file.getvalue()
+
+
+def _in_256_colors(picture: Any) -> Any:
+    """A quarter of the size. A sample of the pixels chooses the colours as well, and far sooner."""
+    from PIL import Image
+
+    sample = picture.resize([1 + side // 5 for side in picture.size], Image.Resampling.NEAREST)
+    reduced = picture.quantize(palette=sample.quantize(), dither=Image.Dither.NONE)
+    # Pillow matches colours to six bits, which would leave white paper a little grey.
+    palette, paper = reduced.getpalette(), 3 * reduced.getpixel((0, 0))
+    palette[paper : paper + 3] = picture.getpixel((0, 0))
+    reduced.putpalette(palette)
+    return reduced
 
 
 def _host_has_use_for_it() -> bool:

@@ -35,12 +35,19 @@ def _draw_outlines(scene: Scene, frame: Frame) -> None:
     if not shows_clusters(scene.panel):
         return
     cells, theme, clusters = scene.cells, scene.theme, scene.clusters
-    other = np.append(clusters.units, -1)[cells.across]
-    borders = (other >= 0) & (clusters.units[:, None] > other)
+    own, other = clusters.units[:, None], np.append(clusters.units, -1)[cells.across]
+    parts = (cells.across >= 0) & (own >= 0) & (own != other)
     width = float(np.clip(frame.scale / 7, 1, 2.2))
-    if scene.panel.background and not scene.shows("stars"):
-        cells.stroke(frame, borders, theme.paper, width + 2)
-    cells.stroke(frame, borders, rgba(theme.ink, 0.5 if scene.shows("stars") else 1), width)
+    opacity = 0.5 if scene.shows("stars") else 1
+    if scene.panel.background not in (None, "clusters"):
+        # With no tint to tell the clusters apart, each has a rim in its colour.
+        unit, side = np.nonzero(parts)
+        start, end = cells.sides(unit, side)
+        inset = (2 * cells.centres[unit] - start - end) * width / frame.scale
+        colors = rgba(theme.category(clusters.units[unit]), opacity)
+        frame.lines(start + inset, end + inset, colors, width + 1)
+        width *= 0.6
+    cells.stroke(frame, parts & (other >= 0), rgba(theme.ink, opacity), width)
     if _has_centres(scene):
         diameter = 2 * np.clip(frame.scale * 0.3, 3, 7)
         frame.dots(cells.centres[clusters.centers], diameter, theme.ink, theme.paper, 1.5)

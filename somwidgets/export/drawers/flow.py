@@ -28,8 +28,9 @@ def _draw_centers(scene: Scene, frame: Frame) -> None:
         frame.keep_clear(places[number], radius)
         if radius >= 6.5:
             frame.text(str(number), places[number], Style(radius * 1.2, bold=True, halo=False))
+    longest = 22 if scene.roomy else 15
     for number in () if codes is None else seen[codes[seen] >= 0]:
-        name = shorten(scene.feed("classes")["categories"][codes[number]], 22)
+        name = shorten(scene.feed("classes")["categories"][codes[number]], longest)
         frame.label(name, places[number], Style(bold=True), 1, (radius + 10, -radius - 10))
 
 

@@ -19,7 +19,7 @@ _RANK_NAMES = ("1", "2", "3", "4", "5+")
 # How much shows of a link's half at a unit with no hits, which leaves a gap.
 _DEAD_OPACITY = 0.12
 # A draft keeps the best-ranked halves, which would lie over the others.
-_MOST_DRAFT_HALVES = 20_000
+_MOST_DRAFT_HALVES = 12_000
 
 
 def _links(scene: Scene, directed: bool) -> Links:

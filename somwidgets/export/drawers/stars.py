@@ -19,7 +19,7 @@ from somwidgets.export.drawing.text import count, within
 from somwidgets.export.drawing.theme import PALETTES, rgba
 
 _MOST_RINGED = 60
-_MOST_DRAFT_STARS = 60_000
+_MOST_DRAFT_STARS = 40_000
 _DIMMED = 0.07
 
 

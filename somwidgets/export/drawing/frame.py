@@ -31,6 +31,11 @@ _LARGEST_RATIO = 6.25
 class _Picture(AxesImage):
     """Keeps all its pixels in SVG and PDF, whatever the dpi."""
 
+    _interpolation: str
+
+    def can_composite(self) -> bool:
+        return False
+
     def draw(self, renderer: Any) -> None:
         smooth = self._interpolation
         self._interpolation = "none" if renderer.option_scale_image() else smooth
@@ -38,8 +43,6 @@ class _Picture(AxesImage):
             super().draw(renderer)
         finally:
             self._interpolation = smooth
-
-    _interpolation: str
 
 
 class Frame:
@@ -112,7 +115,8 @@ class Frame:
         codes = np.full(shapes.shape[:2], Path.LINETO)
         codes[:, 0], codes[:, -1] = Path.MOVETO, Path.CLOSEPOLY if closed else Path.LINETO
         size = math.ceil(len(shapes) / (most or (_MOST_DRAFT_PATHS if self.draft else _MOST_PATHS)))
-        keys = np.rint(looks * (16 if self.draft else 255)) @ 1021.0 ** np.arange(looks.shape[1])
+        levels = 16 if self.draft and not closed else 255
+        keys = np.rint(looks * levels) @ 1021.0 ** np.arange(looks.shape[1])
         _, first, group = np.unique(keys, return_index=True, return_inverse=True)
         order = np.argsort(first[group], kind="stable")
         breaks = (np.diff(group[order]) != 0) | (np.arange(1, len(order)) % size == 0)
@@ -174,7 +178,7 @@ class Frame:
         seen = self.sees(points, 20)
         if not seen.any():
             return
-        fills, edges = (rgba(c) if len(rgba(c)) else np.zeros((1, 4)) for c in (fill, edge))
+        fills, edges = rgba(fill), rgba(edge)
         style = MarkerStyle(marker)
         dots = PathCollection(
             [style.get_path().transformed(style.get_transform())],

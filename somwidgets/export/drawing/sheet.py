@@ -5,7 +5,7 @@ any. The layout is worked out again at each drawing, since the room may have cha
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -118,12 +118,16 @@ class Sheet:
             tallest = np.inf if high > 0.9 * wanted else _LEGEND_SHARE * high
             fits = [self._legend_height(number, wide, tallest) for number in row]
             picture = max(high - self._title - max(fit[0] for fit in fits), _LEAST_ROOM)
+            if len(self.scenes) > 1:
+                used = max(_picture_size(self.scenes[number], wide, picture)[1] for number in row)
+                high, picture = high - (picture - used), used
             cells += [
                 _Cell(place * (wide + _GAP), top, wide, high, picture, *fit)
                 for place, fit in enumerate(fits)
             ]
             top += high + _GAP
-        return cells
+        spare = room - (top - _GAP * len(natural))
+        return [replace(cell, top=cell.top + spare / 2) for cell in cells]
 
     def _region(self, renderer: Any) -> tuple[Bbox, float]:
         """The sheet's room on the display, and the display's dots for one pixel."""
@@ -141,7 +145,7 @@ class Sheet:
         figure: Any = ax.figure
         self.axes = [ax]
         region, dots = self._region(None)
-        size = region.size / dots
+        size = np.divide(region.size, dots)
         if len(self.scenes) > 1 and not math.isclose(
             self.natural_height(size[0]), size[1], abs_tol=16
         ):
@@ -165,7 +169,11 @@ class Sheet:
         ax.set_aspect("equal", adjustable="box")
         if self._title:
             style = Style(12.5, bold=True)
-            font = {"fontsize": style.points, "fontweight": style.weight, "color": scene.theme.ink}
+            font: Any = {
+                "fontsize": style.points,
+                "fontweight": style.weight,
+                "color": scene.theme.ink,
+            }
             ax.set_title(scene.panel.preset.title, y=1, pad=2, **font, **LITERAL)
         card = _Card(self, number)
         ax.add_artist(card)
@@ -214,8 +222,9 @@ class _Card(Artist):
         """Place the paper and the legends, and return the picture's place on the display."""
         sheet = self.sheet
         region, dots = sheet._region(renderer)
-        width, height = region.size / dots
-        cell = sheet._cells(width, height)[self._number]
+        width, height = np.divide(region.size, dots)
+        cells = sheet._cells(width, height)
+        cell = cells[self._number]
 
         def on_display(left: float, top: float, wide: float, high: float) -> Bbox:
             x, y = region.x0 + left * dots, region.y1 - (top + high) * dots
@@ -224,21 +233,23 @@ class _Card(Artist):
         aspect = self._ax.get_data_ratio()
         high = min(cell.picture_height, cell.width * aspect)
         spare = cell.picture_height - high
-        top = cell.top + spare / 2
-        # Alone, the legend follows its picture; in a row, legends line up.
+        # Alone, a panel lies in the middle of its room; in a row, titles and legends line up.
         is_alone = len(sheet.scenes) == 1
+        top = cell.top + (spare / 2 if is_alone else 0)
         paper = (top, cell.height - spare) if is_alone else (cell.top, cell.height)
         self._paper.set_bounds(on_display(cell.left, paper[0], cell.width, paper[1]).bounds)
         picture = on_display(
             cell.left + (cell.width - high / aspect) / 2, top + sheet._title, high / aspect, high
         )
-        below = picture.y0 - (0 if is_alone else spare / 2 * dots)
+        below = picture.y0 - (0 if is_alone else spare * dots)
         middle = (picture.x0 + picture.x1) / 2
         sheet._legends[self._number].place(middle, below, cell.width - 2 * _PAD, cell.shrink, dots)
         if self._has_ground:
             tall, shrink = sheet._shared_height(width, height / 4)
-            self._ground.set_bounds(region.bounds)
-            middle, below = (region.x0 + region.x1) / 2, region.y0 + (tall - _PAD) * dots
+            bottom = cells[-1].top + cells[-1].height + tall
+            ground = on_display(0, cell.top, width, bottom - cell.top)
+            self._ground.set_bounds(ground.bounds)
+            middle, below = (region.x0 + region.x1) / 2, ground.y0 + (tall - _PAD) * dots
             sheet._shared.place(middle, below, width - 2 * _PAD, shrink, dots)
         return picture
 

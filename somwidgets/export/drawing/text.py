@@ -4,7 +4,7 @@ import math
 import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
@@ -25,7 +25,7 @@ class Style:
     size: float = 12
     bold: bool = False
     color: Any = None
-    align: str = "center"
+    align: Literal["left", "center"] = "center"
     halo: bool = True
 
     @property

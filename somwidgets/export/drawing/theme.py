@@ -45,8 +45,9 @@ NIGHT = replace(DARK, paper=PALETTES["night"])
 
 def rgba(colors: Any, opacity: Any = 1.0) -> np.ndarray:
     """(n, 4): one colour or many, made fainter by one opacity or many."""
-    table, opacity = to_rgba_array(colors), np.reshape(opacity, (-1, 1))
-    return table * np.where(np.arange(4) == 3, opacity, 1)
+    is_none = isinstance(colors, str) and colors == "none"
+    table = np.zeros((1, 4)) if is_none else to_rgba_array(colors)
+    return table * np.where(np.arange(4) == 3, np.reshape(opacity, (-1, 1)), 1)
 
 
 def mix(colors: Any, other: Any, share: Any) -> np.ndarray:
