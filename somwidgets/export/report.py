@@ -118,13 +118,15 @@ class Report:
         return self
 
     def _add_view(self, view: View) -> str:
+        is_run = isinstance(view, TrainingPlayer)
+        if is_run and view.comm is None:
+            raise ValueError("A closed player has no frames. Add it before you close it.")
         privacy = Privacy(view.mapping, self._columns, self._keeps_names)
         # A view that fails must leave nothing of itself behind.
         archive = self._archive.copy()
         with view._lock:
             captured = capture(view, self._choices, privacy, archive, self._computed)
         self._archive = archive
-        is_run = isinstance(view, TrainingPlayer)
         self._views.append(_View(len(self._views) + 1, captured, privacy, view._group, is_run))
         return f'<div class="view">{_WAITING}</div>'
 

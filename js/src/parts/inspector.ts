@@ -152,12 +152,16 @@ export function inspector(store: Store): HTMLElement {
     if (!rows.length) return fill(body);
     const [classes, { features, head }] = [classesOf(store), explanationOf(store, rows)];
     const listed = rows.slice(0, MOST_ROWS);
+    const table = tableOf(store);
+    const lacking = !!table.lacking && el("span", "note whole", table.lacking);
+    // A report may hold no columns, and bare numbers are not worth a list.
+    if (lacking && !table.columns.length) return fill(body, lacking);
     fill(
       body,
       classes && classBars(store, classes, rows),
       !!features?.length && contrasts(features),
-      !!tableOf(store).lacking && el("span", "note whole", tableOf(store).lacking),
-      head ? rowList(store, head, [...listed.keys()]) : rowList(store, tableOf(store), listed),
+      lacking,
+      head ? rowList(store, head, [...listed.keys()]) : rowList(store, table, listed),
       rows.length > MOST_ROWS && el("span", "note", `The first ${MOST_ROWS} rows are listed.`),
     );
   });

@@ -65,17 +65,10 @@ def capture(
         assert isinstance(feed, Feed)
         if name in feeds or feed.live_only or not privacy.permits(name):
             continue
-        needed, wanted = feed.wanted(shown), feed.wanted(panels)
+        wanted = feed.wanted(panels)
         if name == "_neighbors":
             wanted = [{}] if offer.has_few_rows else []
-        found = []
-        for params in wanted:
-            try:
-                found += computed.variants(view, feed, params)
-            except ValueError:
-                # Such as a k that is too large for another method. The choice is then greyed.
-                if params in needed:
-                    raise
+        found = [one for params in wanted for one in computed.variants(view, feed, params)]
         feeds[name] = [Variant(v.params, _coarse(name, privacy.data(name, v.data))) for v in found]
     if isinstance(view, TrainingPlayer) and not privacy.has_features:
         _hide_start(view, feeds, settings)

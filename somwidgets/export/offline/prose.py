@@ -77,7 +77,7 @@ def _cell_text(value: Any) -> str:
         return str(value).removesuffix(" 00:00:00")
     if not isinstance(value, float | np.floating):
         return str(value)
-    is_large = 10 ** (_DIGITS - 1) <= abs(value) < 1e15
+    is_large = 10 ** (_DIGITS - 1) <= abs(float(value)) < 1e15
     return f"{value:.0f}" if is_large else f"{value:.{_DIGITS}g}"
 
 
