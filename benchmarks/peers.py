@@ -198,9 +198,7 @@ def draw_chart(table: dict[str, list[Result]], path: Path) -> None:
 
 
 def main() -> None:
-    print(
-        "| data, map | library | seconds | speed-up | MiB | quantisation error | topographic error |"
-    )
+    print("| data, map | library | seconds | speed-up | MiB | quantisation | topographic error |")
     print("|---|---|--:|--:|--:|--:|--:|")
     table = {}
     for workload in (WORKLOADS[name] for name in sys.argv[1:] or WORKLOADS):

@@ -30,10 +30,14 @@ FRAMES = """async (view, [kind, name]) => {
     window.requestAnimationFrame = (work) => request(timed(work));
     const act = {
         slider(step) {
-            input.value = +input.min + (step / 40) * (name === "min_strength" ? 20 : input.max - input.min);
+            // Higher strengths would leave next to nothing to draw.
+            const span = name === "min_strength" ? 20 : input.max - input.min;
+            input.value = +input.min + (step / 40) * span;
             input.dispatchEvent(new Event("input"));
         },
-        pan: (step) => canvas.dispatchEvent(new KeyboardEvent("keydown", { key: step % 2 ? "ArrowLeft" : "ArrowRight" })),
+        pan: (step) => canvas.dispatchEvent(new KeyboardEvent("keydown", {
+            key: step % 2 ? "ArrowLeft" : "ArrowRight",
+        })),
         hover: (step) => canvas.dispatchEvent(new PointerEvent("pointermove", {
             clientX: box.left + box.width * (0.3 + step / 100),
             clientY: box.top + box.height * (0.3 + step / 100),
@@ -103,7 +107,8 @@ def conn(notebook: Any) -> None:
 
 def sky(notebook: Any) -> None:
     notebook.run(
-        "rows = clustered_rows(10**6, 16); m = sw.SOM((50, 50)).fit(rows).map(rows, rows[:, :8].argmax(1))"
+        "rows = clustered_rows(10**6, 16)\n"
+        "m = sw.SOM((50, 50)).fit(rows).map(rows, rows[:, :8].argmax(1))"
     )
     view, wait = shown(notebook, "sky = sw.SkyView(m, camera=(0.5, 0.5, 1.05)); sky")
     report("a million stars, from the mapping to the screen", 5, wait, "s")

@@ -12,7 +12,7 @@ from somwidgets.widgets.views import SingleView
 PAGE = Path(__file__).with_name("api.md")
 HEAD = """# API reference
 
-Every public name, with its docstring. `make reference` writes this page; `help(name)` says the same.
+Every public name, with its docstring. `make reference` writes this page.
 """
 
 

@@ -35,7 +35,7 @@ export function clusterControls(panel: Panel): Control[] {
   const { store } = panel;
   const method = () => panel.get<string>("cluster_method");
   const ladder = () => store.latest<Ladder>("clusters");
-  const place = panel.view === "image" ? "main" : "roomy";
+  const place = panel.view === "image" ? "main" : panel.view === "sky" ? "drawer" : "roomy";
   return [
     select(panel, {
       name: "cluster_method",
