@@ -1,6 +1,6 @@
 """What every chart has in common: a caption over a figure, tied to a view until it is closed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any, ClassVar, TypeVar
 
@@ -154,6 +154,19 @@ def update(widget: ipywidgets.Widget, **values: Any) -> None:
             is_numbers = isinstance(value, np.ndarray) and value.dtype.kind == "f"
             if not (is_numbers and old is not None and np.array_equal(old, value, equal_nan=True)):
                 setattr(widget, name, value)
+
+
+def on_click(mark: bqplot.Mark, clicked: Callable[[int], None]) -> None:
+    """Hear which of a mark's elements is clicked. A Label sends no clicks, only its selection."""
+
+    def on_selected(_change: Any) -> None:
+        chosen = mark.selected
+        if chosen is not None and len(chosen):
+            mark.selected = None
+            clicked(int(chosen[-1]))
+
+    update(mark, interactions={"click": "select"}, hovered_style={"cursor": "pointer"})
+    mark.observe(on_selected, "selected")
 
 
 def set_range(scale: bqplot.LinearScale, low: float, high: float) -> None:

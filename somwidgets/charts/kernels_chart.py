@@ -1,12 +1,12 @@
 """The six kernels at the view's radius."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import bqplot
 import numpy as np
 
 from somwidgets.analysis.gradient_field import slider_radii
-from somwidgets.charts.chart import Chart, round_ticks, set_range, set_ticks, update
+from somwidgets.charts.chart import Chart, on_click, round_ticks, set_range, set_ticks, update
 from somwidgets.charts.rule import Rule
 from somwidgets.charts.style import INK, MUTED, category
 from somwidgets.core.kernels import KERNELS, kernel_weights
@@ -39,16 +39,12 @@ class Kernels(Chart):
             "scales": {"x": self._scale(), "y": self._y},
             "x": np.ones(len(KERNELS)),
             "y": np.linspace(0.95, 0.4, len(KERNELS)),
-            "hovered_style": {"cursor": "pointer"},
         }
         self._dots = self._text(text=["○"] * len(KERNELS), colors=colors, x_offset=12, **beside)
         self._names = self._text(text=list(KERNELS), x_offset=28, **beside)
         for mark in (self._dots, self._names):
-            mark.on_element_click(self._choose)
+            on_click(mark, lambda number: self._drive(kernel=KERNELS[number]))
         self._rule = Rule(self, "x", self._resize)
-
-    def _choose(self, _mark: Any, event: dict[str, Any]) -> None:
-        self._drive(kernel=KERNELS[event["data"]["index"]])
 
     def _radii(self) -> np.ndarray:
         return slider_radii(self.view.mapping.som.grid_, self.view.kernel)

@@ -1,6 +1,6 @@
 """Each cluster's mean and standard deviation, feature by feature."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import bqplot
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from somwidgets.analysis.clustering import Clustering
 from somwidgets.charts.chart import (
     Chart,
+    on_click,
     round_ticks,
     set_lines,
     set_range,
@@ -33,8 +34,8 @@ _DIMMED = 0.25
 def signatures(view: View, *, offset: bool = True) -> Chart:
     """Each cluster's mean, with bars of one standard deviation either side.
 
-    It follows the view's cuts and clusters, and dims those outside its selection. Click a line or
-    its name to select that cluster. Features are scaled as the map scales them. It shows the 24
+    It follows the view's cuts and clusters, and dims those outside its selection. Click a
+    name to select that cluster. Features are scaled as the map scales them. It shows the 24
     largest clusters, and of over 300 features the 24 whose means differ most, unless they are an
     image's bands.
 
@@ -61,14 +62,13 @@ class Signatures(Chart):
         self._bars = self._mark(bqplot.Lines, stroke_width=1)
         self._means = self._mark(bqplot.Lines)
         self._dots = self._text(x_offset=2)
-        self._names = self._text(x_offset=15, hovered_style={"cursor": "pointer"})
-        for mark in (self._means, self._dots, self._names):
-            mark.on_element_click(self._select)
+        self._names = self._text(x_offset=15)
+        for mark in (self._dots, self._names):
+            on_click(mark, self._select)
 
-    def _select(self, _mark: Any, event: dict[str, Any]) -> None:
+    def _select(self, place: int) -> None:
         assert self._clusters is not None
-        cluster = self._shown[event["data"]["index"]]
-        units = np.flatnonzero(self._clusters.units == cluster).tolist()
+        units = np.flatnonzero(self._clusters.units == self._shown[place]).tolist()
         self._drive(selected_units=[] if units == self.view.selected_units else units)
 
     def _draw(self) -> None:
@@ -121,7 +121,7 @@ class Signatures(Chart):
         count = f"{clusters.k:,} cluster{'s' * (clusters.k != 1)}"
         self._say(
             f"{some}{count}: mean ± deviation{', offset' * self._offset}",
-            "Click a cluster to select its rows (counted in brackets).",
+            "Click a name to select its rows (counted in brackets).",
         )
 
     def _moments(
