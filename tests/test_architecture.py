@@ -23,6 +23,7 @@ SHORTCUTS = {
     ("widgets/view.py", "plot", "export"),
     ("widgets/view.py", "save", "export"),
     ("widgets/view.py", "_ipython_display_", "export"),
+    ("widgets/view.py", "_repr_mimebundle_", "export"),
 }
 VIEWS = [
     view

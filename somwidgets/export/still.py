@@ -15,6 +15,7 @@ import logging
 import os
 import sys
 import warnings
+from itertools import chain
 from typing import Any
 
 from somwidgets.widgets.view import View
@@ -41,8 +42,19 @@ def _in_256_colors(picture: Any) -> Any:
     """A quarter of the size. A sample of the pixels chooses the colours as well, and far sooner."""
     from PIL import Image
 
+    from somwidgets.export.drawing.theme import DARK, LIGHT
+
+    # A rare class or rank can be missing from the sample, and must keep its colour.
+    codes = {
+        color
+        for theme in (LIGHT, DARK)
+        for color in (*theme.categories, *chain(*theme.ranks.values()), theme.accent)
+    }
+    kept = list(bytes.fromhex("".join(sorted(codes)).replace("#", "")))
     sample = picture.resize([1 + side // 5 for side in picture.size], Image.Resampling.NEAREST)
-    reduced = picture.quantize(palette=sample.quantize(), dither=Image.Dither.NONE)
+    chosen = sample.quantize(256 - len(codes))
+    chosen.putpalette(chosen.getpalette() + kept)
+    reduced = picture.quantize(palette=chosen, dither=Image.Dither.NONE)
     # Pillow matches colours to six bits, which would leave white paper a little grey.
     palette, paper = reduced.getpalette(), 3 * reduced.getpixel((0, 0))
     palette[paper : paper + 3] = picture.getpixel((0, 0))

@@ -14,6 +14,8 @@ from PIL import Image
 
 import somwidgets as sw
 from somwidgets.export import figure
+from somwidgets.export.drawing.theme import LIGHT
+from tests.export.figures import rgb
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -100,6 +102,14 @@ def test_the_bundle_carries_a_small_picture_beside_the_widget(iris_mapping):
     assert len(data["image/png"]) < 150_000
     assert picture[0, 0] == 255
     assert 0.15 < (picture < 80).mean() < 0.35
+
+
+def test_a_colour_that_only_the_legend_has_survives_in_the_picture():
+    data = np.arange(4.0)[:, None]
+    bundle, _ = sw.ConnView(sw.SOM.from_codebook(data[None]).map(data))._repr_mimebundle_()
+    picture = Image.open(io.BytesIO(base64.b64decode(bundle["image/png"]))).convert("RGB")
+    for color in LIGHT.ranks["paper"][:4]:
+        assert np.abs(np.asarray(picture) - rgb(color)).max(axis=2).min() < 12
 
 
 def test_a_failing_picture_does_not_break_the_view(iris_mapping, monkeypatch):

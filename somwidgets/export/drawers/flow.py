@@ -11,7 +11,7 @@ from somwidgets.export.drawing.scene import Scene
 from somwidgets.export.drawing.text import Style, shorten
 from somwidgets.export.drawing.theme import mix
 
-_MOST_DRAFT_TEXTS = 20
+_MOST_DRAFT_TEXTS = 30
 
 
 def _draw_centers(scene: Scene, frame: Frame) -> None:
