@@ -73,8 +73,10 @@ export function mount(model: Model, host: HTMLElement, { live, signal }: Options
     itemCard(store),
     inspector(store),
   );
-  // These keep JupyterLab's shortcuts out of the view.
-  root.dataset.lmSuppressShortcuts = "true";
+  // This keeps JupyterLab's shortcuts out of the view. It looks at the focused element first.
+  root.addEventListener("focusin", ({ target }) => {
+    (target as HTMLElement).dataset.lmSuppressShortcuts = "true";
+  });
   host.append(root);
   joinGroups(store);
 

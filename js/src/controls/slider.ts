@@ -29,6 +29,10 @@ export function slider(owner: Owner, spec: SliderSpec): Control {
     if (spec.onRelease) readout.textContent = text(range.valueAsNumber);
     else store.drag(values());
   });
+  // A drag that ends where it began has no change event.
+  range.addEventListener("pointerup", () => {
+    dragging = false;
+  });
   range.addEventListener("change", () => {
     dragging = false;
     store.set(values());

@@ -2,6 +2,7 @@
 import type { PanelSpec } from "../state/data";
 import { members, selectedRows, selectedUnits } from "../state/selection";
 import { type Store, same } from "../state/store";
+import type { Numbers } from "../state/wire";
 import { el } from "../view/dom";
 
 export function literal(value: unknown): string {
@@ -40,6 +41,10 @@ function settings(store: Store): [string, unknown][] {
       "panels",
       panels.map((spec) => (plain(spec) ? spec.view : spec)),
     );
+  // This trait stays in Python; its feed has the same pairs.
+  const ends = store.feed<{ pairs: Numbers }>("constellations")?.pairs ?? [];
+  const pairs = Array.from({ length: ends.length / 2 }, (_, i) => [ends[2 * i], ends[2 * i + 1]]);
+  if (pairs.length) changed.set("constellations", pairs);
   const [rows, units, { bmu }] = [selectedRows(store), selectedUnits(store), store.map];
   const wholeUnits = rows.mask.every((on, row) => on === (units.mask[bmu[row]] ?? 0));
   if (!wholeUnits) changed.set("selection", members(rows.mask));

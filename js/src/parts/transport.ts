@@ -14,16 +14,20 @@ const FRAME_MS = 350;
 
 function runSettings(owner: Owner): Control[] {
   const { store } = owner;
+  // The new run may have fewer frames than the one that is playing.
+  const paused = (name: string) => (value: unknown) => ({ [name]: value, playing: false });
   const setting = (
     name: string,
     label: string,
     range: [number, number, number],
     when?: () => boolean,
-  ) => slider(owner, { name, label, when, range: () => range, onRelease: true });
+  ) =>
+    slider(owner, { name, label, when, range: () => range, write: paused(name), onRelease: true });
   return [
     select(owner, {
       name: "mode",
       label: "Training",
+      write: paused("mode"),
       options: [
         ["batch", "Batch"],
         ["sequential", "Sequential"],

@@ -1,5 +1,5 @@
 /** The selected rows and units, which follow each other. */
-import type { Store } from "./store";
+import type { Store, Values } from "./store";
 import { type Bytes, fromBits, toBits } from "./wire";
 
 export type Combine = "replace" | "add" | "remove";
@@ -74,6 +74,15 @@ export function select(store: Store, picked: Picked, how: Combine = "replace"): 
     selected_units: toBits(units),
     opened: first.length === 1 ? first[0] : null,
   });
+}
+
+/** The traits that bring the present selection back. */
+export function selectionTraits(store: Store): Values {
+  return {
+    selection: toBits(selectedRows(store).mask),
+    selected_units: toBits(selectedUnits(store).mask),
+    opened: store.get("opened"),
+  };
 }
 
 export function clearSelection(store: Store): void {

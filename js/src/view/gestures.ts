@@ -1,7 +1,7 @@
 /** Hover, click, box, lasso and the layers' own tools. */
 import type { Hover } from "../state/data";
-import { type Combine, clearSelection, maskOf, select } from "../state/selection";
-import { same } from "../state/store";
+import { type Combine, clearSelection, maskOf, select, selectionTraits } from "../state/selection";
+import { same, type Values } from "../state/store";
 import { attachCamera, cameraKey } from "./camera";
 import { blankCanvas } from "./dom";
 import type { Frame, Point } from "./frame";
@@ -78,6 +78,10 @@ export function attachGestures(panel: Panel): void {
     return kind === "box" ? [from, [to[0], from[1]], to, [from[0], to[1]]] : path;
   };
 
+  // A double-click resets the camera. Its two clicks must not cost the selection.
+  let beforeClicks: Values[] = [];
+  on("dblclick", () => beforeClicks.length === 2 && store.set(beforeClicks[0]));
+
   attachCamera(panel, (event) => dragKind(event) === "pan");
   on("pointerdown", (event) => {
     if (event.button) return;
@@ -106,6 +110,7 @@ export function attachGestures(panel: Panel): void {
     if (!done || !frame) return;
     if (!done.moved) {
       const at = place(event);
+      beforeClicks = [...beforeClicks.slice(-1), selectionTraits(store)];
       if (tool) tool.click(panel, frame, frame.world(at));
       else clickSelect(panel, pick(frame, at), combineOf(event));
       hoverAt(at);
