@@ -5,6 +5,7 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NoReturn
 
 from somwidgets import __version__, commands
@@ -151,7 +152,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
-            print(options.run(options))
+            summary = options.run(options)
+        # A pipe that was given as -o must get nothing but the file.
+        is_piped = "output" in options and not Path(options.output).expanduser().is_file()
+        print(summary, file=sys.stderr if is_piped else sys.stdout)
+    except BrokenPipeError:
+        return 141
     except KeyboardInterrupt:
         _say("error", "Interrupted.")
         return 130

@@ -31,6 +31,12 @@ def _names(listed: str | None) -> list[str] | None:
     return None if listed is None else next(csv.reader([listed], skipinitialspace=True), [])
 
 
+def _announce(step: str) -> None:
+    """Steps are named on a terminal. The long ones also bring a progress bar of their own."""
+    if sys.stderr.isatty():
+        print(f"{step} ...", file=sys.stderr)
+
+
 def _output(options: Namespace, endings: tuple[str, ...] = ()) -> Path:
     """The file to write, checked before any time is spent."""
     target = Path(options.output).expanduser()
@@ -57,11 +63,13 @@ def _mapping(options: Namespace, path: str, som: SOM | None, labels: str | None)
     if training.get("scale") == "none":
         training["scale"] = None
     sheet = int(options.sheet) if (options.sheet or "").isdecimal() else options.sheet
+    _announce(f"Reading {path}")
     data = read_input(path, sheet=sheet, **{name: getattr(options, name) for name in _READING})
     # The SOM formats' own classes.
     is_labelled = isinstance(data, pd.DataFrame) and "label" in data.columns
     if labels is None and is_labelled and data["label"].dtype == "category":
         labels = "label"
+    _announce("Training" if som is None else "Mapping")
     # What is left out is a remark, and standard output may be the file.
     with redirect_stdout(sys.stderr):
         return map_data(
@@ -90,6 +98,7 @@ def report(options: Namespace) -> str:
     som = load(options.map) if options.map else None
     mapping = _mapping(options, options.data, som, options.labels)
     panels: dict[str, Any] = {"panels": _names(options.views)} if options.views else {}
+    _announce("Computing the views")
     view = explore(mapping, **panels)
     try:
         page.add(view).save(target)
@@ -111,6 +120,7 @@ def map_rows(options: Namespace) -> str:
         raise ValueError(f"The rows are written as CSV, so -o cannot be {target.name!r}.")
     mapping = _mapping(options, options.data, som, options.labels)
     copied = _copied(mapping, _names(options.keep) or [])
+    _announce("Clustering")
     if options.clusters_from:
         known = _mapping(options, options.clusters_from, som, None)
         clusters = cluster(known, options.clusters, options.k)

@@ -140,6 +140,12 @@ def test_an_error_is_one_line_and_changes_no_file(run, line, status, message):
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
+def test_progress_is_shown_only_on_a_terminal(run, monkeypatch):
+    assert "Training" not in run("train iris.csv -o a.som").err
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "Training" in run("train iris.csv -o a.som").err
+
+
 def test_a_warning_is_one_line(run):
     assert "somwidgets: warning: a.cod: .cod cannot hold" in run("train iris.csv -o a.cod").err
 

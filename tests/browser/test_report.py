@@ -60,6 +60,8 @@ TRY_EVERY_CONTROL = """async (root) => {
             if ((await look()) === before) idle.add(name);
         }
         set(input, key, old);
+        // Cutting links turns the clusters on, whose colours would hide those of a column.
+        if (input.name === "cuts") set(root.querySelector("[name=cluster_method]"), "value", "");
     }
     return [[...tried], [...idle]];
 }"""
