@@ -13,7 +13,7 @@ from scipy import sparse
 
 import somwidgets as sw
 from somwidgets.analysis.conn import conn
-from somwidgets.core import sampled_mapping
+from somwidgets.core import sampled_mapping, training
 from somwidgets.core.distributed import is_dask
 
 dask = pytest.importorskip("dask")
@@ -21,6 +21,14 @@ da = pytest.importorskip("dask.array")
 dd = pytest.importorskip("dask.dataframe")
 
 N = 6000
+
+
+@pytest.fixture(scope="module", autouse=True)
+def sampled_epochs():
+    """These maps are so small that every epoch would see every row."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(training, "_LEAST_SCORES", 0)
+        yield
 
 
 @pytest.fixture(scope="module")
