@@ -14,7 +14,7 @@ from somwidgets.core.checks import suggest
 from somwidgets.core.distributed import is_dask
 from somwidgets.core.features import feature_numbers
 from somwidgets.core.frames import as_table, is_frame
-from somwidgets.core.mapping import Mapping, is_column_name, read_labels
+from somwidgets.core.mapping import Mapping, is_column_name, label_values, read_labels
 from somwidgets.core.samples import Samples, as_samples, check_shape
 from somwidgets.core.som import SOM
 from somwidgets.io.columns import choose_features
@@ -108,6 +108,8 @@ def map_data(
         return data
     if isinstance(data, str | os.PathLike):
         data = read_input(data)
+    if isinstance(data, dict) or (isinstance(data, list) and data and isinstance(data[0], dict)):
+        data = pd.DataFrame(data)
     trained = som if hasattr(som, "codebook_") else None
     if is_dask(data):
         if text is not None:
@@ -147,8 +149,9 @@ def _map_dask(
             rows = data[
                 [column for name in names for column in data.columns if str(column) == name]
             ]
-        defaults: dict[str, Any] = {"scale": "standard" if data.ndim == 2 else None}
-        som = copy.copy(som) if som else SOM(**defaults | {"random_state": 0} | training)
+        scale = "standard" if data.ndim == 2 else None
+        defaults: dict[str, Any] = {"scale": scale, "random_state": 0}
+        som = copy.copy(som) if som else SOM(**defaults | training)
         som.fit(rows, **gaps)
     return som.map(data, labels, **gaps)
 
@@ -215,7 +218,10 @@ def _with_text(table: pd.DataFrame, text: Any) -> tuple[pd.DataFrame, str]:
         return table, str(text)
     if len(text) != len(table):
         raise ValueError(f"There are {len(text):,} texts for {len(table):,} rows. Pass one a row.")
-    return table.assign(text=list(text)), "text"
+    name = "text"
+    while name in table.columns:
+        name += " (given)"
+    return table.assign(**{name: list(text)}), name
 
 
 def _check_terms(som: SOM | None, terms: Any) -> None:
@@ -234,6 +240,19 @@ def _check_columns(table: pd.DataFrame, names: list[str], argument: str) -> None
             )
 
 
+def _label_columns(table: pd.DataFrame, labels: Any) -> list[str]:
+    """The column that the labels name or were taken from, which must not be trained on."""
+    if labels is None:
+        return []
+    if is_column_name(labels):
+        _check_columns(table, [str(labels)], "labels")
+        return [str(labels)]
+    if is_dask(labels) or np.size(labels) != len(table):
+        return [str(labels.name)] if hasattr(labels, "name") else []
+    values = pd.Series(label_values(labels, len(table), None))
+    return [name for name in table.columns if values.equals(pd.Series(np.asarray(table[name])))]
+
+
 def _choose(
     table: pd.DataFrame, labels: Any, features: Any, text: str | None = None, som: Any = None
 ) -> list[str]:
@@ -241,11 +260,7 @@ def _choose(
         names = [str(features)] if is_column_name(features) else [str(name) for name in features]
         _check_columns(table, names, "features")
         return list(dict.fromkeys(names))
-    # A Series taken from the table is that column, and must not be trained on either.
-    label = labels if is_column_name(labels) else getattr(labels, "name", None)
-    if is_column_name(labels):
-        _check_columns(table, [str(labels)], "labels")
-    exclude = [str(name) for name in (label, text) if name is not None]
+    exclude = _label_columns(table, labels) + ([] if text is None else [text])
     choice = choose_features(table, exclude)
     names, left_out = list(choice.features), dict(choice.left_out)
     if som is not None and len(names) != som.n_features_in_:

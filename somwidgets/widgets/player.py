@@ -1,5 +1,6 @@
 """A recorded training run to play, step through and scrub."""
 
+from numbers import Integral
 from typing import Any, ClassVar
 
 from somwidgets.core.grid import Grid
@@ -80,7 +81,7 @@ class TrainingPlayer(Explorer):
         own: dict[str, Any] = {"map_rows": grid.shape[0], "map_cols": grid.shape[1]}
         own |= {"start_radius": max(radii[0], 0.1) if som.radius else max(grid.shape) / 2}
         own |= {"end_radius": radii[1]}
-        if isinstance(som.random_state, int):
+        if isinstance(som.random_state, Integral):
             own["seed"] = som.random_state
         self._defaults = self._defaults | own  # type: ignore[misc]
         self._recorded: Recording | None = None
@@ -91,7 +92,15 @@ class TrainingPlayer(Explorer):
         """How many frames the run has."""
         return len(self._recorded.mappings) if self._recorded else 0
 
-    def _refresh(self) -> None:
+    def _take(self, given: dict[str, Any]) -> None:
+        # Units are those of the frame on show, so the run comes first.
+        of_run = {name: given[name] for name in (*_RUN, "frame") if name in given}
+        super()._take(of_run)
+        self._move_to_frame()
+        super()._take({name: given[name] for name in given if name not in of_run})
+
+    def _move_to_frame(self) -> None:
+        """Record the run if it has changed, and take the frame's mapping."""
         run, old = Run(**{name: getattr(self, name) for name in _RUN}), self._recorded
         recorded = old if old and old.run == run else record(self._som, self._mapping, run)
         if recorded is old or old is None:
@@ -103,9 +112,13 @@ class TrainingPlayer(Explorer):
             self.frame, self.cuts = len(recorded.mappings) - 1 if at_end else 0, []
         moved = self._mapping is not recorded.mappings[self.frame]
         self._recorded, self._mapping = recorded, recorded.mappings[self.frame]
+        if moved:
+            self._apply_implied("selection")
+
+    def _refresh(self) -> None:
+        old = self._recorded
         try:
-            if moved:
-                self._apply_implied("selection")
+            self._move_to_frame()
             super()._refresh()
         except BaseException:
             self._recorded = old

@@ -106,9 +106,7 @@ class View(AllLayers, anywidget.AnyWidget):
             setattr(self, name, value)
         defaults = {name: getattr(self, name) for name in self.trait_names(setting=True, sync=True)}
         given = {name: settings.pop(name) for name in known if name in settings}
-        # Other traits are checked against the panels.
-        for name in sorted(given, key=lambda name: name != "panels"):
-            setattr(self, name, given[name])
+        self._take(given)
         for name in given:
             self._apply_implied(name, keep=given)
         # Before the comm opens, so that the first message is the whole state.
@@ -125,6 +123,11 @@ class View(AllLayers, anywidget.AnyWidget):
     def __repr__(self) -> str:
         rows, cols = self.mapping.som.grid_.shape
         return f"<{type(self).__name__} of {self.mapping.n_rows:,} rows on {rows}×{cols} units>"
+
+    def _take(self, given: dict[str, Any]) -> None:
+        """Set the constructor's settings, first those that others are checked against."""
+        for name in sorted(given, key=lambda name: name != "panels"):
+            setattr(self, name, given[name])
 
     def _describe(self, defaults: dict[str, Any]) -> dict[str, Any]:
         is_image = self.mapping._samples.image_shape is not None
@@ -301,8 +304,10 @@ class View(AllLayers, anywidget.AnyWidget):
         if getattr(self, "comm", None) is None:
             return
         self._ready = False
+        self._keys.clear()
+        # While the page still listens: JupyterLab keeps a closed widget's last state.
+        with self.hold_sync():
+            for name in self.trait_names(feed=True):
+                setattr(self, name, b"")
         self.layout.close()
         super().close()
-        self._keys.clear()
-        for name in self.trait_names(feed=True):
-            setattr(self, name, b"")

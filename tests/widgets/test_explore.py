@@ -45,7 +45,24 @@ def test_a_table_is_standardised_without_its_labels_and_ids(iris, capsys):
     assert features_of(explorer) == list(iris.columns[:4])
     assert explorer.mapping.som.scale == "standard"
     assert capsys.readouterr().out == "Using 4 features. Left out: species (text), id (id).\n"
-    assert features_of(sw.explore(frame, labels=frame["code"])) == list(iris.columns[:4])
+
+
+def test_labels_taken_from_a_column_are_not_trained_on_but_derived_ones_leave_it_in():
+    frame = pd.DataFrame({"a": ROWS[:, 0], "b": ROWS[:, 1], "code": [1, 5] * 20})
+    for labels in (frame["code"], frame["code"].to_numpy(), frame[["code"]], [1, 5] * 20):
+        assert features_of(sw.explore(frame, labels, shape=(2, 2))) == ["a", "b"]
+    assert features_of(sw.explore(frame, frame["a"] > 0, shape=(2, 2))) == ["a", "b", "code"]
+
+
+def test_columns_and_records_are_tables():
+    for data in ({"a": [1.5, 2.5], "b": [3.5, 1.5]}, [{"a": 1.5, "b": 3.5}, {"a": 2.5, "b": 1.5}]):
+        assert features_of(sw.explore(data)) == ["a", "b"]
+
+
+def test_given_texts_do_not_replace_a_column_named_text():
+    explorer = sw.explore(pd.DataFrame({"text": ROWS[:24, 0]}), text=TEXTS, features=["text"])
+    assert use_every_column(explorer) == ["text"]
+    assert feed(explorer, "table")["text"] == "text (given)"
 
 
 def test_options_go_to_the_map_or_the_explorer_and_the_result_repeats():

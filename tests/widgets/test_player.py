@@ -81,6 +81,13 @@ def test_a_smaller_map_keeps_the_rows_selected_and_drops_the_cuts(player):
     assert player.selected_units == sorted(set(player.mapping.bmu[[0, 149]]))
 
 
+def test_units_given_to_the_constructor_are_those_of_the_frame_on_show(iris):
+    settings = {"map_rows": 5, "frame": 2, "selected_units": [14], "cuts": [[13, 14]]}
+    player = sw.TrainingPlayer(sw.SOM((2, 3), epochs=2), iris, **settings)
+    assert {name: getattr(player, name) for name in settings} == settings
+    assert player.selection == np.flatnonzero(player.mapping.bmu == 14).tolist()
+
+
 def test_clusters_can_be_shown_although_some_frames_use_few_units(player):
     player.frame = 6
     player.k = int(np.count_nonzero(player.mapping.hits))

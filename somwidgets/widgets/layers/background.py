@@ -105,7 +105,7 @@ def check_background(view: Any, name: str, value: Any) -> str | None:
         raise ValueError(f"Unknown {name} {value!r}. {suggest(value, known, most=20)}")
     if value == "classes" and columns.classes(mapping) is None:
         raise ValueError('The background "classes" needs classes: use som.map(data, labels=...).')
-    return value
+    return str(value)
 
 
 def _background_name(feature: str) -> str:

@@ -99,10 +99,10 @@ def _check_features(view: Any, name: str, value: Any) -> Any:
     names = view.mapping._feature_names
 
     def named(group: Any) -> list[str]:
-        group = group if isinstance(group, str | int) else as_list(name, group)
+        group = group if isinstance(group, str | int | np.integer) else as_list(name, group)
         return [names[number] for number in feature_numbers(group, names)]
 
-    if not isinstance(value, dict | str | int):
+    if not isinstance(value, dict | str | int | np.integer):
         value = as_list(name, value)
         if value and all(isinstance(group, list | tuple) for group in value):
             value = {", ".join(named(group)): group for group in value}
