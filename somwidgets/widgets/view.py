@@ -305,9 +305,10 @@ class View(AllLayers, anywidget.AnyWidget):
             return
         self._ready = False
         self._keys.clear()
-        # While the page still listens: JupyterLab keeps a closed widget's last state.
+        # JupyterLab keeps a closed widget's last two states, so this takes two messages.
         with self.hold_sync():
             for name in self.trait_names(feed=True):
                 setattr(self, name, b"")
+        self._setup = b""
         self.layout.close()
         super().close()
