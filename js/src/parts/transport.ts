@@ -44,8 +44,8 @@ function runSettings(owner: Owner): Control[] {
     setting("start_radius", "First radius", [0.1, 15, 0.1]),
     setting("end_radius", "Last radius", [0.1, 5, 0.1]),
     setting("rate", "Rate", [0.01, 1, 0.01], () => store.get("mode") === "sequential"),
-    setting("map_rows", "Rows", [1, 30, 1]),
-    setting("map_cols", "Columns", [1, 40, 1]),
+    setting("map_rows", "Map rows", [1, 30, 1]),
+    setting("map_cols", "Map columns", [1, 40, 1]),
     button({
       name: "seed",
       label: "Train again",
