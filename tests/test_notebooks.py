@@ -79,6 +79,15 @@ def n_violations(mapping):
     return sw.violations(mapping)["links"].groupby("reach").sum()
 
 
+def test_the_conn_notebook_finds_all_twenty_classes_by_hand_and_by_itself(variables_of):
+    notebook = variables_of("conn")
+    for way in ("by hand", "CONN"):
+        assert notebook.judge(notebook.results[way], notebook.twenty.labels)["classes found"] == 20
+    assert sw.violations(notebook.eleven)["links"].xs("weak", level="strength").sum() == 0
+    by_rank = notebook.topology.violations["links"].groupby("strength").sum()
+    assert by_rank["weak"] > by_rank["strong"]
+
+
 def test_lesson_1_the_net_clumps_then_unfolds_or_twists(variables_of):
     lesson = variables_of("course/1-*")
     spreads = [at_frame(lesson.steps, frame).som.codebook_.std(axis=0) for frame in (0, 10)]

@@ -17,6 +17,7 @@ _MERGES = 30
 _TOP = 1000
 # This share of the height is dealt out evenly, so that the cut fits between equal merges.
 _EVEN_SHARE = 0.3
+_MOST_IN_A_ROW = 10
 _NAMES = {"conn": "CONN", "ward": "Ward"}
 _HEIGHTS = {"conn": "log(1 + evidence of a valley)", "ward": "Ward distance"}
 
@@ -33,7 +34,7 @@ def dendrogram(view: View) -> Chart:
 class Dendrogram(Chart):
     _title = "Dendrogram"
     _follows = ("k", "cluster_method")
-    _margin: ClassVar[dict[str, int]] = {"bottom": 26}
+    _margin: ClassVar[dict[str, int]] = {"bottom": 36}
 
     def _build(self) -> None:
         self._method = "conn"
@@ -75,7 +76,8 @@ class Dendrogram(Chart):
         )
         shown = np.unique(cluster[cluster >= 0])
         middles = np.array([x[:n][cluster[:n] == code].mean() for code in shown])
-        update(self._numbers, x=middles, y=np.zeros(len(shown)), text=shown.astype(str))
+        lowered = np.argsort(np.argsort(middles)) % 2 * (len(shown) > _MOST_IN_A_ROW)
+        update(self._numbers, x=middles, y=-0.05 * _TOP * lowered, text=shown.astype(str))
 
         gaps = np.r_[top[-1], self._levels[::-1], 0]
         self._rule.show(gaps[k - 1 : k + 1].mean() if k <= n else 0)
