@@ -179,6 +179,11 @@ def test_a_slider_is_not_pulled_back_by_pythons_answers(nb):
     last = slider.input_value()
     nb.wait_for(f"view.sigma == {last}")
     expect(slider).to_have_value(last)
-    drag(slider, (0.9, 0.5), (0.2, 0.5), (0.9, 0.5))
+    # A drag that ends where it began must end too.
+    drag(slider, (0.9, 0.5), (0.2, 0.5), release=False)
+    nb.wait_for(f"view.sigma == {slider.input_value()}")
+    nb.page.mouse.move(*point(slider, 0.9, 0.5))
+    nb.page.mouse.up()
+    nb.wait_for(f"view.sigma == {last}")
     nb.run("view.sigma = 1.5")
     expect(slider).to_have_value("1.5")

@@ -32,6 +32,7 @@ export function slider(owner: Owner, spec: SliderSpec): Control {
   // A drag that ends where it began has no change event.
   range.addEventListener("pointerup", () => {
     dragging = false;
+    store.send();
   });
   range.addEventListener("change", () => {
     dragging = false;
