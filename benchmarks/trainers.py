@@ -92,7 +92,7 @@ def _sparse_som(rows: Any, task: Task) -> np.ndarray:
 OURS, OURS_EVERY_ROW = "somwidgets", "somwidgets, every row"
 TRAINERS = {
     OURS: _ours(),
-    OURS_EVERY_ROW: _ours(subsample=False),
+    OURS_EVERY_ROW: _ours(subsample=False, epochs=PEER_EPOCHS),
     "fastersom": _fastersom,
     "XPySom": _xpysom,
     "Somoclu": _somoclu,

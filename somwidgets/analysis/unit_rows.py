@@ -68,7 +68,7 @@ def unit_rows(mapping: Mapping, live: np.ndarray) -> UnitRows:
     groups = np.searchsorted(live, np.r_[mapping.bmu[rows], unseen])
     points -= points.mean(axis=0)
     points /= np.abs(points).max() or 1
-    return UnitRows(points, groups, (mapping.hits[live] / np.bincount(groups))[groups])
+    return UnitRows(points, np.asarray(groups), (mapping.hits[live] / np.bincount(groups))[groups])
 
 
 def _at_most(groups: np.ndarray, most: int) -> np.ndarray:

@@ -14,7 +14,7 @@ def feature_numbers(features: Any, names: Sequence[str]) -> np.ndarray:
     if chosen and all(isinstance(feature, bool | np.bool_) for feature in chosen):
         if len(chosen) != len(names):
             raise ValueError(f"features as a mask needs {len(names)} values, not {len(chosen)}.")
-        chosen = list(np.flatnonzero(chosen))
+        chosen = [number for number, used in enumerate(chosen) if used]
     if not chosen:
         raise ValueError("features is empty. Name at least one, or pass None for all.")
     number_of = {name: number for number, name in enumerate(names)}

@@ -69,7 +69,7 @@ def open_job(som: SOM, data: Any, team: Workers, **options: Any) -> Job:
 def stages_of(som: SOM, job: Job) -> list[training.Stage]:
     n_rows = job.source.n_rows
     radii = som.radius or training.default_radii(job.grid, n_rows, is_sparse=job.is_sparse)
-    epochs = som.epochs or training.DEFAULT_EPOCHS
+    epochs = som.epochs or (training.SPARSE_EPOCHS if job.is_sparse else training.DEFAULT_EPOCHS)
     return training.plan(job.grid, n_rows, epochs, radii, som.subsample)
 
 

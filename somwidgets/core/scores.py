@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 # This many scores stay in a core's cache between the product and the argmax.
-CHUNK_SCORES = 1 << 17
-_PANEL_UNITS = 128
+_CHUNK_SCORES = 1 << 17
+_PANEL_UNITS = 64
 _EPSILON = float(np.finfo(np.float32).eps)
 # Float32 squares values of this size, or of its inverse, with room to spare.
 _SAFE_REACH = 1e8
@@ -33,7 +33,7 @@ def weights_for(points: np.ndarray, has_gaps: bool) -> np.ndarray:
 
 
 def chunks(
-    inputs: np.ndarray, weights: np.ndarray, scores: int = CHUNK_SCORES
+    inputs: np.ndarray, weights: np.ndarray, scores: int = _CHUNK_SCORES
 ) -> Iterator[tuple[slice, np.ndarray]]:
     """Slices of the inputs with their scores, whose memory is used again."""
     units = weights.shape[1]
@@ -123,4 +123,5 @@ class SparseScores:
 
 
 def _slack(terms: Any, length: np.ndarray, longest: float) -> np.ndarray:
+    """Twice the largest error of one score, each of whose terms is rounded by half an epsilon."""
     return _EPSILON * (terms + 4) * (length * float(longest) + float(longest) ** 2 / 2) + 1e-35

@@ -9,13 +9,15 @@ import numpy as np
 from scipy import sparse
 
 from somwidgets.core.parallel import Workers, blocks
-from somwidgets.core.scores import CHUNK_SCORES, DenseScores, SparseScores, best_columns
+from somwidgets.core.scores import DenseScores, SparseScores, best_columns
 from somwidgets.core.shortlists import Shortlists, shortlists_for
 from somwidgets.core.space import Space
 
 # Ranking takes many small calls a chunk, each holding the interpreter's lock, so chunks are large.
 _RANKED_SCORES = 1 << 19
 _ROWS_PER_CELL = 800
+# Waking a second thread takes as long as this many scores.
+_SHARED_SCORES = 1 << 22
 _BLOCK_VALUES = 1 << 18
 _SPARSE_BLOCK_SCORES = 1 << 21
 
@@ -41,9 +43,10 @@ def has_values(rows: Any, metric: str) -> np.ndarray:
 class Search:
     """Finds the units nearest to blocks of prepared rows that all have values."""
 
-    def __init__(self, codebook: np.ndarray, space: Space) -> None:
+    def __init__(self, codebook: np.ndarray, space: Space, *, prepared: bool = False) -> None:
+        """A ``prepared`` codebook has been through ``space.prototypes`` already."""
         self.space = space
-        self.prototypes = space.prototypes(codebook)
+        self.prototypes = codebook if prepared else space.prototypes(codebook)
         self.n_units, self.n_features = codebook.shape
         self._shortlists: Shortlists | None = None
 
@@ -72,8 +75,8 @@ class Search:
         most = min(max(1024, _BLOCK_VALUES // self.n_features), (1 << 26) // self.n_units)
         if self._shortlists is not None:
             most = _ROWS_PER_CELL * len(self._shortlists.units)
-        most = min(most, (1 << 21) // self.n_features + 16)
-        worth_sharing = rows * self.n_units > 4 * CHUNK_SCORES
+        most = min(most, 2 * _BLOCK_VALUES // self.n_features + 16)
+        worth_sharing = rows * self.n_units > _SHARED_SCORES
         return blocks(rows, min(most, -(-rows // 2)) if worth_sharing else most)
 
     def _scores(self, rows: Any) -> tuple[Iterator[tuple[slice, np.ndarray]], np.ndarray]:
@@ -95,25 +98,22 @@ class Search:
         with np.errstate(over="ignore", invalid="ignore"):
             parts, slack = self._scores(rows)
             units, best = _best_scores(parts, rows.shape[0], count + 1)
-            # Float32 has found the right set of units where the next one is clearly worse.
-            sure = np.isfinite(best[:count]).all(axis=0) & (best[count] < best[count - 1] - slack)
-            units, doubtful = units[:count], np.flatnonzero(~sure)
+            # No unit under the floor can be among the nearest, unless the scores overflowed.
+            floor = np.where(np.isfinite(best[:count]).all(axis=0), best[count - 1] - slack, np.nan)
+            units, doubtful = units[:count], np.flatnonzero(~(best[count] < floor))
             if doubtful.size:
-                units[:, doubtful] = self._settle(rows[doubtful], count).T
+                units[:, doubtful] = self._settle(rows[doubtful], floor[doubtful], count).T
         squared = np.array([self.squared_distances(rows, None, rank) for rank in units])
         muddled = np.flatnonzero((squared[1:] <= squared[:-1]).any(axis=0))
         order = np.lexsort((units[:, muddled], squared[:, muddled]), axis=0)
         units[:, muddled], squared[:, muddled] = units[order, muddled], squared[order, muddled]
         return Nearest(units.T, self.space.distance(squared).T)
 
-    def _settle(self, rows: Any, count: int) -> np.ndarray:
+    def _settle(self, rows: Any, floor: np.ndarray, count: int) -> np.ndarray:
         """The nearest units in float64, among those that float32 cannot rule out."""
-        parts, slack = self._scores(rows)
-        settled = np.empty((len(slack), count), dtype=np.intp)
-        for part, scores in parts:
-            floor = np.partition(scores, -count, axis=1)[:, -count] - slack[part]
-            overflowed = ~np.isfinite(scores).all(axis=1)
-            row, unit = np.nonzero(~(scores < floor[:, None]) | overflowed[:, None])
+        settled = np.empty((len(floor), count), dtype=np.intp)
+        for part, scores in self._scores(rows)[0]:
+            row, unit = np.divmod(np.flatnonzero(~(scores < floor[part, None])), self.n_units)
             order = np.lexsort((unit, self.squared_distances(rows[part], row, unit), row))
             first = np.searchsorted(row, np.arange(len(scores)))
             settled[part] = unit[order][first[:, None] + np.arange(count)]

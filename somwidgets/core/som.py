@@ -43,7 +43,7 @@ class SOM(TransformerMixin, BaseEstimator):
         Bring each feature to mean 0 and deviation 1, or to 0…1. The scaling is remembered and
         applied to later data. Sparse data is divided but not shifted.
     epochs : int, optional
-        20 by default.
+        20 by default, or 12 for sparse data.
     random_state : int, Generator or RandomState, optional
         One seed gives one map, whatever ``n_jobs`` is.
     radius : (start, end), optional

@@ -51,11 +51,11 @@ class Space:
             prepared.data /= np.repeat(length, np.diff(prepared.indptr))
         return prepared
 
-    def prototypes(self, codebook: np.ndarray) -> np.ndarray:
+    def prototypes(self, codebook: np.ndarray, dtype: Any = np.float64) -> np.ndarray:
         """The codebook as distances see it: of length 1 under cosine."""
         if self.metric != "cosine":
             return codebook
-        length = np.sqrt(np.einsum("ij,ij->i", codebook, codebook, dtype=np.float64))
+        length = np.sqrt(np.einsum("ij,ij->i", codebook, codebook, dtype=dtype))
         return codebook / np.where(length > 0, length, 1)[:, None]
 
     def distance(self, squared: np.ndarray) -> np.ndarray:

@@ -15,6 +15,8 @@ from somwidgets.core.smoothing import smooth
 from somwidgets.core.space import Space
 
 DEFAULT_EPOCHS = 20
+# Even a sampled epoch must move a codebook of thousands of features, and more gain little.
+SPARSE_EPOCHS = 12
 # The last epochs see every row, so that rare classes get a unit.
 _FULL_EPOCHS = 2
 # At radius 1. The kernel's area, and so the rows behind each unit, grow with the radius squared.
@@ -139,7 +141,7 @@ def plan(
     stages = []
     least = max(_LEAST_SAMPLE, _LEAST_SCORES / grid.n_units)
     for left, radius in enumerate(np.geomspace(radii[1], radii[0], epochs)):
-        wanted = max(least, _ROWS_PER_UNIT * grid.n_units * min(2, radius**-2))
+        wanted = max(least, min(_ROWS_PER_UNIT * grid.n_units, 1.5 * n_rows) * min(2, radius**-2))
         sampled = subsample and left >= _FULL_EPOCHS and wanted < 0.7 * n_rows
         stages.append(Stage(float(radius), int(wanted) if sampled else n_rows))
     return stages[::-1]
@@ -156,16 +158,19 @@ def updated_codebook(
     codebook: np.ndarray, totals: Totals, grid: Grid, kernel: str, radius: float, team: Workers
 ) -> np.ndarray:
     """The kernel-weighted mean of the rows. A unit that no row reaches keeps its weights."""
-    reach = smooth(grid, totals.counts, kernel, radius)
     all_sums = totals.sums.tocsc() if sparse.issparse(totals.sums) else totals.sums
     updated = codebook.copy()
 
     def update(features: slice) -> None:
-        sums = all_sums[:, features].astype(codebook.dtype)
-        sums = sums.toarray(order="C") if sparse.issparse(sums) else sums
-        weight = reach if reach.shape[1] == 1 else reach[:, features]
-        smoothed = smooth(grid, sums, kernel, radius)
-        np.divide(smoothed, weight, out=updated[:, features], where=weight > 0)
+        sums = all_sums[:, features]
+        counts = totals.counts if totals.counts.shape[1] == 1 else totals.counts[:, features]
+        both = np.empty((grid.n_units, sums.shape[1] + counts.shape[1]), codebook.dtype)
+        np.concatenate([sums.toarray() if sparse.issparse(sums) else sums, counts], 1, out=both)
+        both = smooth(grid, both, kernel, radius)
+        smoothed, reach = both[:, : sums.shape[1]], both[:, sums.shape[1] :]
+        # Dividing only where the kernel reaches is several times slower.
+        reached = True if reach.min() > 0 else reach > 0
+        np.divide(smoothed, reach, out=updated[:, features], where=reached)
 
     list(team.map(update, blocks(codebook.shape[1], _SMOOTHED_VALUES // grid.n_units)))
     return updated
@@ -185,12 +190,13 @@ def train(
 ) -> Iterator[Epoch]:
     """Run the stages. With ``probe``, some prepared rows, long epochs may use shortlists."""
     team.total += sum(stage.rows for stage in stages)
+    codebook = space.prototypes(codebook, codebook.dtype)
     for stage in stages:
         seen = source if stage.rows == source.n_rows else LocalRows(draw(source, stage.rows, rng))
-        search = Search(codebook, space)
+        search = Search(codebook, space, prepared=True)
         if probe is not None and stage.rows >= _SHORTLIST_ROWS:
             search.use_shortlists(probe[:: max(1, probe.shape[0] // _PROBE_ROWS)])
         totals = seen.totals(search, team)
         moved = updated_codebook(codebook, totals, grid, kernel, stage.radius, team)
-        codebook = space.prototypes(moved).astype(codebook.dtype, copy=False)
+        codebook = space.prototypes(moved, moved.dtype)
         yield Epoch(codebook, stage, totals.error / max(totals.measured, 1))

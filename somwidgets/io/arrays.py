@@ -1,5 +1,6 @@
 """Arrays in .npy, .npz and .mat files."""
 
+import inspect
 import math
 import zipfile
 from pathlib import Path
@@ -65,7 +66,10 @@ def read_mat(path: Path, variable: str | None) -> Any:
         shape, kind = next(entry[1:] for entry in listed if entry[0] == name)
         size = max(math.prod(shape) * _MATLAB_BYTES[kind], *shape)
         check_unpacked(path, size, path.stat().st_size)
-        found = loadmat(file, variable_names=[name])[name]
+        # SciPy 1.18 warns unless it is told the sparse type, which 1.14 cannot be told.
+        takes_type = "spmatrix" in inspect.signature(loadmat).parameters
+        options = {"spmatrix": False} if takes_type else {}
+        found = loadmat(file, variable_names=[name], **options)[name]
         return _checked(path, _as_csr(found) if sparse.issparse(found) else found)
 
 

@@ -69,7 +69,7 @@ def awkward(case):
     rows = rng.normal(size=(60, 3))
     gappy = np.where(rng.random(rows.shape) < 0.3, np.nan, rows)
     gappy[0] = np.nan
-    texts = sparse.random_array((60, 400), density=0.05, rng=rng, format="csr")
+    texts = sparse.random_array((60, 400), density=0.05, random_state=rng, format="csr")
     som, data = {
         "one unit": (sw.SOM((1, 1)), rows),
         "one row of units": (sw.SOM((1, 7)), rows),

@@ -71,7 +71,7 @@ def test_a_map_unfolds_over_a_square(init, lattice):
 
 
 def test_radii_shrink_geometrically_and_only_early_epochs_are_sampled():
-    som = sw.SOM((5, 5), epochs=5, radius=(8, 0.5), random_state=0)
+    som = sw.SOM((12, 12), epochs=5, radius=(8, 0.5), random_state=0)
     history = som.fit(blobs(10_000)).history_
     assert_allclose(history["radius"], [8, 4, 2, 1, 0.5])
     assert list(history["rows"] == 10_000) == [False, False, False, True, True]

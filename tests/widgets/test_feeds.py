@@ -156,7 +156,7 @@ def test_everything_can_be_shown_on_every_lattice(cube, lattice, gaps):
         np.arange(20.0)[:, None],
         np.arange(40).reshape(20, 2) + 10**9,
         np.random.default_rng(0).random((20, 3)) > 0.5,
-        sparse.random_array((30, 12), density=0.15, rng=np.random.default_rng(0)),
+        sparse.random_array((30, 12), density=0.15, random_state=np.random.default_rng(0)),
     ],
     ids=["one row", "equal rows", "one feature", "far whole numbers", "booleans", "sparse"],
 )

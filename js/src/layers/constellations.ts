@@ -35,7 +35,6 @@ const pairsOf = (panel: Panel): Numbers =>
   panel.latest<{ pairs: Numbers }>("constellations")?.pairs ?? [];
 
 function drawPairs(
-  panel: Panel,
   frame: Frame,
   places: Places,
   pairs: Numbers,
@@ -47,7 +46,7 @@ function drawPairs(
   ) => [width: number, opacity: number] | undefined,
 ): void {
   if (!pairs.length) return;
-  const strokes = new Strokes(frame, panel.memo);
+  const strokes = new Strokes(frame);
   strokes.color = color;
   for (let link = 0; link < pairs.length / 2; link++) {
     const [[x0, y0], [x1, y1]] = [places.of(pairs[2 * link]), places.of(pairs[2 * link + 1])];
@@ -72,7 +71,7 @@ function drawThreads(panel: Panel, frame: Frame, places: Places, rows: number[])
   const wanted = new Set(rows.map((one) => threads.root(one)));
   const lit = Array.from(pairs).filter((end) => wanted.has(threads.root(end)));
   const opacity = clamp(12 / Math.sqrt(lit.length), 0.08, 0.9);
-  drawPairs(panel, frame, places, lit, frame.theme.ink, () => [1.2, opacity]);
+  drawPairs(frame, places, lit, frame.theme.ink, () => [1.2, opacity]);
   for (const end of lit.length < 600 ? new Set(lit) : []) {
     const [x, y] = places.of(end);
     frame.disc(frame.x(x), frame.y(y), 3, undefined, frame.theme.ink);
@@ -112,7 +111,7 @@ export const constellations: Layer = {
     // The more links are in sight and the longer one is, the fainter it is drawn.
     const inSight = pairs.length / 2 / frame.camera[2] ** 2;
     const opacity = clamp(9 / Math.sqrt(inSight + 1), 0.1, 0.55);
-    drawPairs(panel, frame, places, pairs, threadColor(panel), (_, bothSeen, pixels) => {
+    drawPairs(frame, places, pairs, threadColor(panel), (_, bothSeen, pixels) => {
       const faint =
         inSight > 100 ? (opacity * (bothSeen ? 1 : 0.3)) / (1 + (pixels / 70) ** 2) : opacity;
       return faint < 0.01 ? undefined : [1, faint];
@@ -128,7 +127,6 @@ export const constellations: Layer = {
 
     const drawn = drawnOf(store);
     drawPairs(
-      panel,
       frame,
       places,
       drawn.flatMap((one) => one.pairs.flat()),

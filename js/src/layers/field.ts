@@ -47,7 +47,7 @@ function eachArrow(
   const { rows, cols } = lattice;
   const stride = Math.ceil(room / frame.scale);
   const cell = stride * frame.scale;
-  const strokes = new Strokes(frame, panel.memo);
+  const strokes = new Strokes(frame);
   field.groups.forEach((group, number) => {
     const arrows = arrowsAt(field, group, panel.get("sigma"));
     strokes.color = colorOf(panel, field, number);

@@ -34,9 +34,11 @@ export const centers: Layer = {
       const name = flow.classes && classes?.categories[flow.classes[number]];
       const unit = flow.centers[number];
       if (!name || radius < 5 || !frame.sees(lattice.x[unit], lattice.y[unit])) return;
+      // A bare number would be taken for the centre's own.
+      const spelt = /^\d+$/.test(name) ? `${classes?.name} ${name}` : name;
       const write = (side: number) =>
         frame.label(
-          shorten(name, panel.roomy ? 22 : 15),
+          shorten(spelt, panel.roomy ? 22 : 15),
           x,
           y + side * (radius + 10),
           { weight: 600 },

@@ -37,12 +37,18 @@ function drawingOrder(panel: Panel, { links }: Shown): number[] {
   });
 }
 
-function drawLinks(panel: Panel, frame: Frame, shown: Shown, wanted: Numbers, boost = 1): void {
+function drawLinks(
+  panel: Panel,
+  frame: Frame,
+  strokes: Strokes,
+  shown: Shown,
+  wanted: Numbers,
+  boost = 1,
+): void {
   const { links, width, directed } = shown;
   const [lattice, colors, { hits }] = [latticeOf(panel.store), rankColors(panel), panel.store.map];
   const thickness = boost * clamp(frame.scale / 14, 0.7, 2.2);
   const limit = panel.get<number>("local_limit");
-  const strokes = new Strokes(frame, panel.memo);
   let color = "";
   for (const half of drawingOrder(panel, shown)) {
     const link = half >> 1;
@@ -62,15 +68,12 @@ function drawLinks(panel: Panel, frame: Frame, shown: Shown, wanted: Numbers, bo
       else strokes.line(x0, y0, frame.x(x + dx / 2), frame.y(y + dy / 2), thick);
     });
   }
-  const { ctx } = frame;
-  ctx.save();
-  if (lattice.toroid) {
-    ctx.beginPath();
-    ctx.rect(...frame.rect(lattice.box));
-    ctx.clip();
-  }
-  strokes.finish();
-  ctx.restore();
+}
+
+/** On a toroid, links that wrap end at the edge. */
+function strokesFor(panel: Panel, frame: Frame): Strokes {
+  const { toroid, box } = latticeOf(panel.store);
+  return new Strokes(frame, toroid ? box : frame.view);
 }
 
 /** Dots are too small to show a class beside the links' own colours, so cells show it too. */
@@ -92,14 +95,14 @@ function drawTint(panel: Panel, frame: Frame): void {
 }
 
 /** A dot on each unit with hits: its cluster's colour, or its class's. */
-function drawNodes(panel: Panel, frame: Frame): void {
+function drawNodes(panel: Panel, frame: Frame, strokes: Strokes): void {
   const { theme } = frame;
   const [lattice, { hits }] = [latticeOf(panel.store), panel.store.map];
   const clusters = panel.get("show_clusters") ? clustersOf(panel.store) : undefined;
   const coloring = clusters ? undefined : coloringOf(panel);
   const isolated = isolatedCode(panel, coloring?.feed);
   const radius = nodeRadius(frame) * (clusters || coloring ? 1.25 : 0.7);
-  const strokes = new Strokes(frame, panel.memo);
+  strokes.opacity = 1;
   lattice.each(frame.view, 1, (unit) => {
     if (!hits[unit] || (isolated >= 0 && coloring?.feed.units[unit] !== isolated)) return;
     const [x, y] = [frame.x(lattice.x[unit]), frame.y(lattice.y[unit])];
@@ -113,7 +116,6 @@ function drawNodes(panel: Panel, frame: Frame): void {
     strokes.color = own ?? theme.ink;
     strokes.line(x, y, x, y, 2 * radius);
   });
-  strokes.finish();
 }
 
 function widthLegend(panel: Panel, { links }: Shown): LegendItem {
@@ -165,8 +167,10 @@ export const links: Layer = {
     if (!shown) return;
     if (panel.shows("stars")) frame.ctx.globalAlpha = 0.4;
     else drawTint(panel, frame);
-    drawLinks(panel, frame, shown, shown.visible);
-    if (!panel.shows("stars")) drawNodes(panel, frame);
+    const strokes = strokesFor(panel, frame);
+    drawLinks(panel, frame, strokes, shown, shown.visible);
+    if (!panel.shows("stars")) drawNodes(panel, frame, strokes);
+    strokes.finish();
   },
 
   drawHover(panel, frame, { unit, link, row }) {
@@ -182,7 +186,9 @@ export const links: Layer = {
       frame.ctx.fillStyle = `${frame.theme.paper}c0`;
       frame.ctx.fillRect(0, 0, frame.width, frame.height);
     }
-    drawLinks(panel, frame, shown, wanted, link === undefined ? 1.5 : 2.6);
+    const strokes = strokesFor(panel, frame);
+    drawLinks(panel, frame, strokes, shown, wanted, link === undefined ? 1.5 : 2.6);
+    strokes.finish();
     const { x, y } = latticeOf(panel.store);
     wanted.forEach((on, i) => {
       for (const u of on ? [start[i], end[i]] : []) {

@@ -75,7 +75,7 @@ export const net: Layer = {
     const [lattice, chosen, { hits }] = [latticeOf(store), selectedUnits(store), store.map];
     const x = (unit: number) => frame.x(data.points[2 * unit]);
     const y = (unit: number) => frame.y(data.points[2 * unit + 1]);
-    const strokes = new Strokes(frame, panel.memo);
+    const strokes = new Strokes(frame);
     drawSamples(panel, frame, strokes, data);
     strokes.color = data.samples ? theme.ink : theme.muted;
     strokes.opacity = data.samples ? 0.75 : 0.5;

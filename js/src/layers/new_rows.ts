@@ -17,7 +17,7 @@ export const newRows: Layer = {
     if (!rows) return;
     const { theme } = frame;
     const size = clamp(120 / Math.sqrt(rows.errors.length), 2.5, 7);
-    const strokes = new Strokes(frame, panel.memo);
+    const strokes = new Strokes(frame);
     for (const flagged of [false, true]) {
       for (let i = 0; i < rows.errors.length; i++) {
         if (Number.isNaN(rows.errors[i]) || rows.errors[i] > (rows.limit ?? Infinity) !== flagged)

@@ -1,10 +1,11 @@
 /** Stars as light that adds up: each is stamped into a buffer, which is then exposed like film. */
 import type { Memo } from "../state/memo";
 import type { RowsByUnit } from "../state/rows";
+import { blankCanvas } from "../view/dom";
 import { clamp } from "../view/format";
 import type { Frame } from "../view/frame";
 import type { Lattice } from "../view/lattice";
-import { scratchImage } from "../view/strokes";
+import { countStars, type Dust, LIT_COUNT } from "./stardust";
 
 /** Everything in the order of `RowsByUnit`, so that drawing reads and writes memory in runs. */
 export interface Sky extends RowsByUnit {
@@ -29,6 +30,8 @@ export const sizeFactor = (size: number) => 0.55 + (1.75 * size) / (SIZES - 1);
 const PHASES = 4;
 const MOST_STAMPED_PIXELS = 2_500_000;
 const DIMMED = 0.07;
+// The light of a star that is a single pixel.
+const POINT = 1.5;
 
 interface Stamp {
   radius: number;
@@ -37,7 +40,7 @@ interface Stamp {
 
 function stampOf(core: number, halo: number): Stamp {
   const radius = Math.round(core * halo);
-  if (radius === 0) return { radius, weights: new Float32Array(PHASES * PHASES).fill(1.5) };
+  if (radius === 0) return { radius, weights: new Float32Array(PHASES * PHASES).fill(POINT) };
   const side = 2 * radius + 1;
   const weights = new Float32Array(PHASES * PHASES * side * side).map((_, i) => {
     const phase = Math.floor(i / (side * side));
@@ -63,8 +66,8 @@ function expose(light: Float32Array, pixels: Uint32Array, whitening: number): vo
     const red = light[i];
     const green = light[i + 1];
     const blue = light[i + 2];
+    if (red + green + blue === 0) continue;
     const most = Math.max(red, green, blue);
-    if (most === 0) continue;
     light[i] = light[i + 1] = light[i + 2] = 0;
     const white = (whitening * most) / (most + 5);
     const scale = (255 - white) / most;
@@ -74,6 +77,32 @@ function expose(light: Float32Array, pixels: Uint32Array, whitening: number): vo
       ((white + green * scale) << 8) |
       ((white + blue * scale) << 16) |
       (alpha << 24);
+  }
+}
+
+/** The same exposure for stars that are single pixels, by table. */
+function exposeDust(
+  { counts, hues }: Dust,
+  palette: Float32Array,
+  gain: number,
+  pixels: Uint32Array,
+  whitening: number,
+): void {
+  const steps = 128;
+  const light = new Float32Array(3 * steps);
+  const tables: Uint32Array[] = [];
+  // Steps of light grow with their square, since faint differences show most.
+  const stepOf = Math.sqrt(gain / LIT_COUNT) * 24;
+  for (let at = 0; at < pixels.length; at++) {
+    if (counts[at] === 0) continue;
+    const hue = hues[at];
+    if (!tables[hue]) {
+      for (let i = 0; i < light.length; i++)
+        light[i] = (Math.floor(i / 3) / 24) ** 2 * palette[3 * hue + (i % 3)];
+      tables[hue] = new Uint32Array(steps);
+      expose(light, tables[hue], whitening);
+    }
+    pixels[at] = tables[hue][Math.min((Math.sqrt(counts[at]) * stepOf + 0.5) | 0, steps - 1)];
   }
 }
 
@@ -94,13 +123,14 @@ export function drawStarlight(frame: Frame, memo: Memo, sky: Sky): void {
   // With very many stars the glow goes first, then the screen's extra resolution.
   const core = coreRadius(frame, lattice, total);
   const budget = MOST_STAMPED_PIXELS * (frame.ratio > devicePixelRatio ? 40 : 1);
-  const affordable = Math.floor((Math.sqrt(budget / Math.max(seen, 1)) - 1) / 2);
-  const ratio = affordable >= 2 * core * frame.ratio ? frame.ratio : Math.min(frame.ratio, 1);
+  const affordable = Math.max(0, Math.floor((Math.sqrt(budget / Math.max(seen, 1)) - 1) / 2));
+  const ratio = affordable >= 2 * core * frame.ratio ? frame.ratio : 1;
   const pixelCore = Math.max(core * ratio, 0.55);
   const halo = Math.min(4.5, affordable / pixelCore);
   // Dense skies are exposed less, so that their crowds keep some structure.
   const crowding =
-    (total / (lattice.size * frame.scale ** 2)) * (halo > 0 ? 10 * (pixelCore / ratio) ** 2 : 1.5);
+    (total / (lattice.size * frame.scale ** 2)) *
+    (halo > 0 ? 10 * (pixelCore / ratio) ** 2 : POINT);
   const gain = 1 / Math.max(1, crowding / 0.55);
   const litGain = lit ? Math.min(1.4, gain * Math.sqrt(total / Math.max(sky.litCount, 1))) : gain;
   const stamps = memo.of("stamps", [pixelCore, halo, !!size], () =>
@@ -110,6 +140,21 @@ export function drawStarlight(frame: Frame, memo: Memo, sky: Sky): void {
   );
 
   const [width, height] = [Math.round(frame.width * ratio), Math.round(frame.height * ratio)];
+  const ctx = memo.of("film", [width, height], () => blankCanvas(width, height));
+  const image = memo.of("exposure", [ctx], () => ctx.createImageData(width, height));
+  const pixels = new Uint32Array(image.data.buffer).fill(0);
+  const whitening = frame.theme.dark ? 200 : 0;
+  const show = () => {
+    ctx.putImageData(image, 0, 0);
+    frame.ctx.imageSmoothingEnabled = ratio !== frame.ratio;
+    frame.ctx.drawImage(ctx.canvas, 0, 0, width / ratio, height / ratio);
+  };
+  if (halo === 0) {
+    const dust = countStars(frame, memo, sky, Math.round((LIT_COUNT * litGain) / gain));
+    exposeDust(dust, palette, POINT * gain, pixels, whitening);
+    show();
+    return;
+  }
   const light = memo.of("light", [width, height], () => new Float32Array(3 * width * height));
   const step = sky.pull * frame.scale * ratio;
   lattice.each(frame.view, margin, (unit) => {
@@ -140,8 +185,6 @@ export function drawStarlight(frame: Frame, memo: Memo, sky: Sky): void {
       }
     }
   });
-  const { ctx, image, pixels } = scratchImage(memo, width, height, "starlight");
-  expose(light, pixels, frame.theme.dark ? 200 : 0);
-  ctx.putImageData(image, 0, 0);
-  frame.ctx.drawImage(ctx.canvas, 0, 0, width / ratio, height / ratio);
+  expose(light, pixels, whitening);
+  show();
 }

@@ -31,7 +31,7 @@ function drawInData(panel: Panel, frame: Frame, { winner, influence, sample, bef
   if (!after || panel.get("projection") !== "data") return;
   const { theme, ctx } = frame;
   const [sx, sy] = [frame.x(sample[0]), frame.y(sample[1])];
-  const strokes = new Strokes(frame, panel.memo);
+  const strokes = new Strokes(frame);
   strokes.color = theme.accent;
   for (let unit = 0; unit < influence.length; unit++) {
     if (influence[unit] < FAINTEST) continue;

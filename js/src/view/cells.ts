@@ -2,7 +2,7 @@
 import { blankCanvas } from "./dom";
 import type { Box, Frame } from "./frame";
 import type { Lattice } from "./lattice";
-import { rgb } from "./theme";
+import { LEVELS, rgb } from "./theme";
 
 /** Each unit's colour, as an index into `colors`. An index past them leaves a cell empty. */
 export interface CellColors {
@@ -12,6 +12,7 @@ export interface CellColors {
 
 // Below this many pixels a hexagon cannot be told from a brick.
 const SMALLEST_HEXAGON = 7;
+const MOST_RUNS = 1200;
 
 export function imageOf(width: number, height: number, fill: (pixels: Uint32Array) => void) {
   const ctx = blankCanvas(width, height);
@@ -50,6 +51,19 @@ function bricksOf(lattice: Lattice, cells: CellColors): HTMLCanvasElement {
   return image;
 }
 
+/** [first unit, length] of each run of one colour, if they are few: quicker than an image with gaps. */
+function runsOf({ cols }: Lattice, { index, colors }: CellColors): [number, number][] | undefined {
+  // A ramp has no runs to speak of.
+  if (colors.length === LEVELS) return undefined;
+  const runs: [number, number][] = [];
+  for (let unit = 0; unit < index.length && runs.length <= MOST_RUNS; unit++) {
+    if (index[unit] >= colors.length) continue;
+    if (unit % cols && index[unit] === index[unit - 1]) runs[runs.length - 1][1]++;
+    else runs.push([unit, 1]);
+  }
+  return runs.length <= MOST_RUNS ? runs : undefined;
+}
+
 export function traceCell(frame: Frame, lattice: Lattice, unit: number, dx = 0, dy = 0, grow = 1) {
   const [x, y] = [lattice.x[unit] + dx, lattice.y[unit] + dy];
   frame.ctx.beginPath();
@@ -69,6 +83,17 @@ const shifted = (box: Box, dx: number, dy: number): Box => [
 /** `dx` and `dy` move the whole lattice, for small multiples. */
 export function fillCells(frame: Frame, lattice: Lattice, cells: CellColors, dx = 0, dy = 0) {
   const { ctx } = frame;
+  const runs = lattice.hex ? undefined : runsOf(lattice, cells);
+  if (runs) {
+    const snap = (pixels: number) => Math.round(pixels * frame.ratio) / frame.ratio;
+    for (const [unit, length] of runs) {
+      const [x, y] = [lattice.x[unit] + dx - 0.5, lattice.y[unit] + dy - 0.5];
+      const [left, top] = [snap(frame.x(x)), snap(frame.y(y))];
+      ctx.fillStyle = cells.colors[cells.index[unit]];
+      ctx.fillRect(left, top, snap(frame.x(x + length)) - left, snap(frame.y(y + 1)) - top);
+    }
+    return;
+  }
   if (!lattice.hex || frame.scale < SMALLEST_HEXAGON) {
     const { box, rowHeight, rows } = lattice;
     const area: Box = [box[0], -rowHeight / 2, box[2], (rows - 0.5) * rowHeight];

@@ -1,12 +1,18 @@
+// Making a format takes a hundred times as long as using it.
+const formats: Intl.NumberFormat[] = [];
+
+function withDigits(digits: number): Intl.NumberFormat {
+  formats[digits] ??= new Intl.NumberFormat("en-US", { maximumSignificantDigits: digits });
+  return formats[digits];
+}
+
 export function number(value: number, digits = 3): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "–" : value > 0 ? "∞" : "−∞";
   const size = Math.abs(value);
   const text =
     size !== 0 && (size < 1e-4 || size >= 1e12)
       ? value.toExponential(digits - 1)
-      : (value || 0).toLocaleString("en-US", {
-          maximumSignificantDigits: Math.max(digits, Math.ceil(Math.log10(size + 1))),
-        });
+      : withDigits(Math.max(digits, Math.ceil(Math.log10(size + 1)))).format(value || 0);
   return text.replace(/^-/, "−");
 }
 

@@ -30,7 +30,10 @@ def _draw_centers(scene: Scene, frame: Frame) -> None:
             frame.text(str(number), places[number], Style(radius * 1.2, bold=True, halo=False))
     longest = 22 if scene.roomy else 15
     for number in () if codes is None else seen[codes[seen] >= 0]:
-        name = shorten(scene.feed("classes")["categories"][codes[number]], longest)
+        classes = scene.feed("classes")
+        name = classes["categories"][codes[number]]
+        # A bare number would be taken for the centre's own.
+        name = shorten(f"{classes['name']} {name}" if name.isdecimal() else name, longest)
         frame.label(name, places[number], Style(bold=True), 1, (radius + 10, -radius - 10))
 
 
