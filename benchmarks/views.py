@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from measuring import begin_table, data_folder, report, seconds
+from measuring import begin_table, data_folder, report
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.browser.lab import chromium, drag, jupyter

@@ -21,9 +21,9 @@ SPARSE_EPOCHS = 12
 _FULL_EPOCHS = 2
 # At radius 1. The kernel's area, and so the rows behind each unit, grow with the radius squared.
 _ROWS_PER_UNIT = 16
-_LEAST_SAMPLE = 600
 # An epoch of fewer rows × units costs next to nothing, and a smaller sample would only add noise.
 _LEAST_SCORES = 700_000
+_LEAST_SAMPLE_RANGE = (600, 4000)
 # Shorter epochs cannot pay for making shortlists.
 _SHORTLIST_ROWS = 12_000
 _PROBE_ROWS = 1500
@@ -139,7 +139,7 @@ def plan(
 ) -> list[Stage]:
     """Radii that shrink geometrically. A wide kernel averages many units, so needs few rows."""
     stages = []
-    least = max(_LEAST_SAMPLE, _LEAST_SCORES / grid.n_units)
+    least = np.clip(_LEAST_SCORES / grid.n_units, *_LEAST_SAMPLE_RANGE)
     for left, radius in enumerate(np.geomspace(radii[1], radii[0], epochs)):
         wanted = max(least, min(_ROWS_PER_UNIT * grid.n_units, 1.5 * n_rows) * min(2, radius**-2))
         sampled = subsample and left >= _FULL_EPOCHS and wanted < 0.7 * n_rows

@@ -109,7 +109,7 @@ def test_the_seed_decides_the_map(seed):
 def test_sparse_rows_train_the_map_of_their_dense_form(metric):
     rows = np.maximum(blobs(300, 12), 0)
     dense, thin = (
-        sw.SOM((4, 5), metric=metric, random_state=0).fit(x).map(x)
+        sw.SOM((4, 5), metric=metric, epochs=20, random_state=0).fit(x).map(x)
         for x in (rows, sparse.coo_matrix(rows))
     )
     assert thin.quantization_error == pytest.approx(dense.quantization_error, rel=0.01)

@@ -145,7 +145,11 @@ export const clusterOutlines: Layer = {
       ctx.lineWidth = width * 0.6;
     } else ctx.lineWidth = width;
     ctx.strokeStyle = theme.ink;
-    strokeBorders(frame, lattice, (unit, other) => parts(unit, other) && units[other] >= 0);
+    strokeBorders(
+      frame,
+      lattice,
+      (unit, other) => (unit > other || lattice.toroid) && parts(unit, other) && units[other] >= 0,
+    );
     ctx.globalAlpha = 1;
     for (const unit of clusters.centers ?? []) {
       const radius = clamp(frame.scale * 0.3, 3, 7);
