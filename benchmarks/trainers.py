@@ -86,7 +86,8 @@ def _sparse_som(rows: Any, task: Task) -> np.ndarray:
 
     som = BSom(*task.shape, rows.shape[1], topology.RECT)
     som.train(rows, epochs=15)
-    return np.asarray(som.codebook)
+    # A copy, because the array does not keep its map alive.
+    return np.array(som.codebook)
 
 
 OURS, OURS_EVERY_ROW = "somwidgets", "somwidgets, every row"

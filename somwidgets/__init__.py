@@ -4,6 +4,9 @@ The names in ``__all__`` are the public API. The subpackages behind them are pri
 ``somwidgets.charts`` and ``somwidgets.datasets``.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from somwidgets import charts, datasets
 from somwidgets.analysis.clustering import Clustering, cluster
 from somwidgets.analysis.conn import cadj, conn, violations
@@ -16,23 +19,25 @@ from somwidgets.analysis.u_matrix import u_matrix
 from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
-from somwidgets.export.report import Report
 from somwidgets.io.maps import load
 from somwidgets.io.tables import read_data
-from somwidgets.widgets.explore import explore
-from somwidgets.widgets.explorer import Explorer
-from somwidgets.widgets.link import link
-from somwidgets.widgets.player import TrainingPlayer
-from somwidgets.widgets.views import (
-    BorderLineView,
-    ComponentPlanes,
-    ConnView,
-    GradientFieldView,
-    HeatmapView,
-    ImageView,
-    ProjectionView,
-    SkyView,
-)
+
+if TYPE_CHECKING:
+    from somwidgets.export.report import Report
+    from somwidgets.widgets.explore import explore
+    from somwidgets.widgets.explorer import Explorer
+    from somwidgets.widgets.link import link
+    from somwidgets.widgets.player import TrainingPlayer
+    from somwidgets.widgets.views import (
+        BorderLineView,
+        ComponentPlanes,
+        ConnView,
+        GradientFieldView,
+        HeatmapView,
+        ImageView,
+        ProjectionView,
+        SkyView,
+    )
 
 __version__ = "0.1.0"
 
@@ -70,3 +75,23 @@ __all__ = [
     "u_star_matrix",
     "violations",
 ]
+
+# These bring IPython with them, which a script that only trains should not wait for.
+_LOADED_ON_USE = {
+    "Report": "export.report",
+    "explore": "widgets.explore",
+    "Explorer": "widgets.explorer",
+    "link": "widgets.link",
+    "TrainingPlayer": "widgets.player",
+    "ComponentPlanes": "widgets.views",
+} | {name: "widgets.views" for name in __all__ if name.endswith("View")}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LOADED_ON_USE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_LOADED_ON_USE[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -64,7 +64,7 @@ def test_importing_the_package_loads_no_heavy_library():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
     assert "somwidgets" in loaded.stdout.split()
-    assert {"bqplot", "matplotlib", "dask", "distributed", "openpyxl"}.isdisjoint(
+    assert {"bqplot", "matplotlib", "dask", "distributed", "openpyxl", "IPython"}.isdisjoint(
         loaded.stdout.split()
     )
 

@@ -65,7 +65,7 @@ function drawLinks(
     eachCopy(lattice, from, to, (x, y, dx, dy) => {
       const [x0, y0] = [frame.x(x), frame.y(y)];
       if (directed) strokes.wedge(x0, y0, frame.x(x + dx), frame.y(y + dy), 2 * thick);
-      else strokes.line(x0, y0, frame.x(x + dx / 2), frame.y(y + dy / 2), thick);
+      else strokes.bar(x0, y0, frame.x(x + dx / 2), frame.y(y + dy / 2), thick);
     });
   }
 }

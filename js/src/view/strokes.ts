@@ -63,7 +63,7 @@ export class Strokes {
   /** With round ends. All measures are CSS pixels. */
   line(x0: number, y0: number, x1: number, y1: number, width: number): void {
     const isLong = Math.abs(x1 - x0) + Math.abs(y1 - y0) > 5 * width;
-    if (isLong && width < 1.25) this.thread(x0, y0, x1, y1, width);
+    if (isLong && width < 1.25) this.bar(x0, y0, x1, y1, width);
     else this.stroke(x0, y0, x1, y1, width, false);
   }
 
@@ -91,8 +91,8 @@ export class Strokes {
     pixels[at] = ((redBlue >>> 8) & 0xff00ff) | ((green >>> 8) & 0xff00) | (total << 24);
   }
 
-  /** A long, thin line, whose ends no one can see: one short run of pixels for each step along it. */
-  private thread(ax: number, ay: number, bx: number, by: number, thick: number): void {
+  /** A line with cut ends, which is quicker: one short run of pixels for each step along it. */
+  bar(ax: number, ay: number, bx: number, by: number, thick: number): void {
     const { ratio } = this.frame;
     const steep = Math.abs(by - ay) > Math.abs(bx - ax);
     const from = (steep ? ay : ax) * ratio;
