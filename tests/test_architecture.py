@@ -27,7 +27,7 @@ SHORTCUTS = {
 }
 VIEWS = [
     view
-    for view in map(vars(sw).get, sw.__all__)
+    for view in (getattr(sw, name) for name in sw.__all__)
     if isinstance(view, type) and issubclass(view, View)
 ]
 

@@ -86,20 +86,13 @@ def test_a_new_environment_runs_the_readme_and_the_command(
     work.mkdir()
     venv.create(environment, symlinks=True)
     python, command = environment / "bin" / "python", environment / "bin" / "somwidgets"
-    origin = (
-        next(dist.glob("*.whl")).as_uri() if source == "wheel" else f"git+{repository.as_uri()}"
-    )
-    install = [
-        sys.executable,
-        "-m",
-        "pip",
-        "--python",
-        python,
-        "install",
-        "--quiet",
-        "--no-compile",
-    ]
-    run(*install, f"somwidgets[lab] @ {origin}")
+    # The pip that comes with Python 3.11 wants a host in a git URL.
+    origins = {
+        "wheel": next(dist.glob("*.whl")).as_uri(),
+        "git": f"git+file://localhost{repository}",
+    }
+    pip = (sys.executable, "-m", "pip", "--python", python)
+    run(*pip, "install", "--quiet", "--no-compile", f"somwidgets[lab] @ {origins[source]}")
 
     with jupyter(browser, work, python=str(python)) as lab, lab.notebook() as notebook:
         view = notebook.show(FIRST_EXAMPLE)

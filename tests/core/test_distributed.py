@@ -283,6 +283,9 @@ def client(tmp_path_factory):
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client
+        # Closing a cluster while a killed worker is being restarted can hang for ever.
+        client.wait_for_workers(2, timeout=120)
+        client.run(os.getpid)
 
 
 @pytest.mark.usefixtures("small_sample")
