@@ -270,22 +270,26 @@ def test_data_in_memory_does_not_import_dask():
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
     distributed = pytest.importorskip("distributed")
+    options = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
     with (
         distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            processes=True,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
-            local_directory=str(tmp_path_factory.mktemp("dask")),
+            n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_kwargs=options
         ) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
-        yield client
-        # Closing a cluster while a killed worker is being restarted can hang for ever.
-        client.wait_for_workers(2, timeout=120)
-        client.run(os.getpid)
+        # With no nanny, whose restart of a killed worker can hang the closing of the cluster.
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--no-nanny", "--no-dashboard", "--host=127.0.0.1", "--nthreads=1"]
+        command += ["--dashboard-address=127.0.0.1:0"]
+        command += [f"--local-directory={tmp_path_factory.mktemp('dask')}"]
+        workers = [subprocess.Popen(command) for _ in range(2)]
+        try:
+            client.wait_for_workers(2, timeout=120)
+            yield client
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
 
 
 @pytest.mark.usefixtures("small_sample")
