@@ -13,7 +13,7 @@ from scipy import sparse
 
 import somwidgets as sw
 
-VERSION_1 = Path(__file__).parent / "fixtures" / "version1.som"
+VERSION_1 = Path(__file__).parents[1] / "released" / "fixtures" / "version1.som"
 
 
 def rewritten(target, document=None, **members):
