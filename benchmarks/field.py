@@ -4,8 +4,8 @@ import numpy as np
 from measuring import begin_table, clustered_rows, peak_mebibytes, report, seconds
 
 import somwidgets as sw
-from somwidgets.analysis.flow import critical_units
-from somwidgets.analysis.gradient_field import field_sums, slider_radii
+from somwidgets.analysis.field.flow import critical_units
+from somwidgets.analysis.field.gradient_field import field_sums, slider_radii
 
 
 def trained(shape: tuple[int, int]) -> sw.SOM:
@@ -14,12 +14,12 @@ def trained(shape: tuple[int, int]) -> sw.SOM:
 
 
 def blending_error(som: sw.SOM, kernel: str) -> float:
-    """Half way between two rungs, as a percentage of the longest arrow."""
+    """Half way between two radii, as a percentage of the longest arrow."""
     radii = slider_radii(som.grid_, kernel)
     fields = field_sums(som, np.r_[radii, np.sqrt(radii[1:] * radii[:-1])], kernel).arrows
     fields /= np.linalg.norm(fields, axis=2).max(axis=1)[:, None, None]
-    rungs, exact = fields[: len(radii)], fields[len(radii) :]
-    return 100 * np.linalg.norm((rungs[1:] + rungs[:-1]) / 2 - exact, axis=2).max()
+    stored, exact = fields[: len(radii)], fields[len(radii) :]
+    return 100 * np.linalg.norm((stored[1:] + stored[:-1]) / 2 - exact, axis=2).max()
 
 
 def slider(shape: tuple[int, int], limit: float, runs: int) -> None:

@@ -20,7 +20,10 @@ def clustered_rows(n_rows: int, n_features: int) -> np.ndarray:
 
 def data_folder() -> Path:
     if not os.environ.get("SOMWIDGETS_DATA"):
-        sys.exit("Set SOMWIDGETS_DATA to the folder of public data (see docs/contributing.md).")
+        sys.exit(
+            "Set SOMWIDGETS_DATA to the folder of public data. "
+            "See docs/development/contributing.md."
+        )
     return Path(os.environ["SOMWIDGETS_DATA"])
 
 

@@ -137,7 +137,7 @@ def measure(library: str, workload: Workload, rows: Any) -> Result:
     import pandas as pd
 
     import somwidgets as sw
-    from somwidgets.core.training import default_radii
+    from somwidgets.core.training.batch import default_radii
 
     end_radius = default_radii(sw.Grid(workload.shape), rows.shape[0])[1]
     task = Task(workload.shape, end_radius, workload.options)

@@ -14,10 +14,11 @@ from sklearn.datasets import load_digits
 from sklearn.neighbors import NearestNeighbors
 
 import somwidgets as sw
-from somwidgets.analysis.naming import region_names
-from somwidgets.analysis.stars import PLACEMENTS, star_offsets
-from somwidgets.analysis.texts import vectorise
-from somwidgets.core.samples import as_samples
+from somwidgets.analysis.sky.naming import region_names
+from somwidgets.analysis.sky.stars import PLACEMENTS, star_offsets
+from somwidgets.data.door import describe
+from somwidgets.data.features import Features
+from somwidgets.data.texts import vectorise
 
 SEEDS = range(3)
 
@@ -67,7 +68,7 @@ def report_names(folder: Path, phonetic: pd.DataFrame) -> None:
     report("region names, Phonetic", None, seconds(lambda: region_names(mapping), 10), "s")
     posts = pd.read_json(folder / "newsgroups.jsonl.gz", lines=True, dtype=False)
     weights, terms = vectorise(posts["subject"] + "\n" + posts["body"])
-    samples = replace(as_samples(weights), names=tuple(terms), has_terms=True)
+    samples = replace(describe(weights), features=Features.named(terms, "term"))
     som = sw.SOM((40, 50), metric="cosine", random_state=0, progress=False).fit(samples)
     texts = som.map(samples)
     report("region names, 20 Newsgroups", None, seconds(lambda: region_names(texts), 3), "s")

@@ -42,6 +42,8 @@ def members(owner: type, prefix: str) -> list[str]:
         inherited_by_view = owner is not View and home in View.__mro__
         if name[0] == "_" or not home.__module__.startswith("somwidgets") or inherited_by_view:
             continue
+        if (member.__doc__ or "").startswith("Internal:"):
+            continue
         if isinstance(member, property | cached_property):
             lines.append(f"#### `{prefix}.{name}`\n\n{prose(member.__doc__)}")
         elif inspect.isfunction(member) or isinstance(member, classmethod):

@@ -8,22 +8,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from somwidgets import charts, datasets
-from somwidgets.analysis.clustering import Clustering, cluster
+from somwidgets.analysis.clustering.methods import Clustering, cluster
 from somwidgets.analysis.conn import cadj, conn, violations
 from somwidgets.analysis.density import p_matrix, u_star_matrix
 from somwidgets.analysis.explain import explain
-from somwidgets.analysis.gradient_field import gradient_field
+from somwidgets.analysis.field.gradient_field import gradient_field
 from somwidgets.analysis.histogram import smoothed_histogram
-from somwidgets.analysis.stars import star_positions
+from somwidgets.analysis.sky.stars import star_positions
 from somwidgets.analysis.u_matrix import u_matrix
 from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
-from somwidgets.io.maps import load
-from somwidgets.io.tables import read_data
+from somwidgets.io.maps.files import load
+from somwidgets.io.tables.files import read_data
+from somwidgets.old_pickles import register_moved_classes as _register_moved_classes
 
 if TYPE_CHECKING:
-    from somwidgets.export.report import Report
+    from somwidgets.export.reports.report import Report
     from somwidgets.widgets.explore import explore
     from somwidgets.widgets.explorer import Explorer
     from somwidgets.widgets.link import link
@@ -40,6 +41,8 @@ if TYPE_CHECKING:
     )
 
 __version__ = "0.1.0"
+
+_register_moved_classes()
 
 __all__ = [
     "SOM",
@@ -78,7 +81,7 @@ __all__ = [
 
 # These bring IPython with them, which a script that only trains should not wait for.
 _LOADED_ON_USE = {
-    "Report": "export.report",
+    "Report": "export.reports.report",
     "explore": "widgets.explore",
     "Explorer": "widgets.explorer",
     "link": "widgets.link",

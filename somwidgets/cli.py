@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from somwidgets import __version__, commands
-from somwidgets.analysis.clustering import METHODS
+from somwidgets.analysis.clustering.methods import METHODS
 from somwidgets.widgets.panels import PRESETS
 
 _EXAMPLES = """examples:

@@ -4,22 +4,22 @@ import csv
 import os
 import sys
 from argparse import Namespace
-from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from somwidgets.analysis.clustering import cluster
-from somwidgets.core.checks import suggest
+from somwidgets.analysis.clustering.methods import cluster
+from somwidgets.automatic import describe_for, train_and_map
+from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
-from somwidgets.export.report import Report
+from somwidgets.data.request import Request
+from somwidgets.export.reports.report import Report
 from somwidgets.export.rows import write_csv
 from somwidgets.io.atomic import atomic_write
-from somwidgets.io.maps import load
-from somwidgets.io.tables import read_input
-from somwidgets.widgets.explore import explore, map_data
+from somwidgets.io.maps.files import load
+from somwidgets.widgets.explore import explore
 
 _READING = ("sep", "decimal", "encoding", "header", "variable")
 _TRAINING = ("shape", "lattice", "toroid", "metric", "scale", "epochs", "seed")
@@ -63,24 +63,21 @@ def _mapping(options: Namespace, path: str, som: SOM | None, labels: str | None)
     if training.get("scale") == "none":
         training["scale"] = None
     sheet = int(options.sheet) if (options.sheet or "").isdecimal() else options.sheet
+    request = Request(
+        labels=labels,
+        features=_names(options.features),
+        text=options.text,
+        nodata=options.nodata,
+        file_options={"sheet": sheet} | {name: getattr(options, name) for name in _READING},
+        file_labels=True,
+    )
     _announce(f"Reading {path}")
-    data = read_input(path, sheet=sheet, **{name: getattr(options, name) for name in _READING})
-    # The SOM formats' own classes.
-    is_labelled = isinstance(data, pd.DataFrame) and "label" in data.columns
-    if labels is None and is_labelled and data["label"].dtype == "category":
-        labels = "label"
+    data = describe_for(som, path, request)
     _announce("Training" if som is None else "Mapping")
-    # What is left out is a remark, and standard output may be the file.
-    with redirect_stdout(sys.stderr):
-        return map_data(
-            data,
-            labels,
-            som=som,
-            features=_names(options.features),
-            text=options.text,
-            nodata=options.nodata,
-            **training,
-        )
+    if remark := data.remark():
+        # Standard output may be the file.
+        print(remark, file=sys.stderr)
+    return train_and_map(som, data, training)
 
 
 def _summary(mapping: Mapping) -> str:
@@ -124,7 +121,7 @@ def map_rows(options: Namespace) -> str:
     if options.clusters_from:
         known = _mapping(options, options.clusters_from, som, None)
         clusters = cluster(known, options.clusters, options.k)
-        found = clusters.predict(mapping._samples)
+        found = clusters.predict(mapping.samples)
     else:
         clusters = cluster(mapping, options.clusters, options.k)
         found = clusters.samples
@@ -140,7 +137,7 @@ def map_rows(options: Namespace) -> str:
 
 def _copied(mapping: Mapping, names: list[str]) -> list[tuple[str, Any]]:
     """The rows' own names where they have some, and the named columns."""
-    table = mapping._samples.table
+    table = mapping.samples.table
     table = pd.DataFrame() if table is None else table
     for name in names:
         if name not in table.columns:

@@ -14,12 +14,25 @@ from somwidgets.widgets.view import LAYER_NAMES, View
 ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "somwidgets"
 #: A part may import from itself and from the levels before its own.
-LEVELS = ["core", "analysis io datasets", "widgets", "charts export", "commands", "cli", "__main__"]
+LEVELS = [
+    "checks limits",
+    "parallel core.grid",
+    "io",
+    "data",
+    "core",
+    "analysis io.maps datasets",
+    "automatic old_pickles",
+    "widgets",
+    "charts export",
+    "commands",
+    "cli",
+    "__main__",
+]
 LEVEL_OF = {part: level for level, parts in enumerate(LEVELS) for part in parts.split()}
 #: Methods that are a short way to a later part, which they import only when called.
 SHORTCUTS = {
-    ("core/som.py", "save", "io"),
-    ("core/som.py", "from_model", "io"),
+    ("core/som.py", "save", "io.maps"),
+    ("core/som.py", "from_model", "io.maps"),
     ("widgets/view.py", "plot", "export"),
     ("widgets/view.py", "save", "export"),
     ("widgets/view.py", "_ipython_display_", "export"),
@@ -32,6 +45,12 @@ VIEWS = [
 ]
 
 
+def part_of(module):
+    """The part that a dotted name within the package belongs to."""
+    steps = module.split(".")
+    return ".".join(steps[:2]) if ".".join(steps[:2]) in LEVEL_OF else steps[0]
+
+
 def imported_parts(node, function=None):
     """(the function that imports, or None; the part of the package that it imports)."""
     if isinstance(node, ast.ImportFrom):
@@ -40,7 +59,7 @@ def imported_parts(node, function=None):
         stem = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
         for package, _, rest in ((stem + alias.name).partition(".") for alias in node.names):
             if package == "somwidgets" and rest != "__version__":
-                yield function, rest.partition(".")[0]
+                yield function, part_of(rest)
     for child in ast.iter_child_nodes(node):
         yield from imported_parts(
             child, node.name if isinstance(node, ast.FunctionDef) else function
@@ -51,7 +70,7 @@ def test_imports_run_one_way():
     against = set()
     for file in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
         path = file.relative_to(PACKAGE)
-        own = path.parts[0].removesuffix(".py")
+        own = part_of(".".join(path.with_suffix("").parts))
         for function, part in imported_parts(ast.parse(file.read_text(encoding="utf-8"))):
             if part != own and LEVEL_OF.get(part, len(LEVELS) + 1) >= LEVEL_OF[own]:
                 against.add((path.as_posix(), function, part))

@@ -1,7 +1,7 @@
 /** A whole view on any model: its panels, and what they share. */
 import { type Control, row } from "./controls/control";
 import { distinct, showLegend } from "./controls/legend";
-import { clusterControls } from "./layers/clusters";
+import { clusterControls } from "./layers/units/clusters";
 import { inspector } from "./parts/inspector";
 import { itemCard } from "./parts/item";
 import { legendOf, panelBox } from "./parts/panel_box";

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from somwidgets.core.checks import check_choice, check_count
+from somwidgets.checks import check_choice, check_count
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
 
@@ -24,7 +24,7 @@ def cadj(mapping: Mapping) -> sparse.csr_array:
     ----------
     K. Taşdemir and E. Merényi, "Data topology visualization for the Self-Organizing Map".
     """
-    return check_mapping(mapping)._pair_counts.copy()
+    return check_mapping(mapping).tally.pairs.copy()
 
 
 def conn(mapping: Mapping) -> sparse.csr_array:

@@ -6,10 +6,10 @@ from scipy import sparse
 from somwidgets.analysis.distances import Targets, prototypes_of
 from somwidgets.analysis.sampling import prepared_rows, some_of, stratified_rows
 from somwidgets.analysis.u_matrix import u_matrix
-from somwidgets.core.checks import check_positive
+from somwidgets.checks import check_positive
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.parallel import blocks
 from somwidgets.core.som import check_mapping
+from somwidgets.parallel import blocks
 
 _PERCENTILE = 18
 _RADIUS_ROWS = 1500
@@ -43,20 +43,20 @@ def density(mapping: Mapping, radius: float | None = None, *, sample: int) -> np
         radius = pareto_radius(mapping)
     # A row at exactly the radius is inside, however the product rounds.
     reach = check_positive("radius", radius, or_zero=True) * (1 + 1e-10)
-    targets = Targets(prototypes_of(som), centre=not sparse.issparse(mapping._samples.matrix))
+    targets = Targets(prototypes_of(som), centre=not sparse.issparse(mapping.samples.matrix))
     rows, weights = stratified_rows(mapping, sample)
     parts = blocks(len(rows), max(64, _BLOCK_VALUES // max(som.codebook_.shape)))
 
     def count(part: slice) -> np.ndarray:
         squared = targets.squares(prepared_rows(mapping, rows[part]))
-        return weights[part] @ (som._space.distance(squared) <= reach)
+        return weights[part] @ (som.trained.space.distance(squared) <= reach)
 
     counts = np.zeros(som.grid_.n_units)
-    with som._workers("P-matrix") as team:
-        team.total += len(parts)
-        for inside in team.map(count, parts):
+    with som.trained.workers("P-matrix") as pool:
+        pool.total += len(parts)
+        for inside in pool.map(count, parts):
             counts += inside
-            team.advance(1)
+            pool.advance(1)
     return counts
 
 
@@ -70,7 +70,7 @@ def pareto_radius(mapping: Mapping) -> float:
         # Two rows with no feature in common have no distance.
         present = (~np.isnan(rows)).astype(np.float32)
         pairs &= present @ present.T > 0
-    distances = mapping.som._space.distance(Targets(rows).squares(rows)[pairs])
+    distances = mapping.som.trained.space.distance(Targets(rows).squares(rows)[pairs])
     return float(np.percentile(distances, _PERCENTILE)) if distances.size else 0.0
 
 

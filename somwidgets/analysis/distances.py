@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from somwidgets.core.parallel import blocks
 from somwidgets.core.som import SOM
+from somwidgets.parallel import blocks
 
 _BLOCK_VALUES = 1 << 17
 # Below this share of the squared lengths, ‖a‖² + ‖b‖² - 2 a·b has lost half of its digits.
@@ -15,7 +15,7 @@ _CANCELLED = 1e-8
 
 def prototypes_of(som: SOM) -> np.ndarray:
     """(units, features): the codebook as distances see it, in float64."""
-    return np.asarray(som._space.prototypes(som.codebook_), dtype=np.float64)
+    return np.asarray(som.trained.prototypes, dtype=np.float64)
 
 
 def paired_squares(points: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
@@ -33,7 +33,9 @@ def neighbor_distances(som: SOM) -> np.ndarray:
     start, slot = np.nonzero(near > np.arange(len(near))[:, None])
     end = near[start, slot]
     distances = np.full(near.shape, np.nan)
-    distances[start, slot] = som._space.distance(paired_squares(prototypes_of(som), start, end))
+    distances[start, slot] = som.trained.space.distance(
+        paired_squares(prototypes_of(som), start, end)
+    )
     distances[end, (near[end] == start[:, None]).argmax(axis=1)] = distances[start, slot]
     return distances
 

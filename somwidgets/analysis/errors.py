@@ -4,13 +4,13 @@ import numpy as np
 from scipy import sparse
 
 from somwidgets.analysis.distances import prototypes_of
-from somwidgets.analysis.gradient_field import default_sigma
+from somwidgets.analysis.field.gradient_field import default_sigma
 from somwidgets.analysis.sampling import held_hits, prepared_rows, unit_weights
-from somwidgets.core.checks import check_positive
+from somwidgets.checks import check_positive
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.parallel import blocks
 from somwidgets.core.smoothing import smooth
 from somwidgets.core.som import check_mapping
+from somwidgets.parallel import blocks
 
 _BLOCK_VALUES = 1 << 20
 
@@ -31,7 +31,7 @@ def distortion(
     default radius is that of the gradient field.
     """
     som = check_mapping(mapping).som
-    grid, is_sparse = som.grid_, sparse.issparse(mapping._samples.matrix)
+    grid, is_sparse = som.grid_, sparse.issparse(mapping.samples.matrix)
     sigma = default_sigma(grid) if sigma is None else check_positive("sigma", sigma)
     prototypes = prototypes_of(som)
     centre = 0 if is_sparse else prototypes.mean(axis=0)
@@ -55,4 +55,8 @@ def distortion(
             each = np.nansum(rows * (rows * reach[unit, None] - 2 * first[unit]) + second[unit], 1)
         total += np.bincount(unit, each, grid.n_units)
     total *= unit_weights(mapping)
-    return som._space.distance(total) if som._space.metric == "cosine" else np.maximum(total, 0)
+    return (
+        som.trained.space.distance(total)
+        if som.trained.space.metric == "cosine"
+        else np.maximum(total, 0)
+    )

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from somwidgets.core.checks import check_numbers
+from somwidgets.checks import check_numbers
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.parallel import Workers, blocks
 from somwidgets.core.som import check_mapping
 from somwidgets.core.space import Moments
+from somwidgets.parallel import Workers, blocks
 
 _BLOCK_VALUES = 1 << 18
 
@@ -43,9 +43,9 @@ def explain(mapping: Mapping, rows: Any) -> pd.DataFrame:
             "compare. Choose some rows, but not all."
         )
     rest = np.delete(np.arange(len(mapping)), chosen)
-    with mapping.som._workers("Explaining") as team:
-        inside, outside = (_moments(mapping, side, team) for side in (chosen, rest))
-    return _compared(inside, outside, mapping._feature_names)
+    with mapping.som.trained.workers("Explaining") as pool:
+        inside, outside = (_moments(mapping, side, pool) for side in (chosen, rest))
+    return _compared(inside, outside, mapping.feature_names)
 
 
 def _explain_clusters(mapping: Mapping, clusters: np.ndarray, names: list[Any]) -> pd.DataFrame:
@@ -54,15 +54,15 @@ def _explain_clusters(mapping: Mapping, clusters: np.ndarray, names: list[Any]) 
             f"The clustering has {clusters.size:,} rows and the mapping {len(mapping):,}. "
             "Pass the mapping that was clustered."
         )
-    with mapping.som._workers("Explaining") as team:
+    with mapping.som.trained.workers("Explaining") as pool:
         groups = [
-            _moments(mapping, np.flatnonzero(clusters == number), team)
+            _moments(mapping, np.flatnonzero(clusters == number), pool)
             for number in range(-1, len(names))
         ]
     # Merging what comes before and after a cluster is accurate; taking it off the total is not.
     before = list(accumulate(groups, Moments.merged))
     after = list(accumulate(groups[:0:-1], Moments.merged, initial=_nothing(mapping)))[::-1]
-    features = mapping._feature_names
+    features = mapping.feature_names
     tables = [
         _compared(own, before[number].merged(after[number + 1]), features)
         for number, own in enumerate(groups[1:])
@@ -75,10 +75,10 @@ def _nothing(mapping: Mapping) -> Moments:
     return Moments(zeros, zeros, zeros, zeros + np.nan, zeros + np.nan)
 
 
-def _moments(mapping: Mapping, rows: np.ndarray, team: Workers) -> Moments:
-    matrix = mapping._samples.matrix
+def _moments(mapping: Mapping, rows: np.ndarray, pool: Workers) -> Moments:
+    matrix = mapping.samples.matrix
     most = len(rows) if sparse.issparse(matrix) else _BLOCK_VALUES // matrix.shape[1]
-    parts = team.map(lambda part: Moments.of(matrix[rows[part]]), blocks(len(rows), most))
+    parts = pool.map(lambda part: Moments.of(matrix[rows[part]]), blocks(len(rows), most))
     return reduce(Moments.merged, parts, _nothing(mapping))
 
 

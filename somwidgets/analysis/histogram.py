@@ -5,11 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from somwidgets.analysis.sampling import prepared_rows, stratified_rows, unit_weights
-from somwidgets.core.checks import check_count
+from somwidgets.checks import check_count
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.parallel import blocks
-from somwidgets.core.search import Search
 from somwidgets.core.som import check_mapping
+from somwidgets.parallel import blocks
 
 _SAMPLE_ROWS = 20_000
 # Rows with more features than this, such as texts, are slow to search.
@@ -37,10 +36,10 @@ def smoothed_histogram(mapping: Mapping, spread: int = 3) -> np.ndarray:
     E. Pampalk, A. Rauber and D. Merkl, "Using smoothed data histograms for cluster
     visualization in Self-Organizing Maps".
     """
-    return histogram_rungs(mapping, [spread], sample=len(check_mapping(mapping)))[0]
+    return smoothed_histograms(mapping, [spread], sample=len(check_mapping(mapping)))[0]
 
 
-def histogram_rungs(
+def smoothed_histograms(
     mapping: Mapping, spreads: Iterable[int], *, sample: int | None = None
 ) -> np.ndarray:
     """(spreads, units): the smoothed histogram at several spreads, from one search.
@@ -53,23 +52,23 @@ def histogram_rungs(
     depth = int(sizes.max(initial=1))
     votes = np.maximum(sizes[:, None] - np.arange(depth), 0) / (sizes * (sizes + 1) / 2)[:, None]
 
-    known = mapping._found.units[:, :depth]
-    rungs = np.zeros((len(sizes), n_units))
+    known = mapping.nearest(depth, search=False).units
+    histograms = np.zeros((len(sizes), n_units))
     weights = unit_weights(mapping)[mapping.bmu]
     for rank, units in enumerate(known.T):
-        rungs += np.outer(votes[:, rank], np.bincount(units + 1, weights, n_units + 1)[1:])
+        histograms += np.outer(votes[:, rank], np.bincount(units + 1, weights, n_units + 1)[1:])
     if depth > known.shape[1]:
         if sample is None:
             sample = _WIDE_SAMPLE_ROWS if mapping.som.n_features_in_ > _WIDE else _SAMPLE_ROWS
         later = slice(known.shape[1], depth)
-        rungs += votes[:, later] @ _rank_counts(mapping, later, sample)
-    return rungs
+        histograms += votes[:, later] @ _rank_counts(mapping, later, sample)
+    return histograms
 
 
 def _rank_counts(mapping: Mapping, ranks: slice, sample: int) -> np.ndarray:
     """(ranks, units): how many rows have this unit at that rank."""
     som = mapping.som
-    search = Search(som.codebook_, som._space)
+    search = som.trained.search()
     rows, weights = stratified_rows(mapping, sample)
     counts = np.zeros((ranks.stop - ranks.start, search.n_units))
     parts = blocks(len(rows), _BLOCK_VALUES // max(search.n_units, min(search.n_features, 4096)))
@@ -77,10 +76,10 @@ def _rank_counts(mapping: Mapping, ranks: slice, sample: int) -> np.ndarray:
     def nearest(part: slice) -> np.ndarray:
         return search.nearest(prepared_rows(mapping, rows[part]), ranks.stop).units[:, ranks]
 
-    with som._workers("Histogram") as team:
-        team.total += len(rows)
-        for part, found in zip(parts, team.map(nearest, parts), strict=True):
+    with som.trained.workers("Histogram") as pool:
+        pool.total += len(rows)
+        for part, found in zip(parts, pool.map(nearest, parts), strict=True):
             for rank, units in enumerate(found.T):
                 np.add.at(counts[rank], units, weights[part])
-            team.advance(len(found))
+            pool.advance(len(found))
     return counts

@@ -9,10 +9,10 @@ from scipy import sparse
 
 from somwidgets.analysis.distances import Targets, prototypes_of
 from somwidgets.analysis.sampling import prepared_rows, rows_by_unit, some_of
-from somwidgets.core.checks import check_count, check_numbers
+from somwidgets.checks import check_count, check_numbers
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.parallel import blocks
 from somwidgets.core.som import check_mapping
+from somwidgets.parallel import blocks
 
 _MOST_EXACT = 25_000
 # Beyond that, a row meets between so many others: as many as this many pairs in all allow.
@@ -34,14 +34,14 @@ def nearest_rows(mapping: Mapping, rows: Any, count: int = 5) -> np.ndarray:
     asked = given if given.dtype.kind in "iu" else distinct
     found = np.full((len(asked), count), -1, dtype=np.int32)
     valid = np.flatnonzero(mapping.mapped[asked])
-    with mapping.som._workers("Neighbours") as team:
+    with mapping.som.trained.workers("Neighbours") as pool:
         candidates = np.flatnonzero(mapping.mapped)
         parts = [valid[part] for part in blocks(len(valid), 2048)]
-        team.total += len(valid)
-        results = team.map(lambda part: _search(mapping, asked[part], candidates, count), parts)
+        pool.total += len(valid)
+        results = pool.map(lambda part: _search(mapping, asked[part], candidates, count), parts)
         for part, result in zip(parts, results, strict=True):
             found[part] = result
-            team.advance(len(part))
+            pool.advance(len(part))
     return found
 
 
@@ -56,11 +56,11 @@ def all_nearest_rows(mapping: Mapping, count: int = 5) -> np.ndarray:
         found[rows] = _search(mapping, rows, np.union1d(rows, others), count)
         return len(rows)
 
-    with mapping.som._workers("Neighbours") as team:
-        team.total += int(mapping.mapped.sum())
+    with mapping.som.trained.workers("Neighbours") as pool:
+        pool.total += int(mapping.mapped.sum())
         tasks = _neighborhoods(mapping, count)
         while batch := list(islice(tasks, 64)):
-            team.advance(sum(team.map(fill, batch)))
+            pool.advance(sum(pool.map(fill, batch)))
     return found
 
 
@@ -69,7 +69,7 @@ def _neighborhoods(mapping: Mapping, count: int) -> Iterator[tuple[np.ndarray, n
     order, starts = rows_by_unit(mapping)
     used = np.flatnonzero(np.diff(starts))
     hits = np.diff(starts)[used]
-    affordable = _WORK // max(len(order), len(used) * _width(mapping._samples.matrix))
+    affordable = _WORK // max(len(order), len(used) * _width(mapping.samples.matrix))
     wanted = max(int(np.clip(affordable, *_CANDIDATES)), count + 1)
     prototypes = prototypes_of(mapping.som)[used]
     targets, most_units = Targets(prototypes), min(wanted, len(used))
@@ -95,7 +95,7 @@ def _search(mapping: Mapping, rows: np.ndarray, candidates: np.ndarray, count: i
     least = np.full((len(rows), count), np.inf)
     queries = prepared_rows(mapping, rows)
     for held in blocks(
-        len(candidates), min(_HELD_VALUES // _width(mapping._samples.matrix), 1 << 15)
+        len(candidates), min(_HELD_VALUES // _width(mapping.samples.matrix), 1 << 15)
     ):
         others = candidates[held]
         targets = Targets(prepared_rows(mapping, others))

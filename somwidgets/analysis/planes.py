@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from somwidgets.core.features import feature_numbers
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM, feature_names, som_of
+from somwidgets.data.features import feature_numbers
 
 # The optimal order takes cubic time; past this the tree's own order has to do.
 _MOST_OPTIMISED = 600
@@ -19,7 +19,9 @@ def component_planes(som: SOM | Mapping, features: Any = None) -> np.ndarray:
     """
     fitted = som_of(som)
     chosen = slice(None) if features is None else feature_numbers(features, feature_names(som))
-    return np.array(fitted._space.restore(fitted.codebook_)[:, chosen].T, np.float64, order="C")
+    return np.array(
+        fitted.trained.space.restore(fitted.codebook_)[:, chosen].T, np.float64, order="C"
+    )
 
 
 def similarity_order(planes: np.ndarray) -> np.ndarray:

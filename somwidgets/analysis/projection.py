@@ -8,11 +8,11 @@ from scipy import sparse
 
 from somwidgets.analysis.distances import PointSet, prototypes_of
 from somwidgets.analysis.sampling import prepared_rows, some_of
-from somwidgets.core.checks import check_choice
-from somwidgets.core.initial import fill_gaps, principal_plane
+from somwidgets.checks import check_choice
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.parallel import blocks, single_threaded_blas
 from somwidgets.core.som import SOM, check_mapping, som_of
+from somwidgets.core.training.initial import fill_gaps, principal_plane
+from somwidgets.parallel import blocks, single_threaded_blas
 
 PROJECTIONS = ("pca", "sammon")
 
@@ -66,7 +66,7 @@ def _sammon(som: SOM, points: PointSet, start: np.ndarray) -> np.ndarray:
     """Lower the stress Σ (δ - d)² / δ from the places ``start``."""
     units = np.arange(len(start))
     marks = units if len(units) <= _MOST_TOGETHER else some_of(units, _LANDMARKS)
-    wanted = som._space.distance(points.squares(marks, marks))
+    wanted = som.trained.space.distance(points.squares(marks, marks))
     scale = wanted.max()
     if scale == 0:
         return start
@@ -75,7 +75,7 @@ def _sammon(som: SOM, points: PointSet, start: np.ndarray) -> np.ndarray:
     places[marks] = _majorised(wanted / scale, start[marks])
     followers = np.setdiff1d(units, marks)
     for part in blocks(len(followers), 256):
-        wanted = som._space.distance(points.squares(followers[part], marks)) / scale
+        wanted = som.trained.space.distance(points.squares(followers[part], marks)) / scale
         places[followers[part]] = _followed(wanted, places[marks])
     return places * scale
 

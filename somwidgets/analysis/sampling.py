@@ -16,7 +16,7 @@ def some_of(rows: np.ndarray, most: int) -> np.ndarray:
 
 def prepared_rows(mapping: Mapping, rows: np.ndarray | slice) -> Any:
     """Those rows in the map's space."""
-    return mapping.som._space.prepare(mapping._samples.matrix[rows])
+    return mapping.som.trained.space.prepare(mapping.samples.matrix[rows])
 
 
 def held_hits(mapping: Mapping) -> np.ndarray:

@@ -44,4 +44,6 @@ def fences(som: SOM | Mapping) -> Fences:
     end = grid.neighbors[start, slot]
     touching = grid.distances(start, end) == 1
     start, end = start[touching], end[touching]
-    return Fences(start, end, som._space.distance(paired_squares(prototypes_of(som), start, end)))
+    return Fences(
+        start, end, som.trained.space.distance(paired_squares(prototypes_of(som), start, end))
+    )

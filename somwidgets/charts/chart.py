@@ -179,11 +179,11 @@ def set_ticks(axis: bqplot.Axis, places: Any, names: Sequence[str] | None = None
     update(axis, tick_values=np.asarray(places, dtype=float), tick_labels=labels)
 
 
-def round_ticks(low: float, high: float, *, whole: bool = False, most: int = 6) -> np.ndarray:
+def round_ticks(low: float, high: float, *, integers: bool = False, most: int = 6) -> np.ndarray:
     """At most about so many multiples of 1, 2 or 5 times a power of ten, from low to high."""
     rough = (high - low) / most or 1
     steps = 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10])
-    step = max(steps[np.argmax(steps >= rough)], float(whole))
+    step = max(steps[np.argmax(steps >= rough)], float(integers))
     return np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step
 
 

@@ -5,12 +5,12 @@ from typing import ClassVar
 import bqplot
 import numpy as np
 
-from somwidgets.analysis.clustering import TREE_METHODS, merge_tree
+from somwidgets.analysis.clustering.methods import TREE_METHODS, merge_tree
 from somwidgets.charts.chart import Chart, round_ticks, set_range, set_ticks, update
 from somwidgets.charts.rule import Rule
 from somwidgets.charts.style import MUTED, category
-from somwidgets.widgets.feeds import remember
-from somwidgets.widgets.layers.clusters import clusters_data
+from somwidgets.widgets.layers.units.clusters import clusters_data
+from somwidgets.widgets.state.feeds import cached
 from somwidgets.widgets.view import View
 
 _MERGES = 30
@@ -51,7 +51,7 @@ class Dendrogram(Chart):
         view = self.view
         active = view.cluster_method in TREE_METHODS
         self._method = method = view.cluster_method if active else self._method
-        tree = remember(view.mapping, merge_tree, method=method, largest=_MERGES + 1)
+        tree = cached(view.mapping, merge_tree, method=method, largest=_MERGES + 1)
         k = (view.k if active else None) or clusters_data(view.mapping, method, None)["chosen"]
         n, children = tree.n_leaves, tree.linkage[:, :2].astype(int)
         self._levels = self._lay_out_heights(tree.linkage[:, 2])

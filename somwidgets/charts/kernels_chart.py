@@ -5,7 +5,7 @@ from typing import ClassVar
 import bqplot
 import numpy as np
 
-from somwidgets.analysis.gradient_field import slider_radii
+from somwidgets.analysis.field.gradient_field import slider_radii
 from somwidgets.charts.chart import Chart, on_click, round_ticks, set_range, set_ticks, update
 from somwidgets.charts.rule import Rule
 from somwidgets.charts.style import INK, MUTED, category
@@ -61,7 +61,7 @@ class Kernels(Chart):
         distance = np.sort(np.r_[np.linspace(0, reach, _POINTS), sigma, sigma * (1 + 1e-6)])
         weights = np.array([kernel_weights(kernel, distance, sigma) for kernel in KERNELS])
         set_range(self._x, 0, reach)
-        set_ticks(self._x_axis, round_ticks(0, reach, whole=True))
+        set_ticks(self._x_axis, round_ticks(0, reach, integers=True))
         update(self._curves, x=distance, y=weights)
         color = [category(chosen)]
         update(self._chosen, x=distance, y=weights[chosen], colors=color, fill_colors=color)

@@ -19,11 +19,12 @@ from somwidgets.charts.chart import (
     update,
 )
 from somwidgets.charts.style import HEAT, INK, MISSING, category
-from somwidgets.core.features import feature_numbers
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.space import Space, value_blocks
+from somwidgets.core.space import Space
+from somwidgets.data.features import feature_numbers
+from somwidgets.data.matrices import value_blocks
 from somwidgets.widgets import columns
-from somwidgets.widgets.feeds import remember
+from somwidgets.widgets.state.feeds import cached
 from somwidgets.widgets.view import View
 
 # Each dot is an SVG element.
@@ -44,7 +45,7 @@ def scatter(view: View, x: str | int = 0, y: str | int = 1) -> Chart:
     ----------
     x, y : a feature's name or number
     """
-    names = check_view(view).mapping._feature_names
+    names = check_view(view).mapping.feature_names
     return Scatter(view, [int(feature_numbers([feature], names)[0]) for feature in (x, y)])
 
 
@@ -69,7 +70,7 @@ class Scatter(Chart):
         self.figure.interaction = self._brush
 
         points = self._points[self._complete] if len(self._rows) else np.zeros((1, 2))
-        names = self.view.mapping._feature_names
+        names = self.view.mapping.feature_names
         axes = (self._x_axis, self._y_axis)
         for axis, values, feature in zip(axes, points.T, self._features, strict=True):
             room = 0.04 * np.ptp(values) or 0.5
@@ -116,7 +117,7 @@ class Scatter(Chart):
         mapping, name = self.view.mapping, self.view.color_by
         if name is None:
             return [category(0)], np.zeros(len(mapping), dtype=np.int8), []
-        column = remember(mapping, columns.encoded, name=name)
+        column = cached(mapping, columns.encoded, name=name)
         if "codes" in column:
             names = [shorten(one) for one in column["categories"]]
             palette = [category(code) for code in range(len(names))]
@@ -135,7 +136,7 @@ def _restored(space: Space, values: np.ndarray, features: list[int]) -> np.ndarr
 
 def _plane(mapping: Mapping, features: list[int]) -> np.ndarray:
     """(rows, 2): the two features, in the same units as the prototypes."""
-    matrix, space = mapping._samples.matrix, mapping.som._space
+    matrix, space = mapping.samples.matrix, mapping.som.trained.space
 
     def dense(values: Any) -> np.ndarray:
         return values.toarray() if sparse.issparse(values) else np.asarray(values)
@@ -149,7 +150,7 @@ def _plane(mapping: Mapping, features: list[int]) -> np.ndarray:
 def _net(mapping: Mapping, features: list[int]) -> np.ndarray:
     """(points, 2): the map's rows and columns as lines, with NaN between; only some of many."""
     som, grid = mapping.som, mapping.som.grid_
-    points = _restored(som._space, som._space.prototypes(som.codebook_)[:, features], features)
+    points = _restored(som.trained.space, som.trained.prototypes[:, features], features)
     units = np.arange(grid.n_units).reshape(grid.shape)
     path: list[int] = []
     for lines in (units, units.T):

@@ -5,7 +5,7 @@ from typing import ClassVar
 import bqplot
 import numpy as np
 
-from somwidgets.analysis.clustering import Clustering
+from somwidgets.analysis.clustering.methods import Clustering, clustering_from_units
 from somwidgets.charts.chart import (
     Chart,
     on_click,
@@ -17,7 +17,7 @@ from somwidgets.charts.chart import (
     update,
 )
 from somwidgets.charts.style import category
-from somwidgets.core.checks import check_flag
+from somwidgets.checks import check_flag
 from somwidgets.widgets.view import View
 
 _MOST_CLUSTERS = 24
@@ -129,13 +129,13 @@ class Signatures(Chart):
     ) -> tuple[np.ndarray, np.ndarray, list[str]]:
         mapping, labels = self.view.mapping, clusters.units
         kept = np.where(np.isin(labels, shown), labels, -1)
-        table = Clustering._from_units(mapping, kept, clusters.method).signatures()
+        table = clustering_from_units(mapping, kept, clusters.method).signatures()
         mean, deviation = table["mean"].to_numpy(), table["std"].to_numpy()
-        space, features = mapping.som._space, mapping._feature_names
+        space, features = mapping.som.trained.space, mapping.feature_names
         self._y_axis.label = "Value" if space.divisor is None else "Scaled value"
         if space.divisor is not None:
             mean, deviation = (mean - space.offset) / space.divisor, deviation / space.divisor
-        if len(features) <= _MOST_FEATURES or mapping._samples.image_shape:
+        if len(features) <= _MOST_FEATURES or mapping.samples.image_shape:
             return mean, deviation, features
         differences = np.fmax.reduce(mean) - np.fmin.reduce(mean)
         telling = np.argsort(-differences, kind="stable")[:_MOST_NAMED]
@@ -143,13 +143,13 @@ class Signatures(Chart):
 
     def _lay_out(self, features: list[str], n_clusters: int) -> int:
         """Name the features and make room for them. Returns the plot's height in pixels."""
-        is_image = self.view.mapping._samples.image_shape is not None
+        is_image = self.view.mapping.samples.image_shape is not None
         named = len(features) <= _MOST_NAMED and not is_image
         if named:
             names = [shorten(name) for name in features]
             set_ticks(self._x_axis, np.arange(len(features)), names)
         else:
-            set_ticks(self._x_axis, round_ticks(0, len(features) - 1, whole=True))
+            set_ticks(self._x_axis, round_ticks(0, len(features) - 1, integers=True))
         update(
             self._x_axis,
             label="" if named else "Band" if is_image else "Feature",
@@ -165,7 +165,7 @@ class Signatures(Chart):
 
 
 def _same(a: Clustering, b: Clustering) -> bool:
-    return a._mapping is b._mapping and a.names == b.names and np.array_equal(a.units, b.units)
+    return a.mapping is b.mapping and a.names == b.names and np.array_equal(a.units, b.units)
 
 
 def _stacked(means: np.ndarray) -> np.ndarray:

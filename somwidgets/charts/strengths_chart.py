@@ -7,7 +7,7 @@ from somwidgets.analysis.conn import links
 from somwidgets.charts.chart import Chart, round_ticks, set_range, set_ticks, update
 from somwidgets.charts.rule import Rule
 from somwidgets.charts.style import MISSING, category
-from somwidgets.widgets.feeds import remember
+from somwidgets.widgets.state.feeds import cached
 from somwidgets.widgets.view import View
 
 _MOST_BARS = 50
@@ -38,7 +38,7 @@ class Strengths(Chart):
 
     def _draw(self) -> None:
         least = self.view.min_strength
-        strength = remember(self.view.mapping, links, directed=self.view.directed).strength
+        strength = cached(self.view.mapping, links, directed=self.view.directed).strength
         strongest = last = int(strength.max(initial=1))
         if strongest > _MOST_BARS:
             last = int(np.percentile(strength, _SHOWN_PERCENTILE))
@@ -53,8 +53,8 @@ class Strengths(Chart):
         end = starts[-1] + width - 1
         set_range(self._x, 0.5, end + 0.5)
         set_range(self._y, 0, 1.05 * counts.max())
-        set_ticks(self._x_axis, round_ticks(1, end, whole=True, most=10))
-        set_ticks(self._y_axis, round_ticks(0, counts.max(), whole=True))
+        set_ticks(self._x_axis, round_ticks(1, end, integers=True, most=10))
+        set_ticks(self._y_axis, round_ticks(0, counts.max(), integers=True))
         update(self._bars, x=(starts[:, None] - 0.5 + sides).ravel(), y=np.array(outlines))
         self._rule.show(least - 0.5)
         tail = f" The last bar holds {starts[-1]} to {strongest:,}." if strongest > end else ""

@@ -72,7 +72,7 @@ class Training(Chart):
         x = np.arange(first, first + len(left), dtype=float)
         last = x.max(initial=first)
         set_range(self._x, first, last)
-        set_ticks(self._x_axis, round_ticks(first, last, whole=True))
+        set_ticks(self._x_axis, round_ticks(first, last, integers=True))
         for curve, axis, values in (
             (self._errors, self._y_axis, left),
             (self._second, self._right_axis, right),

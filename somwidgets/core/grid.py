@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from somwidgets.core.checks import check_choice, check_count, check_flag
-from somwidgets.core.limits import MAX_SIDE, MAX_UNITS
+from somwidgets.checks import check_choice, check_count, check_flag
+from somwidgets.limits import MAX_SIDE, MAX_UNITS
 
 _LARGEST_DEFAULT = 10_000
 

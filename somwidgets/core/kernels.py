@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from somwidgets.core.checks import check_choice
+from somwidgets.checks import check_choice
 
 _FORMULAS: dict[str, Callable[[np.ndarray, np.ndarray], np.ndarray]] = {
     "gaussian": lambda d, sigma: np.exp(-(d**2) / (2 * sigma**2)),

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from somwidgets.core.checks import suggest
-from somwidgets.core.samples import Samples
-from somwidgets.core.search import Nearest
+from somwidgets.core.search.nearest import Nearest
 from somwidgets.core.tally import Tally
+from somwidgets.data.samples import Samples
 
 if TYPE_CHECKING:
     from somwidgets.core.som import SOM
@@ -32,7 +31,6 @@ class Mapping:
     ----------
     som : SOM
         The map, as it was when the rows were laid on it.
-    labels : ndarray of shape (rows,), or None
     n_rows : int
         The number of rows in the data. For Dask data it can exceed ``len(mapping)``: then hits,
         CONN and the two errors cover all rows, and whatever has a value a row covers a sample.
@@ -40,19 +38,35 @@ class Mapping:
 
     def __init__(self, som: SOM, samples: Samples, labels: Any = None) -> None:
         self.som = som
-        self._samples = samples
+        #: Internal: the rows, and all that is known of them.
+        self.samples = samples if labels is None else samples.with_labels(labels)
         self.n_rows = len(samples)
-        self.labels, self._label_name = read_labels(labels, samples)
-        self._found = som._nearest(samples, _FIRST_SEARCH if len(samples) <= _MANY_ROWS else 2)
+        self._found = som.trained.nearest(
+            samples, _FIRST_SEARCH if self.n_rows <= _MANY_ROWS else 2
+        )
 
-    def _with(self, som: SOM, samples: Samples, labels: np.ndarray | None) -> Mapping:
-        """Another mapping whose labels go by the same name."""
-        other = Mapping(som, samples, labels)
-        other._label_name = self._label_name
-        return other
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        if "_samples" in state:
+            # A pickle from before the samples held their own labels.
+            labels = {"labels": state.pop("labels"), "label_name": state.pop("_label_name")}
+            state["samples"] = replace(state.pop("_samples"), **labels)
+            state.pop("_pair_counts", None)
+            if "_tally" in state:
+                state["tally"] = state.pop("_tally")
+        vars(self).update(state)
+
+    @property
+    def labels(self) -> np.ndarray | None:
+        """(rows,): each row's label, or None."""
+        return self.samples.labels
+
+    @labels.setter
+    def labels(self, labels: np.ndarray | None) -> None:
+        self.samples = replace(self.samples, labels=labels)
 
     def __len__(self) -> int:
-        return len(self._samples)
+        return len(self.samples)
 
     def __repr__(self) -> str:
         rows, cols = self.som.grid_.shape
@@ -61,10 +75,13 @@ class Mapping:
             f"{self.quantization_error:.3g}, topographic error {self.topographic_error:.3g}>"
         )
 
-    def _nearest(self, count: int) -> Nearest:
-        """Each row's ``count`` nearest units, or as many as the map has."""
-        if self._found.units.shape[1] < min(count, self.som.grid_.n_units):
-            self._found = self.som._nearest(self._samples, count)
+    def nearest(self, count: int, *, search: bool = True) -> Nearest:
+        """Internal: each row's ``count`` nearest units, or as many as the map has.
+
+        Without ``search``, only as many as have been found already.
+        """
+        if search and self._found.units.shape[1] < min(count, self.som.grid_.n_units):
+            self._found = self.som.trained.nearest(self.samples, count)
         return Nearest(self._found.units[:, :count], self._found.distances[:, :count])
 
     @cached_property
@@ -88,40 +105,34 @@ class Mapping:
         return self.bmu >= 0
 
     @cached_property
-    def _tally(self) -> Tally:
+    def tally(self) -> Tally:
+        """Internal: the hits, the pairs of best units and the summed error of all rows."""
         return Tally.of(self._found, self.som.grid_.n_units)
 
     @cached_property
     def hits(self) -> np.ndarray:
         """(units,): how many rows each unit wins."""
-        return self._tally.hits
-
-    @cached_property
-    def _pair_counts(self) -> sparse.csr_array:
-        """(units, units): how many rows have this best and that second-best unit."""
-        return self._tally.pairs
+        return self.tally.hits
 
     @cached_property
     def quantization_error(self) -> float:
         """The mean distance from a row to its unit."""
-        return self._tally.quantization_error
+        return self.tally.quantization_error
 
     @cached_property
     def topographic_error(self) -> float:
         """The share of rows whose two best units are not neighbours."""
-        return self._tally.topographic_error(self.som.grid_)
+        return self.tally.topographic_error(self.som.grid_)
 
     @property
-    def _feature_names(self) -> list[str]:
-        known = getattr(self.som, "feature_names_in_", self._samples.names)
-        if known is not None:
-            return list(known)
-        stem = "band " if self._samples.image_shape else "x"
-        return [f"{stem}{number}" for number in range(self.som.n_features_in_)]
+    def feature_names(self) -> list[str]:
+        """Internal: the map's names for the features, else the data's, else numbered ones."""
+        known = self.som.trained.names
+        return self.samples.features.shown_names() if known is None else list(known)
 
     def to_frame(self) -> pd.DataFrame:
         """Each row's unit, its row, col, x and y, and the error, under the caller's index."""
-        grid, table = self.som.grid_, self._samples.table
+        grid, table = self.som.grid_, self.samples.table
         positions = np.where(self.mapped[:, None], grid.positions[self.bmu], np.nan)
         row, col = np.where(self.mapped, np.divmod(self.bmu, grid.shape[1]), -1)
         columns = {"unit": self.bmu, "row": row, "col": col}
@@ -129,40 +140,3 @@ class Mapping:
         if self.labels is not None:
             columns["label"] = self.labels
         return pd.DataFrame(columns, index=None if table is None else table.index)
-
-
-def is_column_name(labels: Any) -> bool:
-    return isinstance(labels, str | int | np.integer)
-
-
-def read_labels(labels: Any, samples: Samples) -> tuple[np.ndarray | None, str]:
-    if labels is None:
-        return None, "label"
-    if is_column_name(labels):
-        if samples.table is None:
-            raise ValueError(
-                f"labels={labels!r} names a column, but the data is not a table. "
-                "Pass one label for each row."
-            )
-        if str(labels) not in samples.table.columns:
-            raise ValueError(
-                f"The table has no column {labels!r} to use as labels. "
-                + suggest(labels, samples.table.columns)
-            )
-        labels = samples.table[str(labels)]
-    name = getattr(labels, "name", None)
-    values = label_values(labels, len(samples), samples.image_shape).copy()
-    return values, str(name) if name else "label"
-
-
-def label_values(labels: Any, n_rows: int, image_shape: tuple[int, int] | None) -> np.ndarray:
-    """(rows,): the labels, not copied where they are an array."""
-    # Going through pandas keeps None and NaN among strings from turning into words.
-    is_flat_list = isinstance(labels, list | tuple) and np.ndim(labels[:1]) == 1
-    values = np.asarray(pd.Series(labels) if is_flat_list else labels)
-    if values.shape in (image_shape, (n_rows, 1)):
-        values = values.ravel()
-    if values.shape != (n_rows,):
-        given = f"{len(values):,} labels" if values.ndim == 1 else f"labels of shape {values.shape}"
-        raise ValueError(f"There are {given} for {n_rows:,} rows. Pass one for each row.")
-    return values

@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import os
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from typing import Any, Self
 
 import numpy as np
@@ -13,18 +12,21 @@ import pandas as pd
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from somwidgets.core import distributed, fitting, incremental
-from somwidgets.core.checks import check_choice, check_count, check_flag, check_positive
-from somwidgets.core.far import warn_if_far
-from somwidgets.core.grid import Grid, default_shape
-from somwidgets.core.initial import STARTS
-from somwidgets.core.kernels import KERNELS
-from somwidgets.core.mapping import Mapping, is_column_name
-from somwidgets.core.parallel import Workers, workers
-from somwidgets.core.sampled_mapping import map_partitions, tally_partitions
-from somwidgets.core.samples import Samples, as_samples
-from somwidgets.core.search import Nearest, Search, nearest_units
-from somwidgets.core.space import METRICS, SCALES, Space, check_finite
+from somwidgets.core.dask.predicting import lazy_positions, lazy_winners
+from somwidgets.core.dask.sampled_mapping import map_partitions, tally_partitions
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.scale_mismatch import warn_if_scale_differs
+from somwidgets.core.space import Space
+from somwidgets.core.trained import TrainedMap
+from somwidgets.core.training import fitting, incremental
+from somwidgets.core.training.config import TrainingConfig
+from somwidgets.data.dask_samples import DaskSamples
+from somwidgets.data.door import describe, describe_in_memory
+from somwidgets.data.features import Features
+from somwidgets.data.partitions import is_dask
+from somwidgets.data.request import Request
+from somwidgets.data.samples import Samples
+from somwidgets.parallel import workers
 
 
 class SOM(TransformerMixin, BaseEstimator):
@@ -136,15 +138,16 @@ class SOM(TransformerMixin, BaseEstimator):
         callback : callable, optional
             Called after each epoch with a copy of the map as it is then.
         """
-        self._check_parameters()
-        with self._workers("Training") as team:
-            job = fitting.open_job(self, X, team, mask=mask, nodata=nodata)
-            frame, history = (job.grid, job.space, job.names), []
-            for epoch in fitting.anneal(self, job, self._rng(), team):
+        config = TrainingConfig.of(self)
+        with workers(self.n_jobs, "Training" if self.progress else None) as pool:
+            data = describe(X, Request(mask=mask, nodata=nodata))
+            setup, history = fitting.prepare(config, data, pool), []
+            for epoch in fitting.train_new_map(config, setup, config.rng(), pool):
+                trained = TrainedMap(epoch.codebook, setup.grid, setup.space, data.features.names)
                 history.append((epoch.stage.radius, epoch.stage.rows, epoch.quantization_error))
                 if callback is not None:
-                    callback(copy.copy(self)._adopt(epoch.codebook, *frame, history))
-        return self._adopt(epoch.codebook, *frame, history)
+                    callback(fitted_copy(self, trained, history))
+        return self._adopt(trained, history)
 
     def partial_fit(self, X: Any, y: Any = None) -> Self:
         """Train on one more chunk of rows. Chunks may be of any size and in any order.
@@ -153,63 +156,46 @@ class SOM(TransformerMixin, BaseEstimator):
         kind call for it. A fitted map is continued in its own scaling; else ``scale`` is learned
         as rows come, and ``shape=None`` suits the first chunk, or 10,000 rows if that is more.
         """
-        self._check_parameters()
-        with workers(self.n_jobs) as team:
-            stream = incremental.fed(self, X, team)
-        self._adopt(stream.codebook, stream.grid, stream.space, stream.names, stream.history)
+        config = TrainingConfig.of(self)
+        if is_dask(X):
+            raise ValueError("partial_fit takes chunks in memory. Pass Dask data to fit.")
+        if is_fitted(self):
+            chunk = self.trained.read(X)
+            stream = getattr(self, "_stream", None) or incremental.continued_stream(
+                config, chunk, self.trained, self.history_["rows"].max()
+            )
+        else:
+            chunk = describe_in_memory(X)
+            stream = incremental.new_stream(config, chunk)
+        with workers(self.n_jobs) as pool:
+            stream = incremental.with_chunk(stream, chunk.matrix, config, pool)
+        trained = TrainedMap(stream.codebook, stream.grid, stream.space, stream.names)
+        self._adopt(trained, stream.history)
         self._stream = stream
         return self
 
-    def _adopt(
-        self,
-        codebook: np.ndarray,
-        grid: Grid,
-        space: Space,
-        names: tuple[str, ...] | None = None,
-        history: Any = (),
-    ) -> Self:
+    @property
+    def trained(self) -> TrainedMap:
+        """Internal: what the map has learned, as the rest of the package uses it."""
+        if not is_fitted(self):
+            check_is_fitted(self)
+        names = getattr(self, "feature_names_in_", None)
+        return TrainedMap(
+            self.codebook_, self.grid_, self._space, names, self.n_jobs, self.progress
+        )
+
+    def _adopt(self, trained: TrainedMap, history: Any = ()) -> Self:
         """Take on everything that makes a map fitted."""
-        self.codebook_, self.grid_, self._space = codebook, grid, space
-        self.n_features_in_ = int(codebook.shape[1])
+        self.codebook_, self.grid_, self._space = trained.codebook, trained.grid, trained.space
+        self.n_features_in_ = int(trained.codebook.shape[1])
         self.history_ = pd.DataFrame(
             list(history), columns=["radius", "rows", "quantization_error"]
         ).rename_axis("epoch")
         self.__dict__.pop("_stream", None)
         self.__dict__.pop("feature_names_in_", None)
-        if names is not None:
-            self.feature_names_in_ = np.array(names, dtype=object)
+        if trained.names is not None:
+            self.feature_names_in_ = np.array(trained.names, dtype=object)
         return self
-
-    def _check_parameters(self) -> None:
-        check_choice("metric", self.metric, METRICS)
-        check_choice("scale", self.scale, SCALES)
-        check_choice("kernel", self.kernel, KERNELS)
-        check_choice("init", self.init, STARTS)
-        check_flag("subsample", self.subsample)
-        if self.epochs is not None:
-            check_count("epochs", self.epochs)
-        if self.radius is not None:
-            if not isinstance(self.radius, tuple | list) or len(self.radius) != 2:
-                raise ValueError(f"radius must be (start, end), such as (8, 0.5): {self.radius!r}.")
-            for radius in self.radius:
-                check_positive("Each radius", radius)
-
-    def _grid_for(self, n_rows: int) -> Grid:
-        shape = self.shape
-        if shape is None:
-            shape = default_shape(n_rows, even_rows=self.lattice == "hex" and bool(self.toroid))
-        return Grid(shape, self.lattice, self.toroid, self.shifted_rows)
-
-    def _rng(self) -> np.random.Generator:
-        seed = self.random_state
-        if isinstance(seed, np.random.RandomState):
-            seed = seed.randint(2**31 - 1)
-        elif seed is not None and not isinstance(seed, np.random.Generator):
-            seed = check_count("random_state", seed, least=0)
-        return np.random.default_rng(seed)
-
-    def _workers(self, title: str) -> AbstractContextManager[Workers]:
-        return workers(self.n_jobs, title if self.progress else None)
 
     @classmethod
     def from_codebook(
@@ -243,19 +229,19 @@ class SOM(TransformerMixin, BaseEstimator):
         if names is not None and not len(names) == len(set(names)) == features:
             raise ValueError(f"feature_names must be {features} distinct names, one a feature.")
         som = cls((rows, cols), lattice, toroid, metric, shifted_rows=shifted_rows)
-        som._check_parameters()
-        return som._adopt(codebook.reshape(-1, features), som._grid_for(1), Space(metric), names)
+        grid = TrainingConfig.of(som).grid_for(1)
+        return som._adopt(TrainedMap(codebook.reshape(-1, features), grid, Space(metric), names))
 
     @classmethod
     def from_model(cls, model: Any) -> SOM:
         """A fitted map from a MiniSom, Somoclu, susi, sklearn-som, torchsom or fastersom model."""
-        from somwidgets.io.models import from_model
+        from somwidgets.io.maps.models import from_model
 
         return from_model(model)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the map, in the format of the extension: .som, .cod, .wgt, .wgt.gz or .wts."""
-        from somwidgets.io.maps import save
+        from somwidgets.io.maps.files import save
 
         check_is_fitted(self)
         save(self, path)
@@ -274,24 +260,20 @@ class SOM(TransformerMixin, BaseEstimator):
         labels : a column's name, or one value for each row, optional
         mask, nodata : as for :meth:`fit`
         """
-        exclude = [str(labels)] if is_column_name(labels) else []
-        options = {"exclude": exclude, "mask": mask, "nodata": nodata}
+        rows = self._describe(data, labels=labels, mask=mask, nodata=nodata)
         # A later fit replaces the attributes of this object, not those of its copy.
         som = copy.copy(self)
-        if distributed.is_dask(data):
-            parts = self._read_dask(data, other_columns=True, **options)
-            mapping: Mapping = map_partitions(som, parts, labels)
-        else:
-            mapping = Mapping(som, self._read(data, **options), labels)
+        mapping = Mapping(som, rows) if isinstance(rows, Samples) else map_partitions(som, rows)
         if self.history_.empty:
-            warn_if_far(mapping)
+            warn_if_scale_differs(mapping)
         return mapping
 
     def predict(self, X: Any) -> np.ndarray:
         """(rows,): each row's winning unit, or -1 for a row with no values. Lazy for Dask."""
-        if distributed.is_dask(X):
-            return distributed.lazy_winners(self._read_dask(X), Search(self.codebook_, self._space))
-        return self._nearest(self._read(X), 1).units[:, 0].astype(np.intp)
+        rows = self._describe(X)
+        if isinstance(rows, DaskSamples):
+            return lazy_winners(rows.features_only(), self.trained.search())
+        return self.trained.nearest(rows, 1).units[:, 0].astype(np.intp)
 
     def fit_predict(self, X: Any, y: Any = None) -> np.ndarray:
         """Train the map and return each row's winning unit."""
@@ -301,52 +283,41 @@ class SOM(TransformerMixin, BaseEstimator):
         """(rows, 2): the position of each row's unit, or NaN for a row with no values."""
         units = self.predict(X)
         places = np.vstack([self.grid_.positions, [np.nan, np.nan]])  # the last is for unit -1
-        return (
-            distributed.lazy_positions(units, places) if distributed.is_dask(X) else places[units]
-        )
+        return lazy_positions(units, places) if is_dask(units) else places[units]
 
     def score(self, X: Any, y: Any = None) -> float:
         """The negative quantisation error, so that higher is better."""
-        if distributed.is_dask(X):
-            return -tally_partitions(self, self._read_dask(X)).quantization_error
-        return -float(np.nanmean(self._nearest(self._read(X), 1).distances))
+        rows = self._describe(X)
+        if isinstance(rows, DaskSamples):
+            return -tally_partitions(self, rows.features_only()).quantization_error
+        return -float(np.nanmean(self.trained.nearest(rows, 1).distances))
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """The names of the columns of :meth:`transform`."""
         check_is_fitted(self)
         return np.array(["x", "y"], dtype=object)
 
-    def _read(self, data: Any, **options: Any) -> Samples:
-        check_is_fitted(self)
-        samples = as_samples(data, features=getattr(self, "feature_names_in_", None), **options)
-        self._check_width(samples.matrix.shape[1], samples.names)
-        check_finite(samples.matrix, samples.names)
-        return samples
-
-    def _read_dask(self, data: Any, **options: Any) -> distributed.DaskData:
-        check_is_fitted(self)
-        parts = distributed.DaskData(
-            data, features=getattr(self, "feature_names_in_", None), **options
-        )
-        self._check_width(parts.n_features, parts.names)
-        return parts
-
-    def _check_width(self, n_features: int, names: tuple[str, ...] | None) -> None:
-        if n_features != self.n_features_in_:
-            found = f" Its numeric columns are {list(names[:30])}." if names else ""
-            raise ValueError(
-                f"X has {n_features} features, but SOM is expecting {self.n_features_in_} "
-                f"features as input. Pass those that the map was trained on.{found}"
-            )
-
-    def _nearest(self, samples: Samples, count: int) -> Nearest:
-        with self._workers("Mapping") as team:
-            return nearest_units(Search(self.codebook_, self._space), samples.matrix, count, team)
+    def _describe(self, data: Any, **options: Any) -> Samples | DaskSamples:
+        rows = describe(data, Request(expected=self.trained.expects, **options))
+        assert isinstance(rows, Samples | DaskSamples)
+        return rows
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = tags.input_tags.sparse = True
         return tags
+
+
+def is_fitted(som: SOM) -> bool:
+    return hasattr(som, "codebook_")
+
+
+def fitted_copy(som: SOM, trained: TrainedMap, history: Any = ()) -> SOM:
+    """An estimator with the parameters of ``som`` that holds this map.
+
+    ``history`` has a radius, a number of rows and an error for each epoch.
+    """
+    return copy.copy(som)._adopt(trained, history)
 
 
 def som_of(map_or_mapping: Any) -> SOM:
@@ -363,9 +334,9 @@ def som_of(map_or_mapping: Any) -> SOM:
 
 def feature_names(map_or_mapping: Any) -> list[str]:
     if isinstance(map_or_mapping, Mapping):
-        return map_or_mapping._feature_names
+        return map_or_mapping.feature_names
     som = som_of(map_or_mapping)
-    unnamed = (f"x{number}" for number in range(som.n_features_in_))
+    unnamed = Features.unnamed(som.n_features_in_).shown_names()
     return list(getattr(som, "feature_names_in_", unnamed))
 
 

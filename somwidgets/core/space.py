@@ -7,14 +7,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from somwidgets.core.parallel import Workers, blocks
+from somwidgets.data.matrices import value_blocks
+from somwidgets.parallel import Workers
 
 METRICS = ("euclidean", "cosine")
 SCALES = (None, "standard", "range")
-
-_BLOCK_VALUES = 1 << 18
-# Squares of larger values overflow.
-_LARGEST = 1e150
 
 
 @dataclass(frozen=True)
@@ -106,14 +103,8 @@ class Moments:
         )
 
 
-def value_blocks(matrix: Any) -> list[slice]:
-    """Slices of rows that are cheap to hold as float64."""
-    rows, features = matrix.shape
-    return blocks(rows, rows if sparse.issparse(matrix) else _BLOCK_VALUES // features)
-
-
-def measure(matrix: Any, team: Workers) -> Moments:
-    parts = team.map(lambda part: Moments.of(matrix[part]), value_blocks(matrix))
+def measure(matrix: Any, pool: Workers) -> Moments:
+    parts = pool.map(lambda part: Moments.of(matrix[part]), value_blocks(matrix))
     return reduce(Moments.merged, parts)
 
 
@@ -125,33 +116,3 @@ def scaled_space(metric: str, scale: str, moments: Moments, *, centre: bool = Tr
         offset, divisor = moments.low, moments.high - moments.low
     varies = (moments.high > moments.low) & (divisor > 0)
     return Space(metric, np.nan_to_num(offset) * centre, np.where(varies, divisor, 1.0))
-
-
-def check_finite(matrix: Any, names: tuple[str, ...] | None = None, first_row: int = 0) -> None:
-    """Refuse infinity, naming its place. NaN is a missing value, but not in sparse data."""
-    if matrix.dtype.kind != "f":
-        return
-    largest = min(_LARGEST, float(np.finfo(matrix.dtype).max))
-    for part in value_blocks(matrix):
-        if sparse.issparse(matrix):
-            cells = matrix.tocoo()
-            bad = np.flatnonzero(~(np.abs(cells.data) <= largest))[:1]
-            rows, columns = cells.row[bad], cells.col[bad]
-        else:
-            block = matrix[part]
-            if -largest <= block.min() and block.max() <= largest:
-                continue
-            rows, columns = np.nonzero(np.abs(block) > largest)
-        if rows.size:
-            row, column = part.start + int(rows[0]), int(columns[0])
-            value, name = matrix[row, column], repr(names[column]) if names else column
-            if np.isnan(value):
-                raise ValueError(
-                    f"Sparse data holds NaN in row {first_row + row}, column {name}. Missing "
-                    "values need a dense array: pass one, or fill them in."
-                )
-            what = "infinity" if np.isinf(value) else f"{value:g}, too large to square,"
-            raise ValueError(
-                f"The data holds {what} in row {first_row + row}, column {name}. Replace it with "
-                "a smaller number, or with NaN if it is missing."
-            )

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from somwidgets.core.grid import Grid
-from somwidgets.core.parallel import blocks
-from somwidgets.core.search import Nearest
+from somwidgets.core.search.nearest import Nearest
+from somwidgets.parallel import blocks
 
 _BLOCK_ROWS = 1 << 18
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from somwidgets.core.checks import check_count
+from somwidgets.checks import check_count
 
 
 def chainlink(n: int = 1000, random_state: int | None = 0) -> pd.DataFrame:

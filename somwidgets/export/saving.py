@@ -14,11 +14,11 @@ def save(view: View, path: str | os.PathLike[str], **options: Any) -> None:
     """Write an interactive page or a figure. A failure leaves the old file whole."""
     extension = Path(path).suffix.lower()
     if extension in _PAGES:
-        from somwidgets.export.report import save_view
+        from somwidgets.export.reports.report import save_view
 
         save_view(view, path, **options)
     elif extension in _FIGURES:
-        from somwidgets.export.figure import save_figure
+        from somwidgets.export.figures.figure import save_figure
 
         save_figure(view, path, extension[1:], **options)
     else:

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from somwidgets.core.limits import MAX_LINE_BYTES
 from somwidgets.io.messages import fault, placed, quoted, warn
 from somwidgets.io.unpack import read_bytes
+from somwidgets.limits import MAX_LINE_BYTES
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -5,7 +5,7 @@ import zipfile
 from pathlib import Path
 from typing import BinaryIO
 
-from somwidgets.core import limits
+from somwidgets import limits
 from somwidgets.io.messages import fault, reading
 
 ZIP_MARK = b"PK\x03\x04"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.search import Search
+from somwidgets.core.search.nearest import Search
 
 _POOR_TOPOGRAPHIC_ERROR = 0.25
 _POOR_SHARE_OF_SPREAD = 0.8
@@ -36,9 +36,9 @@ def _typical_distance(mapping: Mapping) -> float:
     rows = np.flatnonzero(mapping.mapped)
     if len(rows) < 2:
         return 0.0
-    rng, space = np.random.default_rng(0), mapping.som._space
+    rng, space = np.random.default_rng(0), mapping.som.trained.space
     rows, others = np.sort(rng.choice(rows, _SAMPLE_ROWS)), rng.choice(rows, _SAMPLE_ROWS)
     squared = Search(mapping.som.codebook_, space).squared_distances(
-        space.prepare(mapping._samples.matrix[rows]), np.arange(_SAMPLE_ROWS), mapping.bmu[others]
+        space.prepare(mapping.samples.matrix[rows]), np.arange(_SAMPLE_ROWS), mapping.bmu[others]
     )
     return float(space.distance(squared).mean())

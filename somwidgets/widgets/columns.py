@@ -7,10 +7,10 @@ import pandas as pd
 from pandas.api import types
 from scipy import sparse
 
-from somwidgets.core.checks import suggest
+from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
-from somwidgets.widgets.feeds import remember
-from somwidgets.widgets.wire import small_ints
+from somwidgets.widgets.state.feeds import cached
+from somwidgets.widgets.state.wire import small_ints
 
 _MOST_ARRAY_COLUMNS = 500
 # Whole numbers with no more values than this are classes rather than measurements.
@@ -20,27 +20,27 @@ _MOST_NUMERIC_LABELS = 50
 
 def columns_of(mapping: Mapping) -> dict[str, pd.Series]:
     """Everything known of the rows, by name: the labels, a named index, the other columns."""
-    return remember(mapping, _columns_of)
+    return cached(mapping, _columns_of)
 
 
 def _columns_of(mapping: Mapping) -> dict[str, pd.Series]:
-    samples, columns = mapping._samples, {}
+    samples, columns = mapping.samples, {}
     table = samples.table
     if table is not None:
         if not types.is_integer_dtype(table.index.dtype) or table.index.name is not None:
             columns[str(table.index.name or "index")] = pd.Series(table.index.to_flat_index())
         columns |= {name: table[name] for name in table.columns}
     if not sparse.issparse(samples.matrix) and samples.matrix.shape[1] <= _MOST_ARRAY_COLUMNS:
-        for number, name in enumerate(mapping._feature_names):
+        for number, name in enumerate(mapping.feature_names):
             if name not in columns and (table is None or samples.text is None):
                 columns[name] = pd.Series(samples.matrix[:, number], copy=False)
     if mapping.labels is not None:
         given = pd.Series(mapping.labels)
-        own = columns.pop(mapping._label_name, None)
+        own = columns.pop(mapping.samples.label_name, None)
         # The table's own column knows the order of its categories.
         same = own is not None and pd.Series(np.array(own)).equals(given)
-        kept = {} if own is None or same else {f"{mapping._label_name} (column)": own}
-        columns = {mapping._label_name: own if same else given} | kept | columns
+        kept = {} if own is None or same else {f"{mapping.samples.label_name} (column)": own}
+        columns = {mapping.samples.label_name: own if same else given} | kept | columns
     return columns
 
 
@@ -73,11 +73,11 @@ def categories(column: pd.Series) -> dict[str, Any]:
 
 def classes(mapping: Mapping) -> dict[str, Any] | None:
     """The labels as categories; None where there are none, or they are measurements."""
-    return None if mapping.labels is None else remember(mapping, _classes)
+    return None if mapping.labels is None else cached(mapping, _classes)
 
 
 def _classes(mapping: Mapping) -> dict[str, Any] | None:
-    labels = columns_of(mapping)[mapping._label_name]
+    labels = columns_of(mapping)[mapping.samples.label_name]
     if is_measurement(labels) and not _are_codes(labels, _MOST_NUMERIC_LABELS):
         return None
     return categories(labels)
@@ -91,7 +91,7 @@ def _are_codes(column: pd.Series, most: int) -> bool:
 def encoded(mapping: Mapping, name: str) -> dict[str, Any]:
     """A column to colour by: categories, or float32 ``values`` with their range."""
     column = columns_of(mapping)[name]
-    if name == mapping._label_name and (known := classes(mapping)) is not None:
+    if name == mapping.samples.label_name and (known := classes(mapping)) is not None:
         return {"name": name} | known
     if not is_measurement(column) or _are_codes(column, _MOST_CODES):
         return {"name": name} | categories(column)

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from somwidgets.widgets.layers.lattice import AUTOMATIC
+from somwidgets.widgets.layers.units.lattice import AUTOMATIC
 from somwidgets.widgets.panels import PRESETS, Panel
-from somwidgets.widgets.traits import Setting, as_list, optional, whole
+from somwidgets.widgets.state.traits import Setting, as_list, optional, whole_number
 from somwidgets.widgets.view import View, check_layers, check_preset
 from somwidgets.widgets.views import check_panel_background
 
@@ -44,7 +44,9 @@ class Explorer(View):
     )
     enlarged = Setting(
         None,
-        optional(lambda view, name, value: whole(0, len(view.panels) - 1)(view, name, value)),
+        optional(
+            lambda view, name, value: whole_number(0, len(view.panels) - 1)(view, name, value)
+        ),
         "int or None: the one panel that fills the Explorer.",
     )
 

@@ -4,15 +4,15 @@ from numbers import Integral
 from typing import Any, ClassVar
 
 from somwidgets.core.grid import Grid
-from somwidgets.core.initial import STARTS
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
-from somwidgets.core.training import default_radii
+from somwidgets.core.training.batch import default_radii
+from somwidgets.core.training.initial import STARTS
 from somwidgets.widgets.explorer import Explorer
-from somwidgets.widgets.feeds import Feed, Variant
-from somwidgets.widgets.layers.net import project_among_samples
+from somwidgets.widgets.layers.spaces.net import project_among_samples
 from somwidgets.widgets.recording import Recording, Run, record, training_rows
-from somwidgets.widgets.traits import Setting, choice, flag, number, whole
+from somwidgets.widgets.state.feeds import Feed, Variant
+from somwidgets.widgets.state.traits import Setting, choice, flag, number, whole_number
 
 _RUN = tuple(Run.__dataclass_fields__)
 
@@ -49,7 +49,7 @@ class TrainingPlayer(Explorer):
     _signature = ("som : SOM", "data : as for SOM.fit", "labels : as for SOM.map, optional")
     _defaults: ClassVar[dict[str, Any]] = {"panels": ["projection", "conn"], "projection": "data"}
 
-    frame = Setting(0, whole(0), "int: the frame on show, from 0 to n_frames - 1.")
+    frame = Setting(0, whole_number(0), "int: the frame on show, from 0 to n_frames - 1.")
     playing = Setting(False, flag, "bool: whether the frames advance by themselves.")
     mode = Setting(
         "batch",
@@ -60,9 +60,9 @@ class TrainingPlayer(Explorer):
     start_radius = Setting(1, number(), "float: the first radius. A small one twists the map.")
     end_radius = Setting(0.5, number(), "float: the last radius.")
     rate = Setting(0.5, number(most=1), "float: the first learning rate of sequential training.")
-    map_rows = Setting(1, whole(1, 100), "int: the map's rows.")
-    map_cols = Setting(1, whole(1, 100), "int: the map's columns.")
-    seed = Setting(0, whole(0), "int: the seed of the start and of the order of the rows.")
+    map_rows = Setting(1, whole_number(1, 100), "int: the map's rows.")
+    map_cols = Setting(1, whole_number(1, 100), "int: the map's columns.")
+    seed = Setting(0, whole_number(0), "int: the seed of the start and of the order of the rows.")
 
     _recording = Feed(
         _captions, *_RUN, inputs=lambda view: {"recording": view._recorded}, rows_only=True

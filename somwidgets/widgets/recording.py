@@ -1,6 +1,5 @@
 """A training run, kept as a bounded number of frames."""
 
-import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,14 +8,16 @@ from scipy import sparse
 from sklearn.base import clone
 
 from somwidgets.analysis.sampling import prepared_rows
-from somwidgets.core import training
 from somwidgets.core.grid import Grid
-from somwidgets.core.initial import initial_codebook
-from somwidgets.core.mapping import Mapping, is_column_name
-from somwidgets.core.parallel import workers
-from somwidgets.core.samples import as_samples
-from somwidgets.core.sequential import Step, sequential_steps
-from somwidgets.core.som import SOM
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import SOM, fitted_copy
+from somwidgets.core.training import batch
+from somwidgets.core.training.config import TrainingConfig
+from somwidgets.core.training.initial import initial_codebook
+from somwidgets.core.training.sequential import Step, sequential_steps
+from somwidgets.data.door import describe_in_memory
+from somwidgets.data.request import Request
+from somwidgets.parallel import workers
 
 _MOST_ROWS = 5000
 _MOST_FRAMES, _FEWEST_FRAMES = 48, 6
@@ -61,29 +62,18 @@ class Recording:
 
 def training_rows(som: SOM, data: Any, labels: Any) -> Mapping:
     """The rows to record with, on a throwaway map that has their scaling and the run's shape."""
-    samples = as_samples(
-        data,
-        features=getattr(som, "feature_names_in_", None),
-        exclude=[str(labels)] if is_column_name(labels) else [],
-    )
+    expected = som.trained.expects if hasattr(som, "feature_names_in_") else None
+    samples = describe_in_memory(data, Request(labels=labels, expected=expected))
     probe = clone(som).set_params(epochs=1)
     if probe.shape is None and not hasattr(som, "grid_"):
-        probe.shape = probe._grid_for(min(len(samples), 600)).shape
+        probe.shape = TrainingConfig.of(probe).grid_for(min(len(samples), 600)).shape
     elif probe.shape is None:
         probe.shape = som.grid_.shape
-    whole = probe.fit(samples).map(samples, labels)
-    if len(samples) <= _MOST_ROWS:
-        return whole
-    rows = np.sort(np.random.default_rng(0).choice(len(samples), _MOST_ROWS, replace=False))
-    table = None if samples.table is None else samples.table.iloc[rows]
-    some = replace(
-        samples,
-        matrix=samples.matrix[rows],
-        source=samples.take(rows),
-        table=table,
-        image_shape=None,
-    )
-    return whole._with(whole.som, some, None if whole.labels is None else whole.labels[rows])
+    probe.fit(samples)
+    if len(samples) > _MOST_ROWS:
+        rows = np.sort(np.random.default_rng(0).choice(len(samples), _MOST_ROWS, replace=False))
+        samples = samples.subset(rows)
+    return probe.map(samples)
 
 
 def record(template: SOM, like: Mapping, run: Run) -> Recording:
@@ -99,32 +89,27 @@ def record(template: SOM, like: Mapping, run: Run) -> Recording:
         frames += _epochs(template, like, run, grid, start, count - 1)
     else:
         frames += _steps(like, rows, run, grid, start, count - 1, rng)
-    names = getattr(base, "feature_names_in_", None)
-    mappings = [
-        like._with(
-            copy.copy(base)._adopt(codebook, grid, base._space, names), like._samples, like.labels
-        )
-        for codebook, _, _ in frames
-    ]
+    maps = (replace(base.trained, codebook=codebook, grid=grid) for codebook, _, _ in frames)
+    mappings = [Mapping(fitted_copy(base, trained), like.samples) for trained in maps]
     return Recording(run, mappings, [f[1] for f in frames], [f[2] for f in frames], rows)
 
 
 def _epochs(
     template: SOM, like: Mapping, run: Run, grid: Grid, start: np.ndarray, count: int
 ) -> list[tuple[np.ndarray, str, None]]:
-    total = template.epochs or training.DEFAULT_EPOCHS
+    total = template.epochs or batch.DEFAULT_EPOCHS
     kept = set(np.linspace(total, 1, min(count, total)).round().astype(int))
-    stages = training.plan(grid, len(like), total, (run.start_radius, run.end_radius), False)
-    with workers(template.n_jobs) as team:
-        epochs = training.train(
-            training.LocalRows(like._samples.matrix),
+    stages = batch.plan(grid, len(like), total, (run.start_radius, run.end_radius), False)
+    with workers(template.n_jobs) as pool:
+        epochs = batch.train(
+            batch.LocalRows(like.samples.matrix),
             start,
             grid=grid,
-            space=like.som._space,
+            space=like.som.trained.space,
             kernel=template.kernel,
             stages=stages,
             rng=np.random.default_rng(run.seed),
-            team=team,
+            pool=pool,
         )
         return [
             (epoch.codebook, f"Epoch {number} of {total}, radius {epoch.stage.radius:.2g}", None)
@@ -151,7 +136,7 @@ def _steps(
         rows,
         start,
         grid,
-        like.som._space,
+        like.som.trained.space,
         steps=total,
         radius=(run.start_radius, run.end_radius),
         rate=(run.rate, min(_LAST_RATE, run.rate)),

@@ -3,7 +3,7 @@
 import textwrap
 from typing import Any
 
-from somwidgets.widgets.traits import Setting
+from somwidgets.widgets.state.traits import Setting
 
 
 def trait_reference(view: Any) -> str:

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns
-from somwidgets.widgets.wire import small_ints
+from somwidgets.widgets.state.wire import small_ints
 
 #: The first display carries about this many bytes of columns; Python is asked for the rest.
 BUDGET = 3_000_000
@@ -49,9 +49,9 @@ def _bytes_in(column: pd.Series) -> float:
 
 def default_hover_columns(mapping: Mapping) -> list[str]:
     """The first few columns that are neither features nor the labels, and then the text."""
-    known, text = columns.columns_of(mapping), mapping._samples.text
-    label = mapping._label_name if mapping.labels is not None else None
-    features = () if mapping._samples.has_terms else set(mapping._feature_names)
+    known, text = columns.columns_of(mapping), mapping.samples.text
+    label = mapping.samples.label_name if mapping.labels is not None else None
+    features = () if mapping.samples.has_terms else set(mapping.feature_names)
     others = [name for name in known if name not in features and name not in (label, text)]
     affordable = [name for name in others if _bytes_in(known[name]) < BUDGET]
     return affordable[:_MOST_CARD_COLUMNS] + ([text] if text else [])
@@ -72,12 +72,12 @@ def table_data(
         if name in hover_columns:
             characters = int(np.clip(budget / len(mapping), _SHORTEST_START, _LONGEST_START))
             packed[name] = column_data(known[name], characters)
-    is_dense = not sparse.issparse(mapping._samples.matrix)
-    features = mapping._feature_names if is_dense else []
+    is_dense = not sparse.issparse(mapping.samples.matrix)
+    features = mapping.feature_names if is_dense else []
     has_features = is_dense and all("values" in packed.get(name, ()) for name in features)
     return {
         "columns": [{"name": name} | packed[name] for name in known if name in packed],
-        "text": mapping._samples.text,
+        "text": mapping.samples.text,
         "complete": complete,
         "features": features if has_features else None,
     }
@@ -85,7 +85,7 @@ def table_data(
 
 def rows_data(mapping: Mapping, rows: Any, characters: int | None = None) -> dict[str, Any]:
     """Every column of some rows. Only the text is ever cut to ``characters``."""
-    rows, text = np.asarray(rows, dtype=np.intp), mapping._samples.text
+    rows, text = np.asarray(rows, dtype=np.intp), mapping.samples.text
     return {
         "rows": rows,
         "text": text,

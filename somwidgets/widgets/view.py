@@ -13,16 +13,16 @@ from typing import Any, ClassVar
 import anywidget
 import traitlets
 
-from somwidgets.core.checks import check_choice, suggest
+from somwidgets.checks import check_choice, suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM, check_mapping, som_of
 from somwidgets.widgets.bundle import static_text
-from somwidgets.widgets.feeds import Feed, Variant
 from somwidgets.widgets.layers import AllLayers
 from somwidgets.widgets.panels import PRESETS
 from somwidgets.widgets.reference import trait_reference
-from somwidgets.widgets.traits import Setting, as_list, choice, number, optional, whole
-from somwidgets.widgets.wire import pack
+from somwidgets.widgets.state.feeds import Feed, Variant
+from somwidgets.widgets.state.traits import Setting, as_list, choice, number, optional, whole_number
+from somwidgets.widgets.state.wire import pack
 
 LAYER_NAMES = tuple(
     name for layer in AllLayers.__mro__ for name in vars(layer).get("_layer_names", ())
@@ -55,7 +55,7 @@ def check_layers(preset: str, value: Any) -> list[str]:
 
 def check_preset(mapping: Mapping, preset: Any) -> str:
     check_choice("view", preset, PRESETS)
-    if preset == "image" and mapping._samples.image_shape is None:
+    if preset == "image" and mapping.samples.image_shape is None:
         raise ValueError(
             "An image view needs an image. Map a cube of shape (height, width, bands): "
             "som.map(cube)."
@@ -81,7 +81,7 @@ class View(AllLayers, anywidget.AnyWidget):
         "(x, y, zoom): the point at the centre, as shares of the map's width and height.",
     )
     height = Setting(
-        None, optional(whole(100, 4000)), "int or None: the picture's height in pixels."
+        None, optional(whole_number(100, 4000)), "int or None: the picture's height in pixels."
     )
     theme = Setting(
         "auto", choice(("auto", "light", "dark")), 'str: "auto" follows the host; "light", "dark".'
@@ -130,7 +130,7 @@ class View(AllLayers, anywidget.AnyWidget):
             setattr(self, name, given[name])
 
     def _describe(self, defaults: dict[str, Any]) -> dict[str, Any]:
-        is_image = self.mapping._samples.image_shape is not None
+        is_image = self.mapping.samples.image_shape is not None
         return self._options() | {
             "name": type(self).__name__,
             "defaults": defaults,
@@ -243,23 +243,23 @@ class View(AllLayers, anywidget.AnyWidget):
         """
         som, old = copy.copy(som_of(som)), self.mapping
         with self._transaction(implies=False):
-            self._mapping = old._with(som, som._read(old._samples), old.labels)
+            self._mapping = Mapping(som, som.trained.read(old.samples))
             if som.grid_ != old.som.grid_:
                 self.cuts = []
             self._apply_implied("selection")
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict, dict] | None:
-        from somwidgets.export.still import still_bundle
+        from somwidgets.export.figures.static_picture import picture_bundle
 
         if (bundle := super()._repr_mimebundle_(**options)) is None:
             return None
-        still = still_bundle(self, options.get("include"), options.get("exclude"))
-        return bundle[0] | still, bundle[1]
+        picture = picture_bundle(self, options.get("include"), options.get("exclude"))
+        return bundle[0] | picture, bundle[1]
 
     def _ipython_display_(self) -> None:
-        from somwidgets.export.still import display_with_still
+        from somwidgets.export.figures.static_picture import display_with_picture
 
-        display_with_still(self)
+        display_with_picture(self)
 
     def plot(self, ax: Any = None, *, legend: bool = True) -> Any:
         """Draw the view as it is now with matplotlib.
@@ -277,7 +277,7 @@ class View(AllLayers, anywidget.AnyWidget):
         Axes, or for an Explorer an array with one for each panel
             A map's data coordinates are those of ``som.grid_.positions``.
         """
-        from somwidgets.export.figure import plot
+        from somwidgets.export.figures.figure import plot
 
         return plot(self, ax, legend)
 

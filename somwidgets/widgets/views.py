@@ -4,19 +4,23 @@ from typing import Any, ClassVar
 
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
-from somwidgets.widgets.layers.background import BACKGROUNDS, BackgroundLayer, check_background
-from somwidgets.widgets.layers.clusters import ClustersLayer
-from somwidgets.widgets.layers.constellations import ConstellationsLayer
-from somwidgets.widgets.layers.field import FieldLayer
-from somwidgets.widgets.layers.image import ImageLayer
-from somwidgets.widgets.layers.lattice import AUTOMATIC, LatticeLayer
-from somwidgets.widgets.layers.links import LinksLayer
-from somwidgets.widgets.layers.net import NetLayer
-from somwidgets.widgets.layers.planes import PlanesLayer
-from somwidgets.widgets.layers.reading import ReadingLayer
-from somwidgets.widgets.layers.stars import StarsLayer
+from somwidgets.widgets.layers.rows.constellations import ConstellationsLayer
+from somwidgets.widgets.layers.rows.reading import ReadingLayer
+from somwidgets.widgets.layers.rows.stars import StarsLayer
+from somwidgets.widgets.layers.spaces.image import ImageLayer
+from somwidgets.widgets.layers.spaces.net import NetLayer
+from somwidgets.widgets.layers.spaces.planes import PlanesLayer
+from somwidgets.widgets.layers.units.background import (
+    BACKGROUNDS,
+    BackgroundLayer,
+    check_background,
+)
+from somwidgets.widgets.layers.units.clusters import ClustersLayer
+from somwidgets.widgets.layers.units.field import FieldLayer
+from somwidgets.widgets.layers.units.lattice import AUTOMATIC, LatticeLayer
+from somwidgets.widgets.layers.units.links import LinksLayer
 from somwidgets.widgets.panels import PRESETS, Panel
-from somwidgets.widgets.traits import Setting
+from somwidgets.widgets.state.traits import Setting
 from somwidgets.widgets.view import LAYER_NAMES, View, check_layers, check_preset
 
 

@@ -9,10 +9,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 import somwidgets as sw
 from somwidgets.analysis.density import density, pareto_radius
 from somwidgets.analysis.errors import distortion, unit_errors
-from somwidgets.analysis.histogram import histogram_rungs
+from somwidgets.analysis.histogram import smoothed_histograms
 from somwidgets.analysis.u_matrix import fences
-from somwidgets.core.sampled_mapping import SampledMapping
-from somwidgets.core.samples import as_samples
+from somwidgets.core.dask.sampled_mapping import SampledMapping
+from somwidgets.data.door import describe
 from tests import literal
 from tests.literal import GRIDS, KERNELS, case, every_grid, every_kind, ranked_units, som_on
 
@@ -57,7 +57,7 @@ def test_histogram_shares_each_vote_among_the_nearest_units(kind):
         assert not mapping.mapped[3]
     spreads = [3, 1, 9, 30]
     wanted = [literal_histogram(to_units, spread) for spread in spreads]
-    assert_allclose(histogram_rungs(mapping, spreads), wanted, atol=1e-12)
+    assert_allclose(smoothed_histograms(mapping, spreads), wanted, atol=1e-12)
     assert_allclose(sw.smoothed_histogram(mapping, 1), mapping.hits)
 
 
@@ -69,7 +69,10 @@ def test_histogram_is_literal_on_every_lattice(grid, spread, seed):
 
 def test_estimates_from_a_sample_keep_the_total_and_stay_close():
     mapping = case(GRID, "gaps", rows=6000)[0]
-    exact, estimate = sw.smoothed_histogram(mapping, 12), histogram_rungs(mapping, [12], sample=900)
+    exact, estimate = (
+        sw.smoothed_histogram(mapping, 12),
+        smoothed_histograms(mapping, [12], sample=900),
+    )
     assert estimate.sum() == pytest.approx(mapping.hits.sum())
     assert 0 < np.abs(estimate[0] - exact).max() < 0.05 * exact.max()
     exact = sw.p_matrix(mapping)
@@ -80,11 +83,11 @@ def test_a_mapping_that_holds_a_sample_is_scaled_to_all_rows():
     half, data, _ = case(GRID)
     whole = half.som.map(np.vstack([data, data]))
     held = SampledMapping(
-        half.som, as_samples(data), None, rows=np.arange(40), n_rows=80, tally=whole._tally
+        half.som, describe(data), rows=np.arange(40), n_rows=80, tally=whole.tally
     )
     for method in (unit_errors, distortion, lambda m: sw.p_matrix(m, 2)):
         assert_allclose(method(held), method(whole))
-    assert_allclose(histogram_rungs(held, [2, 9]), histogram_rungs(whole, [2, 9]))
+    assert_allclose(smoothed_histograms(held, [2, 9]), smoothed_histograms(whole, [2, 9]))
 
 
 @every_kind

@@ -57,7 +57,7 @@ def test_degenerate_maps_keep_their_distances(method, weights):
 @every_kind
 def test_rows_and_prototypes_share_the_plane_of_the_data(kind):
     mapping, data, _ = case(sw.Grid((4, 5)), kind)
-    prepared = mapping.som._space.prepare(data)
+    prepared = mapping.som.trained.space.prepare(data)
     rows = (prepared.toarray() if sparse.issparse(prepared) else prepared)[mapping.mapped]
     rows = np.where(np.isnan(rows), np.nanmean(rows, axis=0), rows)
     projector, reference = principal_projector(mapping), PCA(2, svd_solver="full").fit(rows)

@@ -10,8 +10,8 @@ pairs = [(0, 1)] * 5 + [(1, 2)] * 4 + [(2, 3)] * 5 + [(3, 2)] + [(1, 5)] * 2
 pairs += [(4, 5), (5, 6), (6, 7), (7, 6)] * 4
 codebook = np.eye(8)
 rows = np.array([0.6 * codebook[a] + 0.4 * codebook[b] for a, b in pairs + [(0, 3)]])
-ladder = sw.SOM.from_codebook(codebook.reshape(2, 4, 8)).map(rows)
-view = sw.ConnView(ladder, height=300)
+by_k = sw.SOM.from_codebook(codebook.reshape(2, 4, 8)).map(rows)
+view = sw.ConnView(by_k, height=300)
 view"""
 
 

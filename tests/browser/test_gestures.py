@@ -147,7 +147,7 @@ def test_a_units_tooltip_gives_its_hits_classes_value_and_rho_sums(nb):
     assert float(told["U-matrix"]) == pytest.approx(
         nb.value(f"float(sw.u_matrix(m)[{unit}])"), 0.01
     )
-    nb.run("from somwidgets.analysis.gradient_field import field_sums")
+    nb.run("from somwidgets.analysis.field.gradient_field import field_sums")
     sums = nb.value(f"field_sums(m, np.ones(1), 'gaussian', None).rho[0, {unit}].tolist()")
     shown = f"{told['ρ left, right']}, {told['ρ up, down']}".split(", ")
     assert list(map(float, shown)) == pytest.approx(np.take(sums, [1, 0, 3, 2]), 0.01, 1e-3)

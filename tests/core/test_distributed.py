@@ -13,8 +13,9 @@ from scipy import sparse
 
 import somwidgets as sw
 from somwidgets.analysis.conn import conn
-from somwidgets.core import sampled_mapping, training
-from somwidgets.core.distributed import is_dask
+from somwidgets.core.dask import sampled_mapping
+from somwidgets.core.training import batch
+from somwidgets.data.partitions import is_dask
 
 dask = pytest.importorskip("dask")
 da = pytest.importorskip("dask.array")
@@ -27,7 +28,7 @@ N = 6000
 def sampled_epochs():
     """These maps are so small that every epoch would see every row."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(training, "_LEAST_SCORES", 0)
+        patch.setattr(batch, "_LEAST_SCORES", 0)
         yield
 
 

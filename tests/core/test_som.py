@@ -15,7 +15,8 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 from threadpoolctl import threadpool_info
 
 import somwidgets as sw
-from somwidgets.core import parallel, training
+from somwidgets import parallel
+from somwidgets.core.training import batch
 
 ROWS = np.random.default_rng(0).normal(size=(60, 3))
 
@@ -69,7 +70,7 @@ def test_an_unfitted_map_says_so(method):
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_an_interrupt_leaves_the_map_the_threads_and_blas_as_they_were(monkeypatch, n_jobs):
     som = sw.SOM((20, 20), epochs=3, n_jobs=n_jobs).fit(ROWS)
-    codebook, calls, original = som.codebook_.copy(), [], training.block_totals
+    codebook, calls, original = som.codebook_.copy(), [], batch.block_totals
     threads, blas = set(threading.enumerate()), threadpool_info()
 
     def interrupted(*arguments):
@@ -78,7 +79,7 @@ def test_an_interrupt_leaves_the_map_the_threads_and_blas_as_they_were(monkeypat
             raise KeyboardInterrupt
         return original(*arguments)
 
-    monkeypatch.setattr(training, "block_totals", interrupted)
+    monkeypatch.setattr(batch, "block_totals", interrupted)
     with pytest.raises(KeyboardInterrupt):
         som.fit(np.random.default_rng(0).normal(size=(5000, 7)))
     assert_array_equal(som.codebook_, codebook)
@@ -112,7 +113,7 @@ def test_only_long_work_shows_a_progress_bar(monkeypatch, quiet_seconds, progres
 def test_training_reports_exactly_the_work_that_it_announced(monkeypatch):
     closed, original = [], parallel.Workers.close
     monkeypatch.setattr(
-        parallel.Workers, "close", lambda team: (closed.append(team), original(team))
+        parallel.Workers, "close", lambda pool: (closed.append(pool), original(pool))
     )
     som = sw.SOM((4, 4), epochs=4).fit(np.tile(ROWS, (100, 1)))
     assert closed[0]._done == closed[0].total == som.history_["rows"].sum()

@@ -47,7 +47,7 @@ def test_very_many_rows_keep_two_units_and_find_more_on_demand(monkeypatch, iris
     monkeypatch.setattr(mapping, "_MANY_ROWS", 100)
     lean = iris_mapping.som.map(iris)
     assert lean._found.units.shape == (150, 2)
-    np.testing.assert_array_equal(lean._nearest(4).units, iris_mapping._nearest(4).units)
+    np.testing.assert_array_equal(lean.nearest(4).units, iris_mapping.nearest(4).units)
 
 
 def test_a_tally_in_blocks_equals_a_count_row_by_row(monkeypatch):
@@ -61,7 +61,7 @@ def test_a_tally_in_blocks_equals_a_count_row_by_row(monkeypatch):
         distances = np.linalg.norm(codebook - row, axis=1)
         pairs[tuple(distances.argsort()[:2])] += 1
         errors.append(distances.min())
-    np.testing.assert_array_equal(laid._pair_counts.toarray(), pairs)
+    np.testing.assert_array_equal(laid.tally.pairs.toarray(), pairs)
     np.testing.assert_array_equal(laid.hits, pairs.sum(axis=1))
     assert laid.quantization_error == pytest.approx(np.mean(errors))
     assert laid.topographic_error == (np.triu(pairs, 2) + np.tril(pairs, -2)).sum() / 80

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import somwidgets as sw
-from somwidgets.export import figure
-from somwidgets.export.drawing.theme import LIGHT
+from somwidgets.export.figures import figure
+from somwidgets.export.figures.primitives.theme import LIGHT
 from tests.export.figures import rgb
 
 WIDGET = "application/vnd.jupyter.widget-view+json"

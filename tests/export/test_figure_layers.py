@@ -6,14 +6,14 @@ import pytest
 
 import somwidgets as sw
 from somwidgets.analysis.conn import links
-from somwidgets.export.drawers.links import visible_links
-from somwidgets.export.drawing.cells import Cells
-from somwidgets.export.drawing.drawer import registry
-from somwidgets.export.drawing.scene import Scene
-from somwidgets.export.drawing.text import number, within
-from somwidgets.export.drawing.theme import PALETTES
-from somwidgets.export.figure import figure_of
-from somwidgets.widgets.layers.background import BACKGROUNDS
+from somwidgets.export.figures.figure import figure_of
+from somwidgets.export.figures.layers.units.links import visible_links
+from somwidgets.export.figures.primitives.cells import Cells
+from somwidgets.export.figures.primitives.layer import registry
+from somwidgets.export.figures.primitives.scene import Scene
+from somwidgets.export.figures.primitives.text import number, within
+from somwidgets.export.figures.primitives.theme import PALETTES
+from somwidgets.widgets.layers.units.background import BACKGROUNDS
 from somwidgets.widgets.panels import PRESETS
 from somwidgets.widgets.view import LAYER_NAMES
 from tests.export.figures import colors_at, drawn, pixels, rgb, words

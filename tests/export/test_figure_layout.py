@@ -6,7 +6,7 @@ import pytest
 from matplotlib.axes import Axes
 
 import somwidgets as sw
-from somwidgets.export.drawing.theme import PALETTES
+from somwidgets.export.figures.primitives.theme import PALETTES
 from tests.export.figures import drawn, new_figure, pixels, rgb, shown_texts, words
 
 

@@ -9,7 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import somwidgets as sw
-from somwidgets.export.offline import privacy
+from somwidgets.export.reports import privacy
 from tests.export.report_files import ReportFile
 
 HOSTILE = '</script><img src=x onerror="alert(1)"><!-- $x^$ &amp; "'

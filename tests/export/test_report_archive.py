@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
-from somwidgets.export.offline.archive import Archive
+from somwidgets.export.reports.archive import Archive
 from tests.export.report_files import decoded
 
 KINDS = st.sampled_from(["i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8", "?"])

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import somwidgets as sw
-from somwidgets.export.offline.privacy import OF_THE_MAP, OF_THE_ROWS
+from somwidgets.export.reports.privacy import OF_THE_MAP, OF_THE_ROWS
 from tests.export.report_files import ReportFile
 
 ROWS = 83
@@ -96,7 +96,7 @@ def test_only_the_named_columns_are_embedded(people, explorer, saved, everything
     assert reveals(file, people["height"])
     assert not any(reveals(file, values) for values in secrets_of(people))
     assert all(set(net) == {"points"} for net in file.feed_data("_net"))
-    assert all(rung["classes"] is None for f in file.feed_data("_flow") for rung in f["rungs"])
+    assert all(flow["classes"] is None for f in file.feed_data("_flow") for flow in f["byRadius"])
     assert not reveals(file, explorer.new_rows.errors)
     assert "Only 1 of the map's 3 features" in file.feed_data("_table")[0]["lacking"]
 

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.io import savemat
 
 import somwidgets as sw
-from somwidgets.io.tables import read_input
+from somwidgets.io.tables.files import read_input
 
 pytestmark = pytest.mark.filterwarnings("error")
 ROWS = [["name", "size", "ok"], ["a", 1.234, True], ["b", 2.125, False], ["c", 3, True]]

@@ -14,7 +14,7 @@ import pytest
 from scipy import sparse
 
 import somwidgets as sw
-from somwidgets.io.tables import read_input
+from somwidgets.io.tables.files import read_input
 
 CAPPED_READER = """
 import json, pathlib, resource, sys

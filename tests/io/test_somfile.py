@@ -154,5 +154,5 @@ def test_a_changed_byte_never_changes_the_map_in_silence(tmp_path):
         except ValueError:
             continue
         np.testing.assert_array_equal(loaded.codebook_, original.codebook_)
-        np.testing.assert_array_equal(loaded._space.offset, original._space.offset)
+        np.testing.assert_array_equal(loaded.trained.space.offset, original.trained.space.offset)
         assert loaded.get_params() == original.get_params()

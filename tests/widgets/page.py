@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 
-from somwidgets.widgets.wire import to_bits
+from somwidgets.widgets.state.wire import to_bits
 
 
 def unpack(raw):

@@ -22,8 +22,8 @@ def test_a_views_clusters_are_those_of_cluster(iris_mapping, method, k):
     expected = sw.cluster(iris_mapping, method, k)
     assert_same_clusters(view.clusters, expected)
     sent = feed(view, "clusters")
-    rung = sent["ks"].tolist().index(k or sent["chosen"])
-    np.testing.assert_array_equal(sent["labels"].reshape(-1, 66)[rung], expected.units)
+    place = sent["ks"].tolist().index(k or sent["chosen"])
+    np.testing.assert_array_equal(sent["labels"].reshape(-1, 66)[place], expected.units)
 
 
 @pytest.mark.parametrize("kernel", ["gaussian", "bubble"])

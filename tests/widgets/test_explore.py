@@ -16,7 +16,7 @@ TEXTS = ["red fox runs", "red panda sleeps", "", "grey fox runs", None, "grey se
 
 
 def features_of(explorer):
-    return explorer.mapping._feature_names
+    return explorer.mapping.feature_names
 
 
 def use_every_column(explorer):
@@ -266,7 +266,7 @@ def test_with_embeddings_the_texts_are_only_for_reading(arguments):
 def test_a_sparse_matrix_stays_sparse():
     wide = sparse.random_array((50, 20_000), density=0.001, random_state=RNG, format="csr")
     explorer = sw.explore(wide, shape=(2, 3), selection=[0, 1])
-    assert sparse.issparse(explorer.mapping._samples.matrix)
+    assert sparse.issparse(explorer.mapping.samples.matrix)
     assert len(feed(explorer, "explanation")["features"]) == 6
 
 

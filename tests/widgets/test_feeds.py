@@ -7,7 +7,7 @@ import pytest
 from scipy import sparse
 
 import somwidgets as sw
-from somwidgets.widgets.layers.background import BACKGROUNDS
+from somwidgets.widgets.layers.units.background import BACKGROUNDS
 from somwidgets.widgets.panels import PRESETS
 from somwidgets.widgets.view import LAYER_NAMES
 from tests.widgets.page import feed, feeds_sent, from_browser, messages_to_browser, variants
@@ -115,7 +115,7 @@ LATTICES = [
 
 def show_everything(mapping):
     """Every panel, layer, background and method, with a selection and an open row."""
-    presets = [name for name in PRESETS if name != "image" or mapping._samples.image_shape]
+    presets = [name for name in PRESETS if name != "image" or mapping.samples.image_shape]
     panels = [*presets, {"view": "heatmap", "layers": LAYER_NAMES}]
     explorer = sw.Explorer(mapping, panels=panels, selection=[0], opened=len(mapping) - 1)
     units = mapping.som.grid_.n_units

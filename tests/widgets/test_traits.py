@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import somwidgets as sw
-from somwidgets.widgets.layers import field
+from somwidgets.widgets.layers.units import field
 from tests.widgets.page import feed, from_browser, messages_to_browser, snapshot, variants
 
 PETAL, SEPAL = "petal length (cm)", "sepal width (cm)"

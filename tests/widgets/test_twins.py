@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 
-from somwidgets.widgets.wire import from_bits, small_ints
+from somwidgets.widgets.state.wire import from_bits, small_ints
 from tests.fixtures import twins
 from tests.widgets.page import unpack
 

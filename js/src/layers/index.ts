@@ -1,21 +1,21 @@
 /** The layers, from the bottom of the stack to the top. */
 import type { Layer } from "../view/layer";
-import { background } from "./background";
-import { clusterOutlines, clusterTint } from "./clusters";
-import { constellations } from "./constellations";
-import { arrows, borders } from "./field";
-import { centers, interpolating } from "./flow";
-import { image } from "./image";
-import { cells } from "./lattice";
-import { links } from "./links";
-import { grid, hits, labels, numbers, pies } from "./marks";
-import { names } from "./names";
-import { net } from "./net";
-import { newRows } from "./new_rows";
-import { planes } from "./planes";
-import { selection } from "./selection";
-import { stars } from "./stars";
-import { step } from "./step";
+import { constellations } from "./rows/constellations";
+import { names } from "./rows/names";
+import { newRows } from "./rows/new_rows";
+import { stars } from "./rows/stars";
+import { image } from "./spaces/image";
+import { net } from "./spaces/net";
+import { planes } from "./spaces/planes";
+import { background } from "./units/background";
+import { clusterOutlines, clusterTint } from "./units/clusters";
+import { arrows, borders } from "./units/field";
+import { centers, interpolating } from "./units/flow";
+import { cells } from "./units/lattice";
+import { links } from "./units/links";
+import { grid, hits, labels, numbers, pies } from "./units/marks";
+import { selection } from "./units/selection";
+import { step } from "./units/step";
 
 export const LAYERS: Record<string, Layer> = {
   cells,

@@ -1,4 +1,4 @@
-/** Clusters cut out of CONN by hand. somwidgets/analysis/cuts.py does the same in Python. */
+/** Clusters cut out of CONN by hand. somwidgets/analysis/clustering/cuts.py does the same in Python. */
 import type { Numbers } from "../state/wire";
 import { Components } from "./components";
 import type { Links } from "./links";

@@ -19,25 +19,25 @@ export interface Field {
 
 const FULL_ARROW = 32767;
 
-export function nearestRung(rungs: Numbers, value: number): number {
-  const gap = (rung: number) => Math.abs(Math.log(rungs[rung] / value));
+export function nearestStop(stops: Numbers, value: number): number {
+  const gap = (stop: number) => Math.abs(Math.log(stops[stop] / value));
   let best = 0;
-  for (let rung = 1; rung < rungs.length; rung++) if (gap(rung) < gap(best)) best = rung;
+  for (let stop = 1; stop < stops.length; stop++) if (gap(stop) < gap(best)) best = stop;
   return best;
 }
 
-/** The rungs either side of a value, and the share of the upper one, by logarithm. */
-export function between(rungs: Numbers, value: number): [number, number, number] {
+/** The stops of a slider either side of a value, and the share of the upper one, by logarithm. */
+export function between(stops: Numbers, value: number): [number, number, number] {
   let upper = 0;
-  while (upper < rungs.length - 1 && rungs[upper] < value) upper++;
-  if (upper === 0 || rungs[upper] <= value) return [upper, upper, 0];
+  while (upper < stops.length - 1 && stops[upper] < value) upper++;
+  if (upper === 0 || stops[upper] <= value) return [upper, upper, 0];
   const lower = upper - 1;
-  return [lower, upper, Math.log(value / rungs[lower]) / Math.log(rungs[upper] / rungs[lower])];
+  return [lower, upper, Math.log(value / stops[lower]) / Math.log(stops[upper] / stops[lower])];
 }
 
 function blend(field: Field, sigma: number): [number, number, number] {
-  const rung = nearestRung(field.radii, sigma);
-  return field.smooth ? between(field.radii, sigma) : [rung, rung, 0];
+  const stop = nearestStop(field.radii, sigma);
+  return field.smooth ? between(field.radii, sigma) : [stop, stop, 0];
 }
 
 /** (units, 2): the arrows as shares of the longest. */
@@ -56,7 +56,7 @@ export function arrowsAt(field: Field, group: FieldGroup, sigma: number): Float3
 export function rhoAt(field: Field, group: FieldGroup, sigma: number, unit: number): number[] {
   const [lower, upper, share] = blend(field, sigma);
   const size = group.rho.length / field.radii.length;
-  const at = (rung: number, side: number) =>
-    group.rho[rung * size + unit * 4 + side] * group.rhoStep[rung];
+  const at = (stop: number, side: number) =>
+    group.rho[stop * size + unit * 4 + side] * group.rhoStep[stop];
   return [0, 1, 2, 3].map((side) => at(lower, side) * (1 - share) + at(upper, side) * share);
 }

@@ -153,7 +153,7 @@ export function inspector(store: Store): HTMLElement {
     const [classes, { features, head }] = [classesOf(store), explanationOf(store, rows)];
     const listed = rows.slice(0, MOST_ROWS);
     const table = tableOf(store);
-    const lacking = !!table.lacking && el("span", "note whole", table.lacking);
+    const lacking = !!table.lacking && el("span", "note full-width", table.lacking);
     // A report may hold no columns, and bare numbers are not worth a list.
     if (lacking && !table.columns.length) return fill(body, lacking);
     fill(

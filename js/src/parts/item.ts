@@ -16,8 +16,8 @@ const NOT_ALL_HERE = "This file does not hold all of the row's values in full.";
 
 /** The table that holds the open row, and the places in it of that row and its neighbours. */
 function itemOf(store: Store, row: number): [Table, number[]] {
-  const whole = store.feed<Table>("item");
-  if (whole?.rows) return [whole, Array.from(whole.rows, (_, i) => i)];
+  const fromPython = store.feed<Table>("item");
+  if (fromPython?.rows) return [fromPython, Array.from(fromPython.rows, (_, i) => i)];
   const all = store.feed<{ count: number; rows: Numbers }>("neighbors");
   const near = all
     ? Array.from({ length: all.count }, (_, i) => all.rows[row * all.count + i])
@@ -59,8 +59,8 @@ export function itemCard(store: Store): HTMLElement {
       body,
       facts.length > 0 && scrolling(text ? "block fields" : "block fields wide", factList(facts)),
       text && scrolling("block wide text", cellText(text, at)),
-      !store.live && !table.complete && el("span", "note whole", NOT_ALL_HERE),
-      near.length > 0 && el("span", "legend-title whole", "Nearest neighbours in the data"),
+      !store.live && !table.complete && el("span", "note full-width", NOT_ALL_HERE),
+      near.length > 0 && el("span", "legend-title full-width", "Nearest neighbours in the data"),
       near.length > 0 && rowList(store, table, near),
     );
   });

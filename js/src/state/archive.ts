@@ -1,4 +1,4 @@
-/** A report's data. See somwidgets/export/offline/archive.py. */
+/** A report's data. See somwidgets/export/reports/archive.py. */
 import { ARRAYS, unpack } from "./wire";
 
 interface Encoded {
@@ -22,7 +22,7 @@ function decode({ kind, planes, lag, divisor }: Encoded): ArrayLike<number> {
   }
   const numbers = new ARRAYS[kind](bytes.buffer);
   if (lag) for (let i = lag; i < length; i++) numbers[i] += numbers[i - lag];
-  return divisor ? Float64Array.from(numbers).map((whole) => whole / divisor) : numbers;
+  return divisor ? Float64Array.from(numbers).map((integer) => integer / divisor) : numbers;
 }
 
 function resolved(value: unknown, earlier: unknown[]): unknown {

@@ -1,6 +1,6 @@
 /** The clusters on show, whichever method makes them. */
 import { type Cut, cutGroups, cutLinks } from "../maths/cuts";
-import { nearestRung } from "../maths/field";
+import { nearestStop } from "../maths/field";
 import type { Links } from "../maths/links";
 import type { Store } from "./store";
 import type { Numbers } from "./wire";
@@ -13,14 +13,14 @@ export interface Clusters {
   centers?: Numbers;
 }
 
-export interface Ladder {
+export interface ClustersByK {
   ks: Numbers;
   chosen: number;
   labels: Int8Array;
   centers: Numbers[] | null;
 }
 
-export interface FlowRung {
+export interface FlowAtRadius {
   basins: Numbers;
   centers: Numbers;
   interpolating: Numbers;
@@ -29,14 +29,14 @@ export interface FlowRung {
 
 interface Flow {
   radii: Numbers;
-  rungs: FlowRung[];
+  byRadius: FlowAtRadius[];
 }
 
 const numbered = (count: number) => Array.from({ length: count }, (_, i) => String(i));
 
-export function flowOf(store: Store): FlowRung | undefined {
+export function flowOf(store: Store): FlowAtRadius | undefined {
   const flow = store.feed<Flow>("exact_flow") ?? store.latest<Flow>("flow");
-  return flow?.rungs[nearestRung(flow.radii, store.get("sigma"))];
+  return flow?.byRadius[nearestStop(flow.radii, store.get("sigma"))];
 }
 
 export function clusterFeed(store: Store, method = store.get<string>("cluster_method")): string {
@@ -62,18 +62,18 @@ export function clustersOf(store: Store): Clusters | undefined {
   const method = store.get<string>("cluster_method");
   if (method === "cuts") return handCutGroups(store);
   if (method === "flow") {
-    const rung = flowOf(store);
-    if (!rung) return undefined;
-    const make = () => ({ units: rung.basins, names: numbered(rung.centers.length) });
-    return store.memo.of("clusters", [rung], make);
+    const flow = flowOf(store);
+    if (!flow) return undefined;
+    const make = () => ({ units: flow.basins, names: numbered(flow.centers.length) });
+    return store.memo.of("clusters", [flow], make);
   }
-  const ladder = store.latest<Ladder>("clusters");
-  if (!ladder) return undefined;
-  const rung = nearestRung(ladder.ks, store.get<number | null>("k") ?? ladder.chosen);
-  const size = ladder.labels.length / ladder.ks.length;
-  return store.memo.of("clusters", [ladder, rung], () => ({
-    units: ladder.labels.subarray(rung * size, (rung + 1) * size),
-    names: numbered(ladder.ks[rung]),
-    centers: ladder.centers?.[rung],
+  const byK = store.latest<ClustersByK>("clusters");
+  if (!byK) return undefined;
+  const stop = nearestStop(byK.ks, store.get<number | null>("k") ?? byK.chosen);
+  const size = byK.labels.length / byK.ks.length;
+  return store.memo.of("clusters", [byK, stop], () => ({
+    units: byK.labels.subarray(stop * size, (stop + 1) * size),
+    names: numbered(byK.ks[stop]),
+    centers: byK.centers?.[stop],
   }));
 }

@@ -78,11 +78,11 @@ export function matches(store: Store): Chosen | undefined {
   const search = store.get<string>("search");
   if (!search.trim()) return undefined;
   const table = tableOf(store);
-  const whole = store.feed<{ rows: Numbers }>("matches");
+  const fromPython = store.feed<{ rows: Numbers }>("matches");
   const rows = store.map.bmu.length;
-  return store.memo.of("matches", [search, table, whole], () => {
-    if (!whole) return counted(searchTable(table, search, rows));
-    const found = new Set(whole.rows);
+  return store.memo.of("matches", [search, table, fromPython], () => {
+    if (!fromPython) return counted(searchTable(table, search, rows));
+    const found = new Set(fromPython.rows);
     return counted(maskOf(rows, (row) => found.has(row)));
   });
 }

@@ -1,4 +1,4 @@
-/** The bytes that travel between Python and the browser. See somwidgets/widgets/wire.py. */
+/** The bytes that travel between Python and the browser. See somwidgets/widgets/state/wire.py. */
 
 export type Bytes = ArrayBuffer | ArrayBufferView;
 /** Any typed array. Python picks the narrowest type that holds the values. */

@@ -90,13 +90,13 @@ export function flyTo(panel: Panel, target: Box): void {
     return clamp(share, 0.5 / scale, 1 - 0.5 / scale);
   };
   const [from, to] = [panel.camera, [centre(0), centre(1), scale]];
-  const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+  const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
   const flight = Symbol();
   const started = performance.now();
   panel.store.show({ $flight: flight });
   const step = () => {
     if (panel.signal.aborted || panel.store.get("$flight") !== flight) return;
-    const time = still ? 1 : Math.min((performance.now() - started) / FLIGHT_MS, 1);
+    const time = reducedMotion ? 1 : Math.min((performance.now() - started) / FLIGHT_MS, 1);
     const share = time * time * (3 - 2 * time);
     moveCamera(panel, from.map((value, i) => value + (to[i] - value) * share) as Camera);
     if (time < 1) requestAnimationFrame(step);

@@ -1,16 +1,16 @@
 """One file a layer: its traits, and the feeds that its twin in js/src/layers draws."""
 
-from somwidgets.widgets.layers.background import BackgroundLayer
-from somwidgets.widgets.layers.clusters import ClustersLayer
-from somwidgets.widgets.layers.constellations import ConstellationsLayer
-from somwidgets.widgets.layers.image import ImageLayer
-from somwidgets.widgets.layers.marks import MarksLayer
-from somwidgets.widgets.layers.names import NamesLayer
-from somwidgets.widgets.layers.net import NetLayer
-from somwidgets.widgets.layers.new_rows import NewRowsLayer
-from somwidgets.widgets.layers.planes import PlanesLayer
-from somwidgets.widgets.layers.reading import ReadingLayer
-from somwidgets.widgets.layers.stars import StarsLayer
+from somwidgets.widgets.layers.rows.constellations import ConstellationsLayer
+from somwidgets.widgets.layers.rows.names import NamesLayer
+from somwidgets.widgets.layers.rows.new_rows import NewRowsLayer
+from somwidgets.widgets.layers.rows.reading import ReadingLayer
+from somwidgets.widgets.layers.rows.stars import StarsLayer
+from somwidgets.widgets.layers.spaces.image import ImageLayer
+from somwidgets.widgets.layers.spaces.net import NetLayer
+from somwidgets.widgets.layers.spaces.planes import PlanesLayer
+from somwidgets.widgets.layers.units.background import BackgroundLayer
+from somwidgets.widgets.layers.units.clusters import ClustersLayer
+from somwidgets.widgets.layers.units.marks import MarksLayer
 
 
 class AllLayers(

@@ -1,0 +1,204 @@
+/** Lines between stars: threads from metadata, and figures drawn by the user. */
+import { button, row } from "../../controls/control";
+import { ICONS } from "../../controls/icons";
+import { select } from "../../controls/select";
+import { textbox } from "../../controls/textbox";
+import { Components } from "../../maths/components";
+import { members, selectedRows } from "../../state/selection";
+import type { Store } from "../../state/store";
+import type { Numbers } from "../../state/wire";
+import { clamp, count } from "../../view/format";
+import type { Frame } from "../../view/frame";
+import { edit } from "../../view/history";
+import type { Layer, Tool } from "../../view/layer";
+import type { Panel } from "../../view/panel";
+import { Strokes } from "../../view/strokes";
+import { historyButtons } from "../units/cutting";
+import { type Places, placesOf, starAt } from "./star_places";
+
+interface Drawn {
+  name: string;
+  pairs: [number, number][];
+}
+
+const drawnOf = (store: Store) => store.get<Drawn[]>("drawn_constellations");
+/** The constellation that is being drawn or edited, or -1. */
+const editing = (store: Store) => {
+  const index = store.get<number | undefined>("$constellation") ?? -1;
+  return index < drawnOf(store).length ? index : -1;
+};
+const threadColor = ({ theme }: Panel) => (theme.dark ? "#9db8f0" : theme.muted);
+const drawnColor = ({ theme }: Panel) => (theme.dark ? "#ffe9a8" : theme.accent);
+
+/** The rows at both ends of every link, one after the other. */
+const pairsOf = (panel: Panel): Numbers =>
+  panel.latest<{ pairs: Numbers }>("constellations")?.pairs ?? [];
+
+function drawPairs(
+  frame: Frame,
+  places: Places,
+  pairs: Numbers,
+  color: string,
+  style: (
+    link: number,
+    bothSeen: boolean,
+    pixels: number,
+  ) => [width: number, opacity: number] | undefined,
+): void {
+  if (!pairs.length) return;
+  const strokes = new Strokes(frame);
+  strokes.color = color;
+  for (let link = 0; link < pairs.length / 2; link++) {
+    const [[x0, y0], [x1, y1]] = [places.of(pairs[2 * link]), places.of(pairs[2 * link + 1])];
+    const pixels = Math.hypot(x1 - x0, y1 - y0) * frame.scale;
+    const look = pixels >= 0 && style(link, frame.sees(x0, y0) && frame.sees(x1, y1), pixels);
+    if (!look) continue;
+    strokes.opacity = look[1];
+    strokes.line(frame.x(x0), frame.y(y0), frame.x(x1), frame.y(y1), look[0]);
+  }
+  strokes.finish();
+}
+
+/** Lights up the whole threads that these rows belong to. */
+function drawThreads(panel: Panel, frame: Frame, places: Places, rows: number[]): void {
+  const pairs = pairsOf(panel);
+  if (!pairs.length || !rows.length) return;
+  const threads = panel.memo.of("threads", [pairs], () => {
+    const joined = new Components(panel.store.map.bmu.length);
+    for (let i = 0; i < pairs.length; i += 2) joined.join(pairs[i], pairs[i + 1]);
+    return joined;
+  });
+  const wanted = new Set(rows.map((one) => threads.root(one)));
+  const lit = Array.from(pairs).filter((end) => wanted.has(threads.root(end)));
+  const opacity = clamp(12 / Math.sqrt(lit.length), 0.08, 0.9);
+  drawPairs(frame, places, lit, frame.theme.ink, () => [1.2, opacity]);
+  for (const end of lit.length < 600 ? new Set(lit) : []) {
+    const [x, y] = places.of(end);
+    frame.disc(frame.x(x), frame.y(y), 3, undefined, frame.theme.ink);
+  }
+}
+
+const drawTool: Tool = {
+  name: "draw",
+  title: "Draw a constellation: click its stars one after the other",
+  icon: ICONS.draw,
+  click(panel, frame, at) {
+    const { store } = panel;
+    const [star, anchor] = [starAt(panel, frame, at), store.get<number | undefined>("$anchor")];
+    if (star === undefined || anchor === undefined || star === anchor) {
+      // A click on nothing, or on the same star, lifts the pen.
+      store.show({ $anchor: star === anchor ? undefined : star });
+      return;
+    }
+    const drawn = [...drawnOf(store)];
+    const index = editing(store) < 0 ? drawn.length : editing(store);
+    const { name, pairs } = drawn[index] ?? { name: `Constellation ${index + 1}`, pairs: [] };
+    drawn[index] = { name, pairs: [...pairs, [anchor, star]] };
+    edit(store, { drawn_constellations: drawn, $constellation: index, $anchor: star });
+  },
+};
+
+export const constellations: Layer = {
+  title: "Constellations",
+  tool: drawTool,
+  needs: () => ["stars", "constellations"],
+
+  draw(panel, frame) {
+    const places = placesOf(panel);
+    if (!places) return;
+    const { store } = panel;
+    const pairs = pairsOf(panel);
+    // The more links are in sight and the longer one is, the fainter it is drawn.
+    const inSight = pairs.length / 2 / frame.camera[2] ** 2;
+    const opacity = clamp(9 / Math.sqrt(inSight + 1), 0.1, 0.55);
+    drawPairs(frame, places, pairs, threadColor(panel), (_, bothSeen, pixels) => {
+      const faint =
+        inSight > 100 ? (opacity * (bothSeen ? 1 : 0.3)) / (1 + (pixels / 70) ** 2) : opacity;
+      return faint < 0.01 ? undefined : [1, faint];
+    });
+    const opened = panel.get<number | null>("opened");
+    if (pairs.length)
+      drawThreads(
+        panel,
+        frame,
+        places,
+        opened === null ? members(selectedRows(store).mask) : [opened],
+      );
+
+    const drawn = drawnOf(store);
+    drawPairs(
+      frame,
+      places,
+      drawn.flatMap((one) => one.pairs.flat()),
+      drawnColor(panel),
+      () => [1.4, 0.9],
+    );
+    for (const { name, pairs: own } of drawn) {
+      const points = own.flat().map(places.of);
+      for (const [x, y] of points)
+        frame.disc(frame.x(x), frame.y(y), 3.5, undefined, drawnColor(panel));
+      const top = points.sort((a, b) => a[1] - b[1])[0];
+      if (!top || !name || !frame.sees(...top)) continue;
+      frame.label(name, frame.x(top[0]), frame.y(top[1]) - 15, {
+        size: 13,
+        weight: 600,
+        color: drawnColor(panel),
+      });
+    }
+    const anchor = store.get<number | undefined>("$anchor");
+    if (anchor === undefined) return;
+    const [x, y] = places.of(anchor);
+    frame.disc(frame.x(x), frame.y(y), 7, undefined, drawnColor(panel), 1.5);
+  },
+
+  drawHover(panel, frame, hover) {
+    const places = placesOf(panel);
+    if (places && hover.row !== undefined) drawThreads(panel, frame, places, [hover.row]);
+  },
+
+  legend(panel) {
+    const links = pairsOf(panel).length / 2;
+    const keys = [
+      { label: count(links, "link"), color: threadColor(panel), shape: "line" as const, size: 1 },
+    ];
+    return links ? [{ title: "Constellations", keys }] : [];
+  },
+
+  controls(panel) {
+    const { store } = panel;
+    const change = (update: (one: Drawn) => Drawn[]) => {
+      const drawn = drawnOf(store).flatMap((one, i) => (i === editing(store) ? update(one) : one));
+      const stays = drawn.length === drawnOf(store).length;
+      edit(store, {
+        drawn_constellations: drawn,
+        $constellation: stays ? editing(store) : -1,
+        $anchor: undefined,
+      });
+    };
+    const chosen = () => editing(store) >= 0;
+    return [
+      row(
+        { name: "constellation editor", place: "main", when: () => store.get("$tool") === "draw" },
+        select(panel, {
+          name: "drawn_constellations",
+          label: "Constellation",
+          options: () => [
+            [-1, "New: click its stars"],
+            ...drawnOf(store).map(({ name }, i): [number, string] => [i, name]),
+          ],
+          read: () => editing(store),
+          write: (index) => ({ $constellation: index, $anchor: undefined }),
+        }),
+        textbox({
+          name: "constellation_name",
+          label: "Name",
+          when: chosen,
+          read: () => drawnOf(store)[editing(store)].name,
+          commit: (name) => change((one) => [{ ...one, name }]),
+        }),
+        button({ name: "delete", label: "Delete", when: chosen, action: () => change(() => []) }),
+        ...historyButtons(store),
+      ),
+    ];
+  },
+};

@@ -1,0 +1,207 @@
+/** An image's cluster map, beside the image or its true classes. */
+import { select } from "../../controls/select";
+import { clustersOf } from "../../state/clusters";
+import { classesOf, rowsByUnit } from "../../state/rows";
+import { maskOf, selectedRows } from "../../state/selection";
+import type { Numbers } from "../../state/wire";
+import { imageOf, pixelTable } from "../../view/cells";
+import { categoryLegend, isolatedCode } from "../../view/coloring";
+import type { Box, Frame } from "../../view/frame";
+import type { Layer } from "../../view/layer";
+import type { Panel } from "../../view/panel";
+import { categoryIndex, NONE } from "../../view/theme";
+import { clusterFacts, clusterLegend, clusterNeeds, ownClusterControls } from "../units/clusters";
+
+interface Image {
+  shape: [number, number];
+  /** Null in a report that leaves the bands out. */
+  rgb: Numbers | null;
+}
+
+// Masks a pixel's opacity down to that of one that is not selected.
+const DIMMED = 0x30ffffff;
+const MOST_OUTLINED = 5000;
+
+function layoutOf(panel: Panel) {
+  const data = panel.latest<Image>("image");
+  if (!data) return undefined;
+  const [height, width] = data.shape;
+  // The right picture begins here.
+  return { ...data, width, height, second: width * 1.04 };
+}
+
+function pictureOf(
+  panel: Panel,
+  key: string,
+  inputs: unknown[],
+  pixelsOf: () => (row: number) => number,
+) {
+  const { width = 1, height = 1 } = layoutOf(panel) ?? {};
+  const [{ bmu }, chosen] = [panel.store.map, selectedRows(panel.store)];
+  return panel.memo.of(key, [...inputs, bmu, chosen, panel.theme], () =>
+    imageOf(width, height, (pixels) => {
+      const pixel = pixelsOf();
+      const dims = chosen.count > 1;
+      for (let row = 0; row < pixels.length; row++) {
+        if (bmu[row] >= 0)
+          pixels[row] = dims && !chosen.mask[row] ? pixel(row) & DIMMED : pixel(row);
+      }
+    }),
+  );
+}
+
+function clusterPicture(panel: Panel): HTMLCanvasElement {
+  const [{ theme }, { bmu, hits }, units] = [
+    panel,
+    panel.store.map,
+    clustersOf(panel.store)?.units,
+  ];
+  return pictureOf(panel, "left", [units], () => {
+    const table = pixelTable(theme.categories);
+    table[NONE] = pixelTable([theme.missing])[0];
+    const byUnit = new Uint32Array(hits.length).map(
+      (_, u) => table[categoryIndex(theme, units?.[u] ?? -1)],
+    );
+    return (row) => byUnit[bmu[row]];
+  });
+}
+
+const shownClasses = (panel: Panel) =>
+  panel.get("compare") === "classes" ? classesOf(panel.store) : undefined;
+
+function comparedPicture(panel: Panel, rgb: Numbers | null): HTMLCanvasElement {
+  const classes = shownClasses(panel);
+  const isolated = isolatedCode(panel, classes);
+  return pictureOf(panel, "right", [rgb, classes, isolated], () => {
+    if (!classes) {
+      const [blank] = pixelTable([panel.theme.missing]);
+      return (row) =>
+        rgb
+          ? rgb[3 * row] | (rgb[3 * row + 1] << 8) | (rgb[3 * row + 2] << 16) | 0xff000000
+          : blank;
+    }
+    const table = pixelTable(panel.theme.categories);
+    return (row) => {
+      const pixel = table[categoryIndex(panel.theme, classes.codes[row])];
+      return isolated < 0 || classes.codes[row] === isolated ? pixel : pixel & DIMMED;
+    };
+  });
+}
+
+function markPixel(frame: Frame, row: number, width: number, left: number, color: string): void {
+  const [x, y] = [frame.x(left + (row % width) + 0.5), frame.y(Math.floor(row / width) + 0.5)];
+  frame.disc(x, y, frame.scale / 2 + 4, undefined, frame.theme.paper, 3.5);
+  frame.disc(x, y, frame.scale / 2 + 4, undefined, color, 1.5);
+}
+
+export const image: Layer = {
+  needs: (panel) => ["image", ...clusterNeeds(panel)],
+
+  box(panel) {
+    const layout = layoutOf(panel);
+    if (!layout) return undefined;
+    const wide = layout.second + layout.width;
+    const caption = 20 * Math.max(wide / panel.stage.width, layout.height / (panel.tallest - 40));
+    return [0, -caption, wide, layout.height];
+  },
+
+  draw(panel, frame) {
+    const layout = layoutOf(panel);
+    if (!layout) return;
+    const { width, height, second } = layout;
+    const bands = panel.get<number[]>("bands").join(", ");
+    const composite = layout.rgb ? `Bands ${bands} as RGB` : "The image is not in this file";
+    const sides: [number, HTMLCanvasElement, string][] = [
+      [0, clusterPicture(panel), "Clusters"],
+      [
+        second,
+        comparedPicture(panel, layout.rgb),
+        shownClasses(panel) ? "True classes" : composite,
+      ],
+    ];
+    const chosen = selectedRows(panel.store);
+    frame.ctx.imageSmoothingEnabled = frame.scale * frame.ratio < 1;
+    for (const [left, picture, title] of sides) {
+      frame.ctx.drawImage(picture, ...frame.rect([left, 0, left + width, height] as Box));
+      frame.text(title, frame.x(left), frame.y(0) - 10, {
+        weight: 600,
+        align: "left",
+        halo: false,
+      });
+      if (chosen.count === 1)
+        markPixel(frame, chosen.mask.indexOf(1), width, left, frame.theme.accent);
+    }
+  },
+
+  drawHover(panel, frame, { unit, row }) {
+    const layout = layoutOf(panel);
+    if (!layout) return;
+    const { width, second } = layout;
+    const { order, first } = rowsByUnit(panel.store);
+    const size = Math.max(frame.scale, 1.5);
+    frame.ctx.fillStyle = frame.theme.ink;
+    for (const left of [0, second]) {
+      if (row !== undefined) markPixel(frame, row, width, left, frame.theme.ink);
+      else {
+        for (const pixel of order
+          .subarray(first[unit], first[unit + 1])
+          .subarray(0, MOST_OUTLINED)) {
+          frame.ctx.fillRect(
+            frame.x(left + (pixel % width)),
+            frame.y(Math.floor(pixel / width)),
+            size,
+            size,
+          );
+        }
+      }
+    }
+  },
+
+  pick(panel, _, [x, y]) {
+    const layout = layoutOf(panel);
+    if (!layout) return undefined;
+    const col = Math.floor(x >= layout.second ? x - layout.second : x);
+    if (col < 0 || col >= layout.width || y < 0 || y >= layout.height) return undefined;
+    const row = Math.floor(y) * layout.width + col;
+    return { row, unit: panel.store.map.bmu[row] };
+  },
+
+  enclose(panel, inside) {
+    const layout = layoutOf(panel);
+    if (!layout) return undefined;
+    const { width, height, second } = layout;
+    const { bmu } = panel.store.map;
+    const holds = (row: number) => {
+      const [x, y] = [(row % width) + 0.5, Math.floor(row / width) + 0.5];
+      return bmu[row] >= 0 && (inside(x, y) || inside(x + second, y));
+    };
+    return { rows: maskOf(width * height, holds) };
+  },
+
+  facts(panel, { row = 0, unit }) {
+    const width = layoutOf(panel)?.width ?? 1;
+    return [
+      ["Pixel", `y ${Math.floor(row / width)}, x ${row % width}`],
+      ...clusterFacts(panel, unit),
+    ];
+  },
+
+  legend(panel) {
+    const classes = shownClasses(panel);
+    return [...clusterLegend(panel), ...(classes ? [categoryLegend(panel, classes)] : [])];
+  },
+
+  controls: (panel) => [
+    ...ownClusterControls(panel),
+    select(panel, {
+      name: "compare",
+      label: "Beside it",
+      place: "main",
+      when: () => classesOf(panel.store),
+      options: [
+        ["composite", "False colour"],
+        ["classes", "True classes"],
+      ],
+    }),
+  ],
+};

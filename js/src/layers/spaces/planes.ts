@@ -1,0 +1,207 @@
+/** Every feature's component plane, as small multiples. */
+import { select } from "../../controls/select";
+import { textbox } from "../../controls/textbox";
+import { maskOf } from "../../state/selection";
+import type { Numbers } from "../../state/wire";
+import { type CellColors, fillCells } from "../../view/cells";
+import { clamp, within } from "../../view/format";
+import type { Box, Frame, Point } from "../../view/frame";
+import { latticeOf } from "../../view/lattice";
+import type { Layer } from "../../view/layer";
+import type { Panel } from "../../view/panel";
+import { level, palettes, ramp } from "../../view/theme";
+import { drawSelectedUnits, outlineUnit } from "../units/selection";
+
+interface Planes {
+  names: string[];
+  /** More than there are names, where only the features that vary most are shown. */
+  total: number;
+  levels: Uint16Array;
+  low: Numbers;
+  high: Numbers;
+  similarity: Numbers;
+}
+
+interface Tiles {
+  planes: Planes;
+  /** Each tile's feature, and how far the lattice is moved for it. */
+  tiles: { plane: number; at: Point }[];
+  box: Box;
+  /** The room above a tile for its name, in cells. */
+  caption: number;
+}
+
+const FULL = 65535;
+
+function tilesOf(panel: Panel): Tiles | undefined {
+  const planes = panel.latest<Planes>("planes");
+  if (!planes) return undefined;
+  const [order, filter] = [panel.get("order"), panel.get<string>("name_filter").toLowerCase()];
+  const lattice = latticeOf(panel.store);
+  const { width } = panel.stage;
+  const height = panel.get<number | null>("height") ?? Math.min(panel.tallest, 0.85 * width);
+  return panel.memo.of("tiles", [planes, order, filter, lattice, width, height], () => {
+    const all =
+      order === "similarity" ? Array.from(planes.similarity) : planes.names.map((_, i) => i);
+    const shown = all.filter((plane) => planes.names[plane].toLowerCase().includes(filter));
+    const [left, top, right, bottom] = lattice.box;
+    const [wide, high] = [right - left, bottom - top];
+    const layout = (across: number) => {
+      const pixels = width / across;
+      const caption = ((pixels > 120 ? 34 : 15) / pixels) * wide * 1.06;
+      const step: Point = [wide * 1.06, high + caption + wide * 0.03];
+      const rows = Math.max(1, Math.ceil(shown.length / across));
+      return { caption, step, rows, fits: (rows * step[1] * pixels) / step[0] <= height };
+    };
+    let across = clamp(Math.floor(width / 210), 1, Math.max(shown.length, 2));
+    while (!layout(across).fits && across < shown.length) across++;
+    const { caption, step, rows } = layout(across);
+    const tiles = shown.map((plane, i) => ({
+      plane,
+      at: [
+        (i % across) * step[0] - left,
+        Math.floor(i / across) * step[1] + caption - top,
+      ] as Point,
+    }));
+    return { planes, tiles, caption, box: [0, 0, across * step[0] - wide * 0.06, rows * step[1]] };
+  });
+}
+
+function eachTile(
+  panel: Panel,
+  frame: Frame,
+  visit: (plane: number, at: Point, layout: Tiles) => void,
+): void {
+  const layout = tilesOf(panel);
+  const { box } = latticeOf(panel.store);
+  const { view } = frame;
+  for (const { plane, at } of layout?.tiles ?? []) {
+    const outside =
+      at[0] + box[2] < view[0] ||
+      at[0] + box[0] > view[2] ||
+      at[1] + box[3] < view[1] ||
+      at[1] + box[1] - (layout?.caption ?? 0) > view[3];
+    if (layout && !outside) visit(plane, at, layout);
+  }
+}
+
+function valueAt({ levels, low, high, names }: Planes, plane: number, unit: number): string {
+  const share = levels[(plane * levels.length) / names.length + unit] / FULL;
+  return within(low[plane] + share * (high[plane] - low[plane]), low[plane], high[plane]);
+}
+
+function drawCaption(
+  panel: Panel,
+  frame: Frame,
+  plane: number,
+  at: Point,
+  { planes, caption }: Tiles,
+) {
+  const { box } = latticeOf(panel.store);
+  const [x, y, width] = frame.rect([at[0] + box[0], at[1] + box[1], at[0] + box[2], 0]);
+  const twoLines = caption * frame.scale >= 28;
+  const style = {
+    size: width < 70 ? 9 : width < 110 ? 10 : 12,
+    weight: 600,
+    align: "left",
+    halo: false,
+  } as const;
+  let name = planes.names[plane].slice(0, 80);
+  while (name.length > 2 && frame.measure(name, style) > width) name = `${name.slice(0, -2)}…`;
+  frame.text(name, x, y - (twoLines ? 21 : 6), style);
+  if (!twoLines) return;
+  const [low, high] = [planes.low[plane], planes.high[plane]];
+  const range = `${within(low, low, high)} to ${within(high, low, high)}`;
+  frame.text(range, x, y - 7, { size: 10.5, align: "left", halo: false, color: frame.theme.muted });
+}
+
+export const planes: Layer = {
+  needs: () => ["planes"],
+  box: (panel) => tilesOf(panel)?.box,
+
+  draw(panel, frame) {
+    const lattice = latticeOf(panel.store);
+    eachTile(panel, frame, (plane, at, layout) => {
+      const { levels } = layout.planes;
+      const cells = panel.memo.of<CellColors>(`plane ${plane}`, [levels], () => ({
+        index: Uint8Array.from(
+          levels.subarray(plane * lattice.size, (plane + 1) * lattice.size),
+          (v) => level(v / FULL),
+        ),
+        colors: ramp(palettes.heat),
+      }));
+      fillCells(frame, lattice, cells, ...at);
+      drawSelectedUnits(panel, frame, ...at);
+      drawCaption(panel, frame, plane, at, layout);
+    });
+  },
+
+  drawHover(panel, frame, { unit }) {
+    if (unit < 0) return;
+    const { box } = latticeOf(panel.store);
+    eachTile(panel, frame, (plane, at, { planes, caption }) => {
+      outlineUnit(panel, frame, unit, ...at);
+      if (caption * frame.scale < 28) return;
+      const [x, y] = [frame.x(at[0] + box[2]), frame.y(at[1] + box[1]) - 7];
+      frame.text(valueAt(planes, plane, unit), x, y, { size: 11, weight: 600, align: "right" });
+    });
+  },
+
+  pick(panel, _, [x, y]) {
+    const lattice = latticeOf(panel.store);
+    for (const { plane, at } of tilesOf(panel)?.tiles ?? []) {
+      const unit = lattice.unitAt(x - at[0], y - at[1]);
+      if (unit >= 0) return { unit, plane };
+    }
+    return undefined;
+  },
+
+  enclose(panel, inside) {
+    const [{ x, y, size }, tiles] = [latticeOf(panel.store), tilesOf(panel)?.tiles ?? []];
+    return {
+      units: maskOf(size, (unit) =>
+        tiles.some(({ at }) => inside(x[unit] + at[0], y[unit] + at[1])),
+      ),
+    };
+  },
+
+  facts(panel, { unit, plane }) {
+    const all = tilesOf(panel)?.planes;
+    return all && plane !== undefined ? [[all.names[plane], valueAt(all, plane, unit)]] : [];
+  },
+
+  legend(panel) {
+    const all = panel.latest<Planes>("planes");
+    const note =
+      all && all.total > all.names.length
+        ? `the ${all.names.length} of ${all.total} features that vary most`
+        : undefined;
+    return [
+      {
+        title: "Each feature",
+        ramp: { colors: ramp(palettes.heat), low: "low", high: "high" },
+        note,
+      },
+    ];
+  },
+
+  controls: (panel) => [
+    textbox({
+      name: "name_filter",
+      label: "Find features",
+      place: "main",
+      read: () => panel.get("name_filter"),
+      type: (text) => panel.store.drag({ name_filter: text }),
+      note: () => (tilesOf(panel)?.tiles.length === 0 ? "No feature has that name" : ""),
+    }),
+    select(panel, {
+      name: "order",
+      label: "Order",
+      place: "main",
+      options: [
+        ["similarity", "By similarity"],
+        ["original", "As in the data"],
+      ],
+    }),
+  ],
+};

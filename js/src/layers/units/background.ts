@@ -1,0 +1,176 @@
+/** A value for each unit, drawn as coloured cells. */
+import { select } from "../../controls/select";
+import { slider } from "../../controls/slider";
+import { type Histograms, histogramAt } from "../../maths/histogram";
+import { clusterFeed, clustersOf } from "../../state/clusters";
+import type { Scaled } from "../../state/data";
+import { classesOf } from "../../state/rows";
+import type { Numbers } from "../../state/wire";
+import { type CellColors, fillCells, strokeSide } from "../../view/cells";
+import { categoryLegend, isolatedCode, rampLegend } from "../../view/coloring";
+import { clamp, largest, within } from "../../view/format";
+import type { Frame } from "../../view/frame";
+import { latticeOf } from "../../view/lattice";
+import type { Layer } from "../../view/layer";
+import type { Panel } from "../../view/panel";
+import { categoryIndex, level, mix, NONE, palettes, ramp } from "../../view/theme";
+import { drawGalaxies, galaxyRamp } from "./galaxies";
+
+type Smoothed = Histograms & { kind: "histogram" | "galaxies" };
+type Fences = Scaled & { kind: "fences"; start: Numbers; end: Numbers };
+type Background = { title: string } & (
+  | (Scaled & { kind: "heat" })
+  | Smoothed
+  | Fences
+  | { kind: "classes"; units: Numbers }
+  | { kind: "clusters" }
+);
+
+const FENCE_RAMP = ["#0a0506", "#ffffff"];
+
+function backgroundOf(panel: Panel): Background | undefined {
+  return panel.get("background") ? panel.latest<Background>("background") : undefined;
+}
+
+/** Under lines and marks a background keeps to pale tones, so that they can be read. */
+const isUnderInk = (panel: Panel) =>
+  panel.shows("arrows", "borders", "links", "stars", "pies", "hits");
+
+const heatRamp = (panel: Panel) => ramp(isUnderInk(panel) ? panel.theme.relief : palettes.heat);
+
+function fromZero(values: Numbers): Scaled {
+  const high = largest(values);
+  return { shares: Float32Array.from(values, (value) => value / (high || 1)), low: 0, high };
+}
+
+function valuesOf(panel: Panel, data: Background): Scaled | undefined {
+  if (data.kind === "heat") return data;
+  if (data.kind === "fences") {
+    const { hits } = panel.store.map;
+    return panel.memo.of("values", [hits], () => fromZero(hits));
+  }
+  if (!("histograms" in data)) return undefined;
+  const spread = panel.get<number>("spread");
+  return panel.memo.of("values", [data, spread], () => fromZero(histogramAt(data, spread)));
+}
+
+export function categoryCells(
+  panel: Panel,
+  key: string,
+  codes: Numbers,
+  fade: number,
+  only = -1,
+): CellColors {
+  const { theme } = panel;
+  return panel.memo.of(key, [codes, theme, fade, only], () => ({
+    index: Uint8Array.from(codes, (code) =>
+      only < 0 || code === only ? categoryIndex(theme, code) : NONE,
+    ),
+    colors: theme.categories.map((color) => mix(color, theme.paper, fade)),
+  }));
+}
+
+function cellsOf(panel: Panel, data: Background): CellColors | undefined {
+  const values = valuesOf(panel, data);
+  if (values) {
+    const colors = data.kind === "fences" ? ramp(palettes.hits) : heatRamp(panel);
+    return panel.memo.of("cells", [values, colors], () => ({
+      index: Uint8Array.from(values.shares, level),
+      colors,
+    }));
+  }
+  const fade = isUnderInk(panel) ? 0.62 : 0.1;
+  if (data.kind === "classes") {
+    return categoryCells(
+      panel,
+      "cells",
+      data.units,
+      fade,
+      isolatedCode(panel, classesOf(panel.store)),
+    );
+  }
+  const clusters = clustersOf(panel.store);
+  return clusters && categoryCells(panel, "cells", clusters.units, fade);
+}
+
+function drawFences(panel: Panel, frame: Frame, { start, end, shares }: Fences): void {
+  const lattice = latticeOf(panel.store);
+  const colors = ramp(FENCE_RAMP);
+  const order = panel.memo.of("fences", [shares], () =>
+    Array.from(shares, (_, i) => i).sort((a, b) => shares[a] - shares[b]),
+  );
+  frame.ctx.lineWidth = clamp(frame.scale * 0.2, 1, 8);
+  frame.ctx.lineCap = "round";
+  const half = lattice.corners.length / 2;
+  for (const fence of order) {
+    frame.ctx.strokeStyle = colors[level(shares[fence])];
+    for (let side = 0; side < 2 * half; side++) {
+      if (lattice.across(start[fence], side) !== end[fence]) continue;
+      strokeSide(frame, lattice, start[fence], side);
+      // On a toroid the other unit's side may lie at the far edge.
+      if (lattice.toroid) strokeSide(frame, lattice, end[fence], (side + half) % (2 * half));
+    }
+  }
+}
+
+export const background: Layer = {
+  needs(panel) {
+    const name = panel.get("background");
+    return name === "clusters"
+      ? ["background", clusterFeed(panel.store)]
+      : name
+        ? ["background"]
+        : [];
+  },
+
+  draw(panel, frame) {
+    const data = backgroundOf(panel);
+    if (!data) return;
+    if (data.kind === "galaxies")
+      return drawGalaxies(panel, frame, valuesOf(panel, data) as Scaled);
+    const cells = cellsOf(panel, data);
+    if (cells) fillCells(frame, latticeOf(panel.store), cells);
+    if (data.kind === "fences") drawFences(panel, frame, data);
+  },
+
+  facts(panel, { unit, row, link }) {
+    const data = backgroundOf(panel);
+    const values = data && data.kind !== "fences" && data.title !== "Hits" && valuesOf(panel, data);
+    if (!values || row !== undefined || link !== undefined) return [];
+    const { shares, low, high } = values;
+    const title = data.kind === "galaxies" ? "Density" : data.title;
+    return [[title, within(low + shares[unit] * (high - low), low, high)]];
+  },
+
+  legend(panel) {
+    const data = backgroundOf(panel);
+    const classes = classesOf(panel.store);
+    if (data?.kind === "classes" && classes) return [categoryLegend(panel, classes)];
+    const values = data && valuesOf(panel, data);
+    if (!data || !values) return [];
+    const { low, high } = values;
+    if (data.kind === "galaxies")
+      return [rampLegend("Rows per unit", galaxyRamp(panel), low, high)];
+    if (data.kind !== "fences") return [rampLegend(data.title, heatRamp(panel), low, high)];
+    return [
+      rampLegend("Hits", ramp(palettes.hits), low, high),
+      rampLegend("Fence: distance", ramp(FENCE_RAMP), data.low, data.high),
+    ];
+  },
+
+  controls: (panel) => [
+    select(panel, {
+      name: "background",
+      label: "Background",
+      place: panel.view === "heatmap" ? "main" : panel.view === "sky" ? "drawer" : "roomy",
+      options: [[null, "None"], ...panel.store.setup.backgrounds],
+    }),
+    slider(panel, {
+      name: "spread",
+      label: "Spread",
+      place: panel.view === "heatmap" ? "main" : "roomy",
+      when: () => ["galaxies", "smoothed_histogram"].includes(panel.get("background")),
+      range: () => [1, 30, 1],
+    }),
+  ],
+};

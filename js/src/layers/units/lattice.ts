@@ -1,0 +1,30 @@
+/** The map's cells: the ground on which the other layers lie. */
+import { maskOf } from "../../state/selection";
+import { strokeBorders } from "../../view/cells";
+import { latticeOf } from "../../view/lattice";
+import type { Layer } from "../../view/layer";
+
+export const cells: Layer = {
+  box: (panel) => latticeOf(panel.store).box,
+
+  draw(panel, frame) {
+    if (panel.preset.always_dark) return;
+    const lattice = latticeOf(panel.store);
+    frame.ctx.strokeStyle = frame.theme.faint;
+    frame.ctx.lineWidth = 1.5;
+    // A dashed edge says that the map goes on at the other side.
+    if (lattice.toroid) frame.ctx.setLineDash([4, 3]);
+    if (lattice.hex && !lattice.toroid) strokeBorders(frame, lattice, (_, other) => other < 0);
+    else frame.ctx.strokeRect(...frame.rect(lattice.box));
+  },
+
+  pick(panel, _, [x, y]) {
+    const unit = latticeOf(panel.store).unitAt(x, y);
+    return unit < 0 ? undefined : { unit };
+  },
+
+  enclose(panel, inside) {
+    const { x, y, size } = latticeOf(panel.store);
+    return { units: maskOf(size, (unit) => inside(x[unit], y[unit])) };
+  },
+};

@@ -1,0 +1,109 @@
+/** Which links are on show, and where they run. */
+import { pairKey } from "../../maths/cuts";
+import { type Filters, type Links, passing, widths } from "../../maths/links";
+import { cutMask } from "../../state/clusters";
+import type { Point } from "../../view/frame";
+import { type Lattice, latticeOf } from "../../view/lattice";
+import type { Panel } from "../../view/panel";
+
+const FILTERS = [
+  "min_strength",
+  "max_length",
+  "max_rank",
+  "local_limit",
+  "hide_weak_global",
+  "only_violations",
+];
+
+export interface Shown {
+  links: Links;
+  directed: boolean;
+  width: Uint8Array;
+  /** 1 for a link that passes the filters and is not cut. */
+  visible: Uint8Array;
+  cut: Uint8Array;
+}
+
+export function shownLinks(panel: Panel): Shown | undefined {
+  const plain = panel.latest<Links>("links");
+  if (!plain) return undefined;
+  const links = (panel.get<boolean>("directed") && panel.latest<Links>("directed_links")) || plain;
+  const binning = panel.get<string>("binning");
+  const plainCut = cutMask(panel.store, plain);
+  const values = FILTERS.map((name) => panel.get(name));
+  const width = panel.memo.of("widths", [links, binning], () => widths(links, binning));
+  return panel.memo.of("shown links", [width, plainCut, ...values], () => {
+    let cut = plainCut;
+    if (links !== plain) {
+      const keys = new Set<number>();
+      for (let i = 0; i < cut.length; i++)
+        if (cut[i]) keys.add(pairKey(plain.start[i], plain.end[i]));
+      cut = width.map((_, i) => +keys.has(pairKey(links.start[i], links.end[i])));
+    }
+    const filters = Object.fromEntries(FILTERS.map((name, i) => [name, values[i]]));
+    const visible = passing(links, width, filters as unknown as Filters).map(
+      (on, i) => on & ~cut[i],
+    );
+    return { links, directed: links !== plain, width, visible, cut };
+  });
+}
+
+/** Visits a link as start and offset: once, or where it wraps, once for each edge it is seen at. */
+export function eachCopy(
+  lattice: Lattice,
+  from: number,
+  to: number,
+  visit: (x: number, y: number, dx: number, dy: number) => void,
+): void {
+  const x = lattice.x[from];
+  const y = lattice.y[from];
+  if (!lattice.toroid) {
+    visit(x, y, lattice.x[to] - x, lattice.y[to] - y);
+    return;
+  }
+  const [dx, dy] = lattice.offset(from, to);
+  const shifts = (gap: number) => (Math.abs(gap) > 1e-6 ? [0, gap] : [0]);
+  for (const sx of shifts(lattice.x[to] - x - dx)) {
+    for (const sy of shifts(lattice.y[to] - y - dy)) visit(x + sx, y + sy, dx, dy);
+  }
+}
+
+/** The visible link nearest to a point, if it is within `reach`. Short links win near ties. */
+export function linkAt(panel: Panel, [px, py]: Point, reach: number): number | undefined {
+  const shown = shownLinks(panel);
+  const lattice = latticeOf(panel.store);
+  let [best, least] = [undefined as number | undefined, Infinity];
+  shown?.visible.forEach((on, link) => {
+    if (!on) return;
+    eachCopy(lattice, shown.links.start[link], shown.links.end[link], (x, y, dx, dy) => {
+      const along = Math.max(0, Math.min(1, ((px - x) * dx + (py - y) * dy) / (dx * dx + dy * dy)));
+      const gap = Math.sqrt((x + along * dx - px) ** 2 + (y + along * dy - py) ** 2);
+      const cost = gap + 0.002 * shown.links.length[link];
+      if (gap <= reach && cost < least) [best, least] = [link, cost];
+    });
+  });
+  return best;
+}
+
+/** The uncut links that a path crosses, hidden ones too: they would hold the groups together. */
+export function linksAcross(panel: Panel, path: Point[]): number[] {
+  const shown = shownLinks(panel);
+  if (!shown) return [];
+  const lattice = latticeOf(panel.store);
+  const crossed = new Set<number>();
+  shown.cut.forEach((isCut, link) => {
+    if (isCut) return;
+    eachCopy(lattice, shown.links.start[link], shown.links.end[link], (x, y, dx, dy) => {
+      for (let i = 1; i < path.length; i++) {
+        const ax = path[i - 1][0] - x;
+        const ay = path[i - 1][1] - y;
+        const bx = path[i][0] - x;
+        const by = path[i][1] - y;
+        if (dx * ay - dy * ax > 0 === dx * by - dy * bx > 0) continue;
+        const along = (ax * by - ay * bx) / (dx * (by - ay) - dy * (bx - ax));
+        if (along >= 0 && along <= 1) crossed.add(link);
+      }
+    });
+  });
+  return [...crossed];
+}

@@ -1,0 +1,306 @@
+/** CONN: the data's topology as links between units. */
+import type { Key, LegendItem } from "../../controls/legend";
+import { columnSelect, select } from "../../controls/select";
+import { limitSlider, slider } from "../../controls/slider";
+import { toggle } from "../../controls/toggle";
+import { violations } from "../../maths/links";
+import { clustersOf } from "../../state/clusters";
+import type { Numbers } from "../../state/wire";
+import { fillCells } from "../../view/cells";
+import { coloringLegend, coloringNeeds, coloringOf, isolatedCode } from "../../view/coloring";
+import { clamp, count, largest, number } from "../../view/format";
+import type { Frame } from "../../view/frame";
+import { latticeOf } from "../../view/lattice";
+import type { Layer } from "../../view/layer";
+import type { Panel } from "../../view/panel";
+import { Strokes } from "../../view/strokes";
+import { categoryColor, mix, NONE } from "../../view/theme";
+import { cutControls, cutTool } from "./cutting";
+import { eachCopy, linkAt, type Shown, shownLinks } from "./link_geometry";
+
+const WIDTHS = [0.5, 1.1, 2, 3.1];
+const RANK_NAMES = ["1", "2", "3", "4", "5+"];
+// How much shows of a link's half at a unit with no hits, which leaves a gap.
+const DEAD_OPACITY = 0.12;
+
+const rankColors = (panel: Panel) => panel.theme.ranks[panel.get<"paper" | "safe">("palette")];
+const nodeRadius = (frame: Frame) => clamp(frame.scale * 0.11, 0.8, 5);
+
+/** Half-links, 2i at the start and 2i + 1 at the end, with the best ranks last and so on top. */
+function drawingOrder(panel: Panel, { links }: Shown): number[] {
+  return panel.memo.of("halves", [links], () => {
+    const rank = (half: number) => (half & 1 ? links.endRank : links.startRank)[half >> 1];
+    const halves = Array.from({ length: 2 * links.start.length }, (_, half) => half);
+    return halves.sort(
+      (a, b) => rank(b) - rank(a) || links.strength[a >> 1] - links.strength[b >> 1],
+    );
+  });
+}
+
+function drawLinks(
+  panel: Panel,
+  frame: Frame,
+  strokes: Strokes,
+  shown: Shown,
+  wanted: Numbers,
+  boost = 1,
+): void {
+  const { links, width, directed } = shown;
+  const [lattice, colors, { hits }] = [latticeOf(panel.store), rankColors(panel), panel.store.map];
+  const thickness = boost * clamp(frame.scale / 14, 0.7, 2.2);
+  const limit = panel.get<number>("local_limit");
+  let color = "";
+  for (const half of drawingOrder(panel, shown)) {
+    const link = half >> 1;
+    if (!wanted[link] || (directed && half & 1)) continue;
+    const from = (half & 1 ? links.end : links.start)[link];
+    const to = (half & 1 ? links.start : links.end)[link];
+    const rank = (half & 1 ? links.endRank : links.startRank)[link];
+    const next = colors[Math.min(rank, colors.length) - 1];
+    if (next !== color) strokes.color = color = next;
+    // Long thin links cover far more paper than they have weight.
+    const isFaint = links.length[link] > limit && width[link] < 3;
+    strokes.opacity = boost > 1 ? 1 : !hits[from] ? DEAD_OPACITY : isFaint ? 0.4 : 1;
+    const thick = WIDTHS[width[link] - 1] * thickness;
+    eachCopy(lattice, from, to, (x, y, dx, dy) => {
+      const [x0, y0] = [frame.x(x), frame.y(y)];
+      if (directed) strokes.wedge(x0, y0, frame.x(x + dx), frame.y(y + dy), 2 * thick);
+      else strokes.bar(x0, y0, frame.x(x + dx / 2), frame.y(y + dy / 2), thick);
+    });
+  }
+}
+
+/** On a toroid, links that wrap end at the edge. */
+function strokesFor(panel: Panel, frame: Frame): Strokes {
+  const { toroid, box } = latticeOf(panel.store);
+  return new Strokes(frame, toroid ? box : frame.view);
+}
+
+/** Dots are too small to show a class beside the links' own colours, so cells show it too. */
+function drawTint(panel: Panel, frame: Frame): void {
+  const isFree =
+    !panel.get("background") &&
+    !panel.get("show_clusters") &&
+    !panel.shows("arrows", "borders", "pies", "hits", "grid");
+  const coloring = isFree ? coloringOf(panel) : undefined;
+  if (!coloring) return;
+  const isolated = isolatedCode(panel, coloring.feed);
+  const tint = panel.memo.of("class tint", [coloring, isolated], () => ({
+    index: coloring.units.map((color, unit) =>
+      isolated < 0 || coloring.feed.units[unit] === isolated ? color : NONE,
+    ),
+    colors: coloring.colors.map((color) => mix(color, frame.theme.paper, 0.84)),
+  }));
+  fillCells(frame, latticeOf(panel.store), tint);
+}
+
+/** A dot on each unit with hits: its cluster's colour, or its class's. */
+function drawNodes(panel: Panel, frame: Frame, strokes: Strokes): void {
+  const { theme } = frame;
+  const [lattice, { hits }] = [latticeOf(panel.store), panel.store.map];
+  const clusters = panel.get("show_clusters") ? clustersOf(panel.store) : undefined;
+  const coloring = clusters ? undefined : coloringOf(panel);
+  const isolated = isolatedCode(panel, coloring?.feed);
+  const radius = nodeRadius(frame) * (clusters || coloring ? 1.25 : 0.7);
+  strokes.opacity = 1;
+  lattice.each(frame.view, 1, (unit) => {
+    if (!hits[unit] || (isolated >= 0 && coloring?.feed.units[unit] !== isolated)) return;
+    const [x, y] = [frame.x(lattice.x[unit]), frame.y(lattice.y[unit])];
+    const own = clusters
+      ? categoryColor(theme, clusters.units[unit])
+      : coloring && (coloring.colors[coloring.units[unit]] ?? theme.missing);
+    if (own && radius > 2.5) {
+      strokes.color = theme.paper;
+      strokes.line(x, y, x, y, 2 * radius + 1.4);
+    }
+    strokes.color = own ?? theme.ink;
+    strokes.line(x, y, x, y, 2 * radius);
+  });
+}
+
+function widthLegend(panel: Panel, { links }: Shown): LegendItem {
+  const edges = [1, ...links.thresholds[panel.get<string>("binning")]].map((edge) =>
+    Math.max(1, Math.ceil(edge)),
+  );
+  const keys = edges.flatMap((low, bin): Key[] => {
+    const high = bin < 3 ? edges[bin + 1] - 1 : Infinity;
+    const label =
+      high === Infinity
+        ? `${number(low)}+`
+        : low === high
+          ? number(low)
+          : `${number(low)}–${number(high)}`;
+    const key: Key = {
+      label: bin ? label : `${label} (weak)`,
+      color: panel.theme.ink,
+      shape: "line",
+      size: WIDTHS[bin] * 1.5,
+    };
+    return low > high ? [] : [key];
+  });
+  return { title: "Strength", keys, note: edges[1] > 1 ? undefined : "none is weak" };
+}
+
+function violationLegend(panel: Panel, { links, width }: Shown): LegendItem[] {
+  const [localWeak, localStrong, globalWeak, globalStrong] = violations(
+    links,
+    width,
+    panel.get("local_limit"),
+  ).map((v) => number(v));
+  return [
+    { title: "Local violations", note: `${localWeak} weak, ${localStrong} strong` },
+    { title: "Global violations", note: `${globalWeak} weak, ${globalStrong} strong` },
+  ];
+}
+
+export const links: Layer = {
+  title: "CONN links",
+  tool: cutTool,
+  needs: (panel) => [
+    "links",
+    ...(panel.get("directed") ? ["directed_links"] : []),
+    ...coloringNeeds(panel),
+  ],
+
+  draw(panel, frame) {
+    const shown = shownLinks(panel);
+    if (!shown) return;
+    if (panel.shows("stars")) frame.ctx.globalAlpha = 0.4;
+    else drawTint(panel, frame);
+    const strokes = strokesFor(panel, frame);
+    drawLinks(panel, frame, strokes, shown, shown.visible);
+    if (!panel.shows("stars")) drawNodes(panel, frame, strokes);
+    strokes.finish();
+  },
+
+  drawHover(panel, frame, { unit, link, row }) {
+    const shown = shownLinks(panel);
+    if (!shown || (row !== undefined && panel.shows("stars"))) return;
+    const { start, end } = shown.links;
+    const touches = (i: number) => start[i] === unit || (!shown.directed && end[i] === unit);
+    const wanted = shown.visible.map(
+      (on, i) => +(on && (link === undefined ? touches(i) : i === link)),
+    );
+    if (!wanted.includes(1)) return;
+    if (link === undefined) {
+      frame.ctx.fillStyle = `${frame.theme.paper}c0`;
+      frame.ctx.fillRect(0, 0, frame.width, frame.height);
+    }
+    const strokes = strokesFor(panel, frame);
+    drawLinks(panel, frame, strokes, shown, wanted, link === undefined ? 1.5 : 2.6);
+    strokes.finish();
+    const { x, y } = latticeOf(panel.store);
+    wanted.forEach((on, i) => {
+      for (const u of on ? [start[i], end[i]] : []) {
+        frame.disc(
+          frame.x(x[u]),
+          frame.y(y[u]),
+          nodeRadius(frame) + 1,
+          frame.theme.ink,
+          frame.theme.paper,
+        );
+      }
+    });
+  },
+
+  pick(panel, frame, at) {
+    const lattice = latticeOf(panel.store);
+    const unit = lattice.unitAt(...at);
+    const cutting = panel.get("$tool") === "cut";
+    const onNode = unit >= 0 && Math.hypot(at[0] - lattice.x[unit], at[1] - lattice.y[unit]) < 0.3;
+    if (unit < 0 || (onNode && !cutting)) return undefined;
+    const link = linkAt(panel, at, (cutting ? 6 : 3) / frame.scale);
+    return link === undefined ? undefined : { unit, link };
+  },
+
+  facts(panel, { unit, link, row }) {
+    const shown = shownLinks(panel);
+    if (!shown || row !== undefined) return [];
+    const { start, end, strength, startRank, endRank, length } = shown.links;
+    if (link === undefined) {
+      const own = shown.cut.filter(
+        (cut, i) => !cut && (start[i] === unit || (!shown.directed && end[i] === unit)),
+      );
+      return [["Links", String(own.length)]];
+    }
+    const kind =
+      length[link] <= 1
+        ? ""
+        : length[link] > panel.get<number>("local_limit")
+          ? ", a global violation"
+          : ", a local violation";
+    const atEnd = shown.directed ? "" : `, ${endRank[link]} at unit ${end[link]}`;
+    return [
+      ["Units", `${start[link]} ${shown.directed ? "→" : "and"} ${end[link]}`],
+      ["Strength", count(strength[link], "row")],
+      ["Rank", `${startRank[link]} at unit ${start[link]}${atEnd}`],
+      ["Length", count(length[link], "step") + kind],
+    ];
+  },
+
+  legend(panel) {
+    const shown = shownLinks(panel);
+    if (!shown) return [];
+    const ranks = RANK_NAMES.map(
+      (label, i): Key => ({ label, color: rankColors(panel)[i], shape: "line", size: 3 }),
+    );
+    return [
+      {
+        title: "Rank",
+        keys: ranks,
+        note: shown.directed ? "links taper towards the second-best unit" : undefined,
+      },
+      widthLegend(panel, shown),
+      ...(panel.roomy ? violationLegend(panel, shown) : []),
+      ...(panel.get("show_clusters") ? [] : coloringLegend(panel)),
+    ];
+  },
+
+  controls(panel) {
+    const most = (of: (shown: Shown) => Numbers) => () => {
+      const shown = shownLinks(panel);
+      return shown ? largest(of(shown)) : 1;
+    };
+    const strongest = most((shown) => shown.links.strength);
+    return [
+      slider(panel, {
+        name: "min_strength",
+        label: "Min. strength",
+        place: "main",
+        range: () => [1, strongest(), 1],
+      }),
+      limitSlider(panel, {
+        name: "max_length",
+        label: "Max. length",
+        place: "main",
+        most: most((shown) => shown.links.length),
+      }),
+      ...cutControls(panel),
+      limitSlider(panel, {
+        name: "max_rank",
+        label: "Max. rank",
+        most: most((shown) => shown.links.startRank),
+      }),
+      slider(panel, { name: "local_limit", label: "Local up to", range: () => [1, 12, 1] }),
+      toggle(panel, { name: "hide_weak_global", label: "Hide weak global violations" }),
+      toggle(panel, { name: "only_violations", label: "Only violations" }),
+      toggle(panel, { name: "directed", label: "Directed (CADJ)" }),
+      toggle(panel, {
+        name: "palette",
+        label: "Colour-blind safe",
+        place: "roomy",
+        read: () => panel.get("palette") === "safe",
+        write: (on) => ({ palette: on ? "safe" : "paper" }),
+      }),
+      select(panel, {
+        name: "binning",
+        label: "Widths by",
+        options: [
+          ["deviation", "Mean and deviation"],
+          ["rank", "Means of the ranks"],
+        ],
+      }),
+      columnSelect(panel, { name: "color_by", label: "Colour by" }, panel.store.setup.columns),
+    ];
+  },
+};

@@ -1,0 +1,125 @@
+/** Marks on units, drawn from the hits and classes that every view has. */
+import type { Key } from "../../controls/legend";
+import { classesOf, unitClasses } from "../../state/rows";
+import { strokeBorders } from "../../view/cells";
+import { categoryLegend, isolatedCode } from "../../view/coloring";
+import { clamp, largest, number, shorten } from "../../view/format";
+import type { Frame } from "../../view/frame";
+import { latticeOf } from "../../view/lattice";
+import type { Layer } from "../../view/layer";
+import type { Panel } from "../../view/panel";
+import { categoryColor } from "../../view/theme";
+
+const hasClasses = (panel: Panel) => !!classesOf(panel.store);
+
+/** Visits the units in sight that have hits, with the radius whose area says how many. */
+function eachHit(
+  panel: Panel,
+  frame: Frame,
+  visit: (unit: number, x: number, y: number, radius: number) => void,
+) {
+  const [lattice, { hits }] = [latticeOf(panel.store), panel.store.map];
+  const most = largest(hits);
+  lattice.each(frame.view, 1, (unit) => {
+    if (!hits[unit]) return;
+    const radius = Math.max(0.46 * frame.scale * Math.sqrt(hits[unit] / most), 0.8);
+    visit(unit, frame.x(lattice.x[unit]), frame.y(lattice.y[unit]), radius);
+  });
+}
+
+function sizeLegend(panel: Panel) {
+  const most = largest(panel.store.map.hits);
+  const amounts = new Set([1 / 9, 4 / 9, 1].map((share) => Math.ceil(most * share)));
+  const key = (amount: number): Key => ({
+    label: number(amount),
+    color: panel.theme.ink,
+    shape: "dot",
+    size: 13 * Math.sqrt(amount / (most || 1)),
+  });
+  return { title: "Hits by area", keys: [...amounts].map(key) };
+}
+
+export const grid: Layer = {
+  title: "Grid lines",
+  draw(panel, frame) {
+    frame.ctx.strokeStyle = frame.theme.muted;
+    frame.ctx.globalAlpha = clamp(frame.scale / 50, 0.1, 0.35);
+    frame.ctx.lineWidth = 0.6;
+    const lattice = latticeOf(panel.store);
+    strokeBorders(frame, lattice, (unit, other) => other < unit || lattice.toroid);
+  },
+};
+
+export const hits: Layer = {
+  title: "Hit markers",
+  legend: (panel) => [sizeLegend(panel)],
+  draw(panel, frame) {
+    frame.ctx.globalAlpha = panel.shows("arrows", "borders", "links") ? 0.35 : 0.85;
+    eachHit(panel, frame, (_, x, y, radius) => frame.disc(x, y, radius, frame.theme.ink));
+  },
+};
+
+export const pies: Layer = {
+  title: "Class pies",
+  applies: hasClasses,
+
+  draw(panel, frame) {
+    const { ctx, theme } = frame;
+    const isolated = isolatedCode(panel, classesOf(panel.store));
+    eachHit(panel, frame, (unit, x, y, radius) => {
+      const counts = unitClasses(panel.store, unit);
+      const total = counts.reduce((sum, [, amount]) => sum + amount, 0);
+      let angle = -Math.PI / 2;
+      for (const [code, amount] of counts) {
+        const next = angle + (2 * Math.PI * amount) / total;
+        ctx.fillStyle =
+          isolated < 0 || code === isolated ? categoryColor(theme, code) : theme.faint;
+        ctx.beginPath();
+        ctx.moveTo(x, y);
+        ctx.arc(x, y, radius, angle, next);
+        ctx.fill();
+        angle = next;
+      }
+    });
+  },
+
+  legend(panel) {
+    const classes = classesOf(panel.store);
+    return classes ? [sizeLegend(panel), categoryLegend(panel, classes)] : [];
+  },
+};
+
+export const labels: Layer = {
+  title: "Label text",
+  applies: hasClasses,
+  draw(panel, frame) {
+    const [classes, { hits }] = [classesOf(panel.store), panel.store.map];
+    const places: [number, number, number][] = [];
+    eachHit(panel, frame, (unit, x, y) => places.push([unit, x, y]));
+    // The fullest units claim their room first.
+    for (const [unit, x, y] of places.sort((a, b) => hits[b[0]] - hits[a[0]]).slice(0, 1500)) {
+      const name = classes?.categories[unitClasses(panel.store, unit)[0]?.[0]];
+      if (!name || x < 0 || y < 0 || x > frame.width || y > frame.height) continue;
+      frame.label(
+        shorten(name, 18),
+        x,
+        y,
+        { size: clamp(frame.scale * 0.5, 9.5, 13), weight: 500 },
+        0.5,
+      );
+    }
+  },
+};
+
+export const numbers: Layer = {
+  title: "Unit numbers",
+  draw(panel, frame) {
+    const lattice = latticeOf(panel.store);
+    const size = clamp(frame.scale * 0.3, 9, 12);
+    const stride = Math.ceil((frame.measure(String(lattice.size), { size }) + 4) / frame.scale);
+    lattice.each(frame.view, 1, (unit) => {
+      if ((unit % lattice.cols) % stride || Math.floor(unit / lattice.cols) % stride) return;
+      frame.text(String(unit), frame.x(lattice.x[unit]), frame.y(lattice.y[unit]), { size });
+    });
+  },
+};

@@ -1,0 +1,100 @@
+/** One step of sequential training: the sample, its winner, the neighbourhood and the move. */
+import type { Numbers } from "../../state/wire";
+import { fillCells } from "../../view/cells";
+import { clamp } from "../../view/format";
+import type { Frame } from "../../view/frame";
+import { latticeOf } from "../../view/lattice";
+import type { Layer } from "../../view/layer";
+import type { Panel } from "../../view/panel";
+import { Strokes } from "../../view/strokes";
+import { level, mix, ramp } from "../../view/theme";
+import type { Net } from "../spaces/net";
+
+interface Step {
+  winner: number;
+  /** (units,): the kernel's weight around the winner. */
+  influence: Numbers;
+  /** On the data's plane: the sample, and (units, 2) the prototypes before the step. */
+  sample: Numbers;
+  before: Numbers;
+}
+
+const FAINTEST = 0.02;
+
+const stepOf = (panel: Panel) => panel.store.feed<Step | null>("step") ?? undefined;
+const influenceRamp = ({ theme }: Panel) =>
+  ramp([theme.paper, mix(theme.paper, theme.accent, 0.8)]);
+const sampleColor = ({ theme }: Panel) => theme.categories[1];
+
+function drawInData(panel: Panel, frame: Frame, { winner, influence, sample, before }: Step): void {
+  const after = panel.latest<Net>("net")?.points;
+  if (!after || panel.get("projection") !== "data") return;
+  const { theme, ctx } = frame;
+  const [sx, sy] = [frame.x(sample[0]), frame.y(sample[1])];
+  const strokes = new Strokes(frame);
+  strokes.color = theme.accent;
+  for (let unit = 0; unit < influence.length; unit++) {
+    if (influence[unit] < FAINTEST) continue;
+    const [x0, y0] = [frame.x(before[2 * unit]), frame.y(before[2 * unit + 1])];
+    const [x1, y1] = [frame.x(after[2 * unit]), frame.y(after[2 * unit + 1])];
+    strokes.opacity = 0.25 + 0.75 * influence[unit];
+    strokes.line(x0, y0, x1, y1, 1.4);
+    strokes.line(x1, y1, x1, y1, 3 + 4 * influence[unit]);
+  }
+  strokes.finish();
+  const [wx, wy] = [frame.x(after[2 * winner]), frame.y(after[2 * winner + 1])];
+  ctx.strokeStyle = theme.ink;
+  ctx.setLineDash([3, 3]);
+  frame.line(wx, wy, sx, sy);
+  ctx.setLineDash([]);
+  frame.disc(wx, wy, 8, undefined, theme.ink, 2);
+  frame.disc(sx, sy, 6, sampleColor(panel), theme.ink, 1.5);
+}
+
+function drawOnLattice(panel: Panel, frame: Frame, { winner, influence }: Step): void {
+  const { ctx, theme } = frame;
+  const lattice = latticeOf(panel.store);
+  const index = Uint8Array.from(influence, (share) => level(share < FAINTEST ? Number.NaN : share));
+  ctx.save();
+  ctx.globalAlpha = 0.6;
+  ctx.globalCompositeOperation = theme.dark ? "screen" : "multiply";
+  fillCells(frame, lattice, { index, colors: influenceRamp(panel) });
+  ctx.restore();
+  const radius = clamp(frame.scale * 0.35, 4, 10);
+  frame.disc(
+    frame.x(lattice.x[winner]),
+    frame.y(lattice.y[winner]),
+    radius,
+    undefined,
+    theme.ink,
+    2,
+  );
+}
+
+export const step: Layer = {
+  draw(panel, frame) {
+    const taken = stepOf(panel);
+    if (taken) (panel.preset.space === "net" ? drawInData : drawOnLattice)(panel, frame, taken);
+  },
+
+  legend(panel) {
+    if (!stepOf(panel)) return [];
+    const { theme } = panel;
+    return [
+      {
+        title: "This step",
+        shared: true,
+        keys: [
+          { label: "Sample", color: sampleColor(panel), shape: "dot" },
+          { label: "Winner", color: theme.ink, shape: "ring" },
+          { label: "Move", color: theme.accent, shape: "line" },
+        ],
+      },
+      {
+        title: "Neighbourhood",
+        shared: true,
+        ramp: { colors: influenceRamp(panel), low: "0", high: "1" },
+      },
+    ];
+  },
+};

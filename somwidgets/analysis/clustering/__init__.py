@@ -1,0 +1,1 @@
+"""Clusters of a map's units."""

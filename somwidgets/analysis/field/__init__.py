@@ -1,0 +1,1 @@
+"""The gradient field and where it drains."""

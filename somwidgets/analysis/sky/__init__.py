@@ -1,0 +1,1 @@
+"""Stars, constellations and named regions."""

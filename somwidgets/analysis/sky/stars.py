@@ -1,0 +1,111 @@
+"""Where each row stands in the sky (Latif and Mayer)."""
+
+import numpy as np
+
+from somwidgets.analysis.distances import neighbor_distances
+from somwidgets.analysis.sampling import prepared_rows
+from somwidgets.analysis.sky.repulsion import repelled
+from somwidgets.checks import check_choice, check_flag, check_positive
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import check_mapping
+from somwidgets.parallel import blocks
+
+PLACEMENTS = ("forces", "smooth")
+DEFAULT_PULL = 0.25
+
+_BLOCK_ROWS = 1 << 14
+_BLOCK_VALUES = 1 << 21
+
+
+def star_positions(
+    mapping: Mapping, pull: float = DEFAULT_PULL, repel: bool = True, placement: str = "forces"
+) -> np.ndarray:
+    """Each row's place on the map: its unit's, shifted towards the other units that it is like.
+
+    Parameters
+    ----------
+    pull : float
+        The paper's λ, in cells. It scales every shift; at 0 each star is on its unit.
+    repel : bool
+        Whether stars that overlap move a little apart, so that no two coincide.
+    placement : "forces" or "smooth"
+        "forces" is the paper's pull of the next two or three nearest units. "smooth" is the mean
+        position of the winner and its lattice neighbours, weighted by their nearness to the row.
+
+    Returns
+    -------
+    ndarray of shape (rows, 2)
+        x and y, or NaN for a row with no values. Stars do not wrap round a toroid.
+
+    References
+    ----------
+    K. Latif and R. Mayer, "Sky-Metaphor Visualisation for Self-Organising Maps".
+    """
+    pull = check_positive("pull", pull, or_zero=True)
+    offsets = star_offsets(mapping, placement, repel)
+    return mapping.som.grid_.positions[mapping.bmu] + pull * offsets
+
+
+def star_offsets(mapping: Mapping, placement: str = "forces", repel: bool = True) -> np.ndarray:
+    """(rows, 2): each star's shift from its unit at a pull of 1; NaN for a row with no values."""
+    check_mapping(mapping)
+    check_choice("placement", placement, PLACEMENTS)
+    check_flag("repel", repel)
+    rows = np.flatnonzero(mapping.mapped)
+    offsets = np.full((len(mapping), 2), np.nan)
+    if len(rows):
+        found = (_forces if placement == "forces" else _smooth)(mapping, rows)
+        if repel:
+            grid, units = mapping.som.grid_, mapping.bmu[rows]
+            found = repelled(grid, units, found * DEFAULT_PULL) / DEFAULT_PULL
+        offsets[rows] = found
+    return offsets
+
+
+def _forces(mapping: Mapping, rows: np.ndarray) -> np.ndarray:
+    grid, nearest = mapping.som.grid_, mapping.nearest(4)
+
+    def place(part: slice) -> np.ndarray:
+        units, distances = nearest.units[rows[part]].T, nearest.distances[rows[part]].T
+        force = np.ones(distances[1:].shape)
+        np.divide(distances[0], distances[1:], out=force, where=distances[1:] > 0)  # equation 1
+        delta = grid.offsets(units[0], units[1:])
+        if len(force) == 3:
+            # U₄ joins only where U₂ and U₃ lie on one axis with U₁.
+            level = (delta[0] == 0) & (delta[1] == 0)
+            force[2] *= level[:, 0] | level[:, 1]
+        squares = delta**2
+        if grid.lattice == "hex":
+            squares = squares[..., :1] + squares[..., 1:]
+        # Δ / Δ² is 1 / Δ, and 0 where Δ is 0.
+        return (force[..., None] * delta / np.maximum(squares, 0.5)).sum(axis=0)
+
+    with mapping.som.trained.workers("Stars") as pool:
+        return np.concatenate(list(pool.map(place, blocks(len(rows), _BLOCK_ROWS))))
+
+
+def _smooth(mapping: Mapping, rows: np.ndarray) -> np.ndarray:
+    som = mapping.som
+    grid, search = som.grid_, som.trained.search()
+    if grid.n_units == 1:
+        return np.zeros((len(rows), 2))
+    own = np.arange(grid.n_units)[:, None]
+    near = np.where(grid.neighbors >= 0, grid.neighbors, own)
+    steps = grid.offsets(own, near)
+    width = 0.5 * np.nanmedian(neighbor_distances(som), axis=1, keepdims=True) ** 2
+
+    def place(part: slice) -> np.ndarray:
+        prepared, unit = prepared_rows(mapping, rows[part]), mapping.bmu[rows[part]]
+        each = np.arange(len(unit))
+        squared = [search.squared_distances(prepared, each, other) for other in near[unit].T]
+        distances = som.trained.space.distance(np.column_stack(squared))
+        excess = distances**2 - mapping.errors[rows[part], None] ** 2
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            weights = np.where(excess > 0, np.exp(-excess / width[unit]), 1)
+        weights *= grid.neighbors[unit] >= 0
+        # The winner has the weight 1 and no offset.
+        return (weights[:, None] @ steps[unit])[:, 0] / (1 + weights.sum(axis=1, keepdims=True))
+
+    parts = blocks(len(rows), min(_BLOCK_ROWS, _BLOCK_VALUES // min(search.n_features, 4096)))
+    with som.trained.workers("Stars") as pool:
+        return np.concatenate(list(pool.map(place, parts))) / DEFAULT_PULL

@@ -1,0 +1,34 @@
+"""From data to a Mapping with nothing more said, as explore and the command line do it."""
+
+import copy
+import os
+from dataclasses import replace
+from typing import Any
+
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import SOM, is_fitted
+from somwidgets.data.door import describe
+from somwidgets.data.request import Request
+from somwidgets.data.samples import Description
+from somwidgets.io.maps.files import load
+
+
+def open_map(som: Any) -> SOM | None:
+    """From a SOM, a map file's path, or another library's model."""
+    if som is None or isinstance(som, SOM):
+        return som
+    return load(som) if isinstance(som, str | os.PathLike) else SOM.from_model(som)
+
+
+def describe_for(som: SOM | None, data: Any, request: Request) -> Description:
+    """The data as a trained map needs it, or else as suits a new one."""
+    expected = som.trained.expects if som is not None and is_fitted(som) else None
+    return describe(data, replace(request, automatic=True, expected=expected))
+
+
+def train_and_map(som: SOM | None, data: Description, parameters: dict[str, Any]) -> Mapping:
+    """A trained map is used as it is. Of an untrained one, a copy is trained."""
+    if som is None:
+        usual: dict[str, Any] = {"random_state": 0, **data.usual_training()}
+        som = SOM(**usual | parameters)
+    return (som if is_fitted(som) else copy.copy(som).fit(data)).map(data)

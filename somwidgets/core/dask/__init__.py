@@ -1,0 +1,1 @@
+"""Training and mapping rows that stay on Dask's workers."""

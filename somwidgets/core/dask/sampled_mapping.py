@@ -1,0 +1,116 @@
+"""Dask data laid on a map: a tally of every row, and a sample that keeps the rare units."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.search.nearest import Search, nearest_units
+from somwidgets.core.tally import Tally
+from somwidgets.data.dask_samples import DaskSamples
+from somwidgets.data.samples import Samples
+from somwidgets.parallel import workers
+
+if TYPE_CHECKING:
+    from somwidgets.core.som import SOM
+
+SAMPLE_ROWS = 200_000
+# Very wide rows get a smaller sample.
+_SAMPLE_VALUES = 1 << 27
+
+# Each row draws a random number, its ticket, and the rows with the lowest are kept. Workers send
+# only these records, not the rows.
+_CANDIDATE = np.dtype([("partition", "i4"), ("place", "i8"), ("unit", "i4"), ("ticket", "f4")])
+
+
+class SampledMapping(Mapping):
+    """A mapping whose hits, CONN and two errors cover all rows, and the rest a sample."""
+
+    def __init__(
+        self,
+        som: SOM,
+        samples: Samples,
+        *,
+        rows: np.ndarray,
+        n_rows: int,
+        tally: Tally,
+    ) -> None:
+        super().__init__(som, samples)
+        self.rows, self.n_rows, self.tally = rows, n_rows, tally
+
+    def __repr__(self) -> str:
+        note = f"; holds a sample of {len(self):,} rows" if len(self) < self.n_rows else ""
+        return f"{super().__repr__()[:-1]}{note}>"
+
+    def to_frame(self) -> pd.DataFrame:
+        """As for any mapping, of the rows held. Those of an array go by their numbers."""
+        frame = super().to_frame()
+        return frame.set_axis(self.rows) if self.samples.table is None else frame
+
+
+@dataclass(frozen=True)
+class _Summary:
+    tally: Tally
+    candidates: np.ndarray
+
+
+def map_partitions(som: SOM, data: DaskSamples) -> SampledMapping:
+    """One pass searches every row and chooses the sample; a second one fetches it."""
+    size = max(1, min(SAMPLE_ROWS, _SAMPLE_VALUES // len(data.features)))
+    search = som.trained.search()
+    summary = data.scan(partial(_summarise, search, size), partial(_merge, size))
+    starts, chosen = data.partitions.starts(), summary.candidates
+    rows, n_rows = np.sort(starts[chosen["partition"]] + chosen["place"]), int(starts[-1])
+    return SampledMapping(som, data.fetch(rows), rows=rows, n_rows=n_rows, tally=summary.tally)
+
+
+def tally_partitions(som: SOM, data: DaskSamples) -> Tally:
+    return data.scan(partial(_tally, som.trained.search()), Tally.__add__)
+
+
+def _tally(search: Search, matrix: Any, partition: int) -> Tally:
+    with workers(1) as pool:
+        return Tally.of(nearest_units(search, matrix, 1, pool), search.n_units)
+
+
+def _summarise(search: Search, size: int, matrix: Any, partition: int) -> _Summary:
+    with workers(1) as pool:
+        found = nearest_units(search, matrix, 2, pool)
+    tally, count = Tally.of(found, search.n_units), matrix.shape[0]
+    candidates = np.empty(count, _CANDIDATE)
+    candidates["partition"], candidates["place"] = partition, np.arange(count)
+    candidates["unit"] = found.units[:, 0]
+    # The constant keeps the tickets apart from data that was generated from the same seeds.
+    candidates["ticket"] = np.random.default_rng([partition, 0x50F]).random(count)
+    return _Summary(tally, _thinned(candidates, tally.hits, size))
+
+
+def _merge(size: int, first: _Summary, second: _Summary) -> _Summary:
+    tally = first.tally + second.tally
+    candidates = np.concatenate([first.candidates, second.candidates])
+    return _Summary(tally, _thinned(candidates, tally.hits, size))
+
+
+def _thinned(candidates: np.ndarray, hits: np.ndarray, size: int) -> np.ndarray:
+    """Half of the sample is shared equally among the units; the rest follows the density.
+
+    The equal share only falls as hits are added, so no row that it needs was dropped earlier.
+    """
+    if len(candidates) <= size:
+        return candidates
+    shares = range(1, size + 1)
+    share = max(1, bisect_right(shares, size // 2, key=lambda most: np.minimum(hits, most).sum()))
+    by_ticket = np.argsort(candidates["ticket"], kind="stable")
+    units = candidates["unit"][by_ticket]
+    by_unit = np.argsort(units, kind="stable")
+    units = units[by_unit]
+    kept = np.empty(len(units), dtype=bool)
+    kept[by_unit] = (np.arange(len(units)) - np.searchsorted(units, units) < share) & (units >= 0)
+    kept[np.flatnonzero(~kept)[: max(0, size - kept.sum())]] = True
+    return candidates[by_ticket[kept]]

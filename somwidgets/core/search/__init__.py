@@ -1,0 +1,1 @@
+"""Finding the units nearest to rows."""

@@ -1,0 +1,1 @@
+"""Training in batches, in chunks and a row at a time."""

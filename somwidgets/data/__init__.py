@@ -1,0 +1,1 @@
+"""The one door: any input becomes one described object."""

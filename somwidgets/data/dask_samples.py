@@ -1,0 +1,227 @@
+"""A Dask array or frame, described without loading its rows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, Self, TypeVar
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from somwidgets.data.arrays import numbered_features, read_array
+from somwidgets.data.features import Features
+from somwidgets.data.frames import as_table, feature_matrix, is_column_name, numeric_columns
+from somwidgets.data.labels import label_values
+from somwidgets.data.layouts import ImageLayout, Layout
+from somwidgets.data.matrices import check_finite, check_shape
+from somwidgets.data.partitions import Partition, Partitions, is_dask
+from somwidgets.data.request import Request
+from somwidgets.data.samples import Description, Samples
+from somwidgets.data.tables import feature_columns, read_frame
+
+Result = TypeVar("Result")
+
+# The first rows of some partitions say which columns are features.
+_PROBED_PARTITIONS, _PROBED_ROWS = 4, 2500
+_TYPED_ROWS = 1000
+
+
+@dataclass(frozen=True)
+class PartitionReader:
+    """Turns a partition into a matrix, as the same rows in memory would be read."""
+
+    names: tuple[str, ...] | None
+    nodata: float | None
+
+    def __call__(self, rows: Any) -> Any:
+        return self.samples(rows).matrix
+
+    def samples(self, rows: Any) -> Samples:
+        if self.names is None:
+            return read_array(rows, Request(nodata=self.nodata))
+        return read_frame(rows, Request(nodata=self.nodata, features=self.names))
+
+    def checked(self, partition: Partition, first_row: int | None = None) -> Any:
+        """The matrix. An error counts rows from the start of the data where it can."""
+        try:
+            matrix = self(partition.rows)
+            if first_row is None:
+                check_finite(matrix, self.names)
+        except ValueError as error:
+            start = "" if first_row is None else f" (row {first_row} of the data)"
+            raise ValueError(
+                f"Counting rows from the start of partition {partition.number}{start}: {error}"
+            ) from None
+        if first_row is not None:
+            check_finite(matrix, self.names, first_row)
+        return matrix
+
+
+@dataclass(frozen=True)
+class _Scan:
+    """A first pass over some partitions. Its result is None if they have no rows."""
+
+    lengths: tuple[int, ...]
+    result: Any = None
+    first_faulty: int | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DaskSamples(Description):
+    """Rows that stay on Dask's workers."""
+
+    #: A Dask frame, or an array of shape (rows, features).
+    collection: Any
+    nodata: float | None = None
+    #: As the caller gave them. They are read for the rows that are fetched.
+    labels: Any = None
+
+    @cached_property
+    def partitions(self) -> Partitions:
+        return Partitions(self.collection)
+
+    @property
+    def read(self) -> PartitionReader:
+        return PartitionReader(self.features.names, self.nodata)
+
+    def with_labels(self, labels: Any) -> Self:
+        return replace(self, labels=labels)
+
+    def features_only(self) -> Self:
+        """Without a frame's other columns, which Dask then need not load."""
+        if self.features.names is None:
+            return self
+        return replace(self, collection=_only(self.collection, self.features.names))
+
+    def scan(
+        self, work: Callable[[Any, int], Result], merge: Callable[[Result, Result], Result]
+    ) -> Result:
+        """One pass that counts and checks the rows, and merges ``work(matrix, partition)``."""
+        partitions = self.partitions
+        scan = partitions.reduce(partial(_scan, self.read, work), partial(_merge_scans, merge))
+        partitions.lengths = scan.lengths
+        if scan.first_faulty is not None:
+            # Only now is it known at which row the partition starts.
+            first_row = int(partitions.starts()[scan.first_faulty])
+            partitions.one(partial(self.read.checked, first_row=first_row), scan.first_faulty)
+            raise ValueError("The data changed between two reads. Call persist() on it.")
+        check_shape((sum(scan.lengths), len(self.features)))
+        return scan.result
+
+    def fetch(self, rows: np.ndarray) -> Samples:
+        """The rows with these sorted numbers, in memory. Only all of an image's are an image."""
+        n_rows, held = int(self.partitions.starts()[-1]), self.partitions.take(rows)
+        if self.image_shape and len(rows) == n_rows:
+            held = held.reshape(*self.image_shape, -1)
+        samples = replace(self.read.samples(held), left_out=self.left_out)
+        return samples.with_labels(self._labels_of(rows, n_rows))
+
+    def _labels_of(self, rows: np.ndarray, n_rows: int) -> Any:
+        labels = self.labels
+        if labels is None or is_column_name(labels):
+            return labels
+        if is_dask(labels):
+            is_image = self.image_shape and labels.ndim == 2 and labels.shape == self.image_shape
+            partitions = Partitions(labels.ravel() if is_image else labels)
+            if (count := partitions.starts()[-1]) != n_rows:
+                raise ValueError(
+                    f"There are {count:,} labels for {n_rows:,} rows. Pass one for each."
+                )
+            return partitions.take(rows)
+        values = label_values(labels, self.layout.shape(n_rows))[rows]
+        return pd.Series(values, name=getattr(labels, "name", None), dtype=values.dtype)
+
+
+def read_dask(data: Any, request: Request) -> DaskSamples:
+    if request.text is not None:
+        raise ValueError("text needs data in memory. Pass data.compute(), or a sample of it.")
+    if request.mask is not None:
+        raise ValueError(
+            "mask needs data in memory. With Dask, filter the rows or set them to NaN."
+        )
+    is_frame = hasattr(data, "divisions") and data.ndim == 2
+    return _read_frame(data, request) if is_frame else _read_array(data, request)
+
+
+def _read_array(array: Any, request: Request) -> DaskSamples:
+    if not hasattr(array, "numblocks"):
+        raise ValueError("A Dask series is not a table of features. Pass series.to_frame().")
+    if np.isnan(array.shape[1:] if array.ndim == 2 else array.shape).any():
+        array = array.copy().compute_chunk_sizes()
+    if request.features is not None:
+        array = array[..., numbered_features(request.features, array.shape[-1])]
+    is_image, layout = array.ndim == 3, Layout()
+    if is_image:
+        height, width, bands = array.shape
+        array, layout = array.reshape(height * width, bands), ImageLayout(height, width)
+    check_shape(array.shape)
+    features = Features.unnamed(int(array.shape[1]), "band" if is_image else "number")
+    return DaskSamples(collection=array, features=features, layout=layout, nodata=request.nodata)
+
+
+def _read_frame(frame: Any, request: Request) -> DaskSamples:
+    names, left_out, labels = request.expected_names, {}, request.labels
+    if names is not None:
+        # This names a missing column before any work is done.
+        feature_matrix(as_table(frame._meta), list(names))
+    elif request.automatic and request.expected is None:
+        choice = feature_columns(_first_rows(frame), request)
+        names, left_out = _numeric_columns(_only(frame, choice.features)), choice.left_out
+    else:
+        names = _numeric_columns(frame, [str(labels)] if is_column_name(labels) else [])
+    return DaskSamples(
+        collection=frame, features=Features.named(names), left_out=left_out, nodata=request.nodata
+    )
+
+
+def _only(frame: Any, names: Sequence[str]) -> Any:
+    own_name = {str(column): column for column in frame.columns}
+    return frame[[own_name[name] for name in names]]
+
+
+def _first_rows(frame: Any) -> pd.DataFrame:
+    """Of several partitions: in one alone a column may be constant or empty."""
+    spread = np.unique(np.linspace(0, frame.npartitions - 1, _PROBED_PARTITIONS).astype(int))
+    heads = frame.partitions[spread.tolist()].map_partitions(pd.DataFrame.head, _PROBED_ROWS)
+    return as_table(heads.compute())
+
+
+def _numeric_columns(frame: Any, exclude: Sequence[str] = ()) -> list[str]:
+    table = as_table(frame._meta)
+    if any(types.is_string_dtype(table[name].dtype) for name in table if name not in exclude):
+        # Only its values tell whether a column of text holds numbers.
+        partitions = Partitions(frame)
+        heads = (partitions.one(_head, number) for number in range(len(partitions)))
+        table = as_table(next((head for head in heads if len(head)), table))
+    return numeric_columns(table, exclude)
+
+
+def _head(partition: Partition) -> Any:
+    return partition.rows.iloc[:_TYPED_ROWS]
+
+
+def _scan(read: PartitionReader, work: Callable[[Any, int], Any], partition: Partition) -> _Scan:
+    scan = _Scan((len(partition),))
+    if len(partition) == 0:
+        return scan
+    try:
+        matrix = read.checked(partition)
+    except ValueError:
+        return replace(scan, first_faulty=partition.number)
+    return replace(scan, result=work(matrix, partition.number))
+
+
+def _merge_scans(merge: Callable[[Any, Any], Any], first: _Scan, second: _Scan) -> _Scan:
+    return _Scan(
+        first.lengths + second.lengths,
+        merge_present(merge, first.result, second.result),
+        merge_present(min, first.first_faulty, second.first_faulty),
+    )
+
+
+def merge_present(merge: Callable[[Any, Any], Any], first: Any, second: Any) -> Any:
+    """``merge(first, second)``, or the one of them that is not None."""
+    if first is None or second is None:
+        return second if first is None else first
+    return merge(first, second)

@@ -1,0 +1,89 @@
+"""Any input becomes one described object here, for SOM, explore and the command line alike."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from somwidgets.data.arrays import read_array
+from somwidgets.data.dask_samples import read_dask
+from somwidgets.data.frames import is_frame
+from somwidgets.data.matrices import check_finite
+from somwidgets.data.partitions import is_dask
+from somwidgets.data.request import MapInput, Request
+from somwidgets.data.samples import Description, Samples
+from somwidgets.data.tables import read_frame, read_texts
+from somwidgets.data.texts import is_texts
+from somwidgets.io.tables.files import read_input
+
+
+@dataclass(frozen=True)
+class InputKind:
+    """A kind of input: how to know it, and how to read all of it but the labels."""
+
+    matches: Callable[[Any, Request], bool]
+    read: Callable[[Any, Request], Description]
+
+
+def _is_records(data: Any) -> bool:
+    return isinstance(data, dict) or (
+        isinstance(data, list) and bool(data) and isinstance(data[0], dict)
+    )
+
+
+#: The first that matches reads the data.
+INPUT_KINDS = [
+    InputKind(lambda data, request: request.lazy and is_dask(data), read_dask),
+    InputKind(lambda data, request: is_frame(data), read_frame),
+    InputKind(
+        lambda data, request: request.automatic and _is_records(data),
+        lambda data, request: read_frame(pd.DataFrame(data), request),
+    ),
+    InputKind(lambda data, request: request.automatic and is_texts(data), read_texts),
+    InputKind(lambda data, request: True, read_array),
+]
+
+
+def describe(data: Any, request: Request | None = None) -> Description:
+    """Read and check any data. What has been described already is not read again."""
+    request = request or Request()
+    if isinstance(data, str | os.PathLike):
+        data, request = _open_file(data, request)
+    is_new = not isinstance(data, Description)
+    if is_new:
+        data = next(kind for kind in INPUT_KINDS if kind.matches(data, request)).read(data, request)
+    if request.expected is not None:
+        _check_width(data, request.expected)
+    # Dask's rows are checked as they are passed over.
+    if is_new and isinstance(data, Samples):
+        check_finite(data.matrix, data.features.names)
+    return data if request.labels is None else data.with_labels(request.labels)
+
+
+def describe_in_memory(data: Any, request: Request | None = None) -> Samples:
+    """As :func:`describe`, for work that needs the rows at hand."""
+    samples = describe(data, replace(request or Request(), lazy=False))
+    assert isinstance(samples, Samples)
+    return samples
+
+
+def _open_file(path: str | os.PathLike[str], request: Request) -> tuple[Any, Request]:
+    if not request.automatic:
+        raise ValueError(f"Data must be numbers, not a path. Pass read_data({str(path)!r}).")
+    data = read_input(path, **request.file_options)
+    has_classes = is_frame(data) and "label" in data.columns and data["label"].dtype == "category"
+    if request.file_labels and request.labels is None and has_classes:
+        request = replace(request, labels="label")
+    return data, request
+
+
+def _check_width(data: Description, expected: MapInput) -> None:
+    count, names = len(data.features), data.features.names
+    if count != expected.n_features:
+        found = f" Its numeric columns are {list(names[:30])}." if names else ""
+        raise ValueError(
+            f"X has {count} features, but SOM is expecting {expected.n_features} "
+            f"features as input. Pass those that the map was trained on.{found}"
+        )

@@ -1,0 +1,100 @@
+"""Data once it has come through the door: its rows, and all that is known of them."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from somwidgets.data.features import Features
+from somwidgets.data.labels import DEFAULT_NAME, read_labels
+from somwidgets.data.layouts import ImageLayout, Layout
+
+_MOST_NAMED = 8
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Description:
+    """What is known of any data, whether its rows are in memory or on Dask."""
+
+    features: Features
+    layout: Layout = field(default_factory=Layout)
+    #: The columns that were not chosen as features, each with the reason in a few words.
+    left_out: dict[str, str] = field(default_factory=dict)
+
+    def with_labels(self, labels: Any) -> Self:
+        """With a column's name, or one value a row, as the labels. None removes them."""
+        raise NotImplementedError
+
+    @property
+    def image_shape(self) -> tuple[int, int] | None:
+        """(height, width) where the rows are an image's pixels."""
+        layout = self.layout
+        return (layout.height, layout.width) if isinstance(layout, ImageLayout) else None
+
+    def usual_training(self) -> dict[str, Any]:
+        """The parameters of a SOM that suit this kind of data."""
+        return {"scale": self.layout.usual_scale}
+
+    def remark(self) -> str:
+        """A line on the columns that were left out, if any were."""
+        named = [f"{name} ({why})" for name, why in self.left_out.items()]
+        if not named:
+            return ""
+        more = f" and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
+        listed = ", ".join(named[:_MOST_NAMED])
+        return f"Using {len(self.features)} features. Left out: {listed}{more}."
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Samples(Description):
+    """Rows in memory. NaN is a missing value."""
+
+    #: (rows, features): an array of any real type, perhaps memory-mapped, or a CSR array.
+    matrix: Any
+    #: What the caller passed, so that rows can be given back in the same type.
+    source: Any
+    #: Every column of a frame, features included, under names that are strings.
+    table: pd.DataFrame | None = None
+    #: The column of ``table`` that holds each row's text.
+    text: str | None = None
+    #: (rows,)
+    labels: np.ndarray | None = None
+    label_name: str = DEFAULT_NAME
+
+    def __len__(self) -> int:
+        return int(self.matrix.shape[0])
+
+    @property
+    def has_terms(self) -> bool:
+        """Whether the features are the weights of terms in the texts."""
+        return "term" in self.features.kinds
+
+    def with_labels(self, labels: Any) -> Self:
+        if labels is None:
+            return replace(self, labels=None, label_name=DEFAULT_NAME)
+        values, name = read_labels(labels, self.table, self.layout.shape(len(self)))
+        return replace(self, labels=values, label_name=name)
+
+    def usual_training(self) -> dict[str, Any]:
+        is_embedding = self.text is not None and self.features.names is None
+        if sparse.issparse(self.matrix) or is_embedding:
+            return {"metric": "cosine"}
+        return super().usual_training()
+
+    def take(self, rows: np.ndarray) -> Any:
+        """Those rows, in the type that the caller passed; an image gives their spectra."""
+        taken = self.layout.take(self.source, rows)
+        return self.matrix[rows] if taken is None else taken
+
+    def subset(self, rows: np.ndarray) -> Self:
+        """Only those rows, which then lie one below the other."""
+        return replace(
+            self,
+            layout=Layout(),
+            matrix=self.matrix[rows],
+            source=self.take(rows),
+            table=None if self.table is None else self.table.iloc[rows],
+            labels=None if self.labels is None else self.labels[rows],
+        )

@@ -1,0 +1,1 @@
+"""Layers that show single rows, and their names."""

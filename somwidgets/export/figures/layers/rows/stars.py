@@ -1,0 +1,110 @@
+"""Every row as a star."""
+
+import numpy as np
+
+from somwidgets.analysis.sampling import some_of
+from somwidgets.export.figures.layers.rows.star_places import places_of
+from somwidgets.export.figures.layers.rows.starlight import (
+    SIZES,
+    Stars,
+    core_radius,
+    draw_starlight,
+    size_factor,
+)
+from somwidgets.export.figures.primitives.frame import Frame
+from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.legend import Item, Key
+from somwidgets.export.figures.primitives.scene import Scene
+from somwidgets.export.figures.primitives.text import count, within
+from somwidgets.export.figures.primitives.theme import PALETTES, rgba
+
+_MOST_RINGED = 60
+_MOST_DRAFT_STARS = 40_000
+_DIMMED = 0.07
+
+
+def _matches(scene: Scene) -> np.ndarray | None:
+    return scene.feed("matches")["rows"] if scene.view.search.strip() else None
+
+
+def _lit_rows(scene: Scene) -> np.ndarray:
+    """The stars that stay bright: selected, matching the search and of the isolated class."""
+    lit = scene.mapping.mapped.copy()
+    # One star is opened rather than picked out, and the sky around it stays.
+    if len(scene.view.selection) > 1:
+        lit &= scene.selected_rows
+    if (found := _matches(scene)) is not None:
+        lit &= np.bincount(found, minlength=len(lit)) > 0
+    if scene.coloring and scene.coloring.isolated >= 0:
+        lit &= scene.coloring.feed["codes"] == scene.coloring.isolated
+    return lit
+
+
+def _stars(scene: Scene, frame: Frame) -> Stars:
+    theme, n_units = scene.theme, len(scene.cells.centres)
+    rows, lit = np.flatnonzero(scene.mapping.mapped), _lit_rows(scene)
+    if frame.draft:
+        rows = some_of(rows, int(_MOST_DRAFT_STARS * min(frame.zoom**2, 4)))
+    core = core_radius(frame, n_units, len(rows))
+    # Dense skies are exposed less, so that their crowds keep some structure.
+    crowding = len(rows) / (n_units * frame.scale**2) * 10 * max(core, 0.55 / frame.ratio) ** 2
+    gain = 1 / max(1, crowding / 0.55)
+    lit_gain = min(1.4, gain * np.sqrt(len(rows) / max(lit[rows].sum(), 1)))
+
+    places = places_of(scene, rows)
+    seen = frame.sees(places, 20)
+    rows, places = rows[seen], places[seen]
+    plain = rgba(PALETTES["starlight"] if theme.dark else theme.categories[0])
+    colors = scene.coloring.rows(rows) if scene.coloring else plain.repeat(len(rows), axis=0)
+    cores = np.full(len(rows), core)
+    if scene.view.size_by is not None:
+        shares = np.nan_to_num(scene.feed("sizes")["shares"][rows])
+        cores *= size_factor(np.rint(np.sqrt(shares) * (SIZES - 1)))
+    return Stars(places, colors, np.where(lit[rows], lit_gain, gain * _DIMMED), cores)
+
+
+def _draw(scene: Scene, frame: Frame) -> None:
+    draw_starlight(frame, _stars(scene, frame))
+    view, theme = scene.view, scene.theme
+    radius = 1.5 * core_radius(frame, len(scene.cells.centres), len(scene.mapping)) + 3
+
+    def ring(rows: np.ndarray | list[int], color: np.ndarray | str, grow: float = 0) -> None:
+        places = places_of(scene, np.asarray(rows, dtype=np.intp))
+        frame.dots(places, 2 * (radius + grow), edge=color, width=1.3)
+
+    if (found := _matches(scene)) is not None and len(found) <= _MOST_RINGED:
+        ring(found, rgba(theme.ink, 0.7))
+    if len(view.selection) == 1:
+        ring(view.selection, theme.accent, 2)
+    if view.opened is not None:
+        ring(scene.feed("item")["rows"][1:], rgba(theme.accent, 0.63))
+        ring([view.opened], theme.accent, 2)
+
+
+def _size_legend(scene: Scene) -> Item:
+    sizes = scene.feed("sizes")
+    low, high = sizes["low"], sizes["high"]
+    keys = (
+        Key(
+            within(low + share * (high - low), low, high),
+            scene.theme.ink,
+            size=5 * float(size_factor(share**0.5 * (SIZES - 1))),
+        )
+        for share in (0, 0.36, 1)
+    )
+    return Item(f"Size: {sizes['name']}", tuple(keys))
+
+
+def _legend(scene: Scene) -> list[Item]:
+    mapping, items = scene.mapping, []
+    if mapping.n_rows > len(mapping):
+        note = f"{len(mapping):,} of {count(mapping.n_rows, 'row')}, with every rare unit"
+        items.append(Item("A sample", note=note))
+    if scene.view.size_by is not None:
+        items.append(_size_legend(scene))
+    if (found := _matches(scene)) is not None:
+        items.append(Item("Search", note=f"“{scene.view.search}”: {count(len(found), 'row')}"))
+    return items + scene.color_legend()
+
+
+DRAWERS = [Drawer("stars", 120, _draw, _legend)]

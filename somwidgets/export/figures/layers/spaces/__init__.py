@@ -1,0 +1,1 @@
+"""Layers that fill a panel with something other than one lattice."""

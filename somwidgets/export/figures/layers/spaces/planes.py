@@ -1,0 +1,84 @@
+"""Every feature's component plane, as small multiples."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from somwidgets.export.figures.layers.units.selection import draw_selected_units
+from somwidgets.export.figures.primitives.frame import MARGIN, Box, Frame
+from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.legend import Bar, Item
+from somwidgets.export.figures.primitives.scene import Scene
+from somwidgets.export.figures.primitives.text import Style, fitted, within
+from somwidgets.export.figures.primitives.theme import PALETTES, ramp
+
+# The room above a tile in pixels, for its name alone or with its range.
+_ONE_LINE, _TWO_LINES = 15, 32
+_MOST_DRAFT_CAPTIONS = 48
+
+
+@dataclass(frozen=True)
+class _Tiles:
+    planes: list[int]
+    #: (tiles, 2): how far the lattice is moved for each.
+    origins: np.ndarray
+    box: Box
+    has_ranges: bool
+
+
+def _tiles(scene: Scene, width: float, height: float) -> _Tiles:
+    """As few tiles in a row as let them all fit."""
+    data, view = scene.feed("planes"), scene.view
+    order = data["similarity"] if view.order == "similarity" else range(len(data["names"]))
+    planes = [p for p in order if view.name_filter.lower() in data["names"][p].lower()]
+    left, top, right, bottom = scene.cells.box
+    wide, high, total = right - left, bottom - top, max(len(planes), 1)
+    for across in range(int(np.clip(width // 210, 1, total)), total + 1):
+        pixels, rows = max(width - 2 * MARGIN, 1) / across, math.ceil(total / across)
+        caption = (_TWO_LINES if pixels > 120 else _ONE_LINE) / pixels * wide * 1.06
+        step = np.array([wide * 1.06, high + caption + wide * 0.03])
+        if rows * step[1] * pixels / step[0] <= (height - 2 * MARGIN) * 1.08:
+            break
+    row, col = np.divmod(np.arange(len(planes)), across)
+    origins = np.c_[col, row] * step + [-left, caption - top]
+    box = (0, 0, across * step[0] - wide * 0.06, rows * step[1])
+    return _Tiles(planes, origins, box, pixels > 120)
+
+
+def _draw_captions(scene: Scene, frame: Frame, tiles: _Tiles) -> None:
+    data, box = scene.feed("planes"), scene.cells.box
+    width = (box[2] - box[0]) * frame.scale
+    size = 7 if width < 45 else 9 if width < 70 else 10 if width < 110 else 12
+    style = Style(size, bold=True, align="left", halo=False)
+    small = Style(10.5, color=scene.theme.muted, align="left", halo=False)
+    for plane, corner in zip(tiles.planes, tiles.origins + box[:2], strict=True):
+        if not frame.sees(corner, width + _TWO_LINES):
+            continue
+        name = fitted(data["names"][plane][:80], style, width)
+        frame.text(name, corner, style, -21 if tiles.has_ranges else -6)
+        if tiles.has_ranges:
+            low, high = data["low"][plane], data["high"][plane]
+            span = f"{within(low, low, high)} to {within(high, low, high)}"
+            frame.text(fitted(span, small, width), corner, small, -7)
+
+
+def _draw(scene: Scene, frame: Frame) -> None:
+    tiles, levels = _tiles(scene, *frame.room), scene.feed("planes")["levels"]
+    if not tiles.planes:
+        frame.label("No feature has that name", (frame.low + frame.high) / 2, Style(halo=False))
+        return
+    colors = ramp(PALETTES["heat"], levels[tiles.planes] / np.iinfo(levels.dtype).max)
+    scene.cells.fill(frame, colors, tiles.origins)
+    draw_selected_units(scene, frame, tiles.origins)
+    if not frame.draft or len(tiles.planes) <= _MOST_DRAFT_CAPTIONS:
+        _draw_captions(scene, frame, tiles)
+
+
+def _legend(scene: Scene) -> list[Item]:
+    shown, total = len(scene.feed("planes")["names"]), scene.feed("planes")["total"]
+    note = f"the {shown} of {total:,} features that vary most" if total > shown else ""
+    return [Item("Each feature", bar=Bar(PALETTES["heat"], "low", "high"), note=note)]
+
+
+DRAWERS = [Drawer("planes", 190, _draw, _legend, lambda scene, *room: _tiles(scene, *room).box)]

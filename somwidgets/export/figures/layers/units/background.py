@@ -1,0 +1,94 @@
+"""A value for each unit, drawn as coloured cells."""
+
+from typing import Any
+
+import numpy as np
+
+from somwidgets.export.figures.layers.units.galaxies import draw_galaxies, galaxy_stops
+from somwidgets.export.figures.primitives.frame import Frame
+from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.legend import Item, bar_item
+from somwidgets.export.figures.primitives.scene import Scene
+from somwidgets.export.figures.primitives.theme import PALETTES, mix, ramp
+
+_FENCE_STOPS = ["#0a0506", "#ffffff"]
+
+
+def _is_under_ink(scene: Scene) -> bool:
+    """Under lines and marks a background keeps to pale tones, so that they can be read."""
+    return scene.shows("arrows", "borders", "links", "stars", "pies", "hits")
+
+
+def _heat_stops(scene: Scene) -> list[str]:
+    return scene.theme.relief if _is_under_ink(scene) else PALETTES["heat"]
+
+
+def _values(scene: Scene, data: dict[str, Any]) -> dict[str, Any]:
+    if data["kind"] == "heat":
+        return data
+    if data["kind"] == "fences":
+        values = scene.mapping.hits
+    else:
+        stops = np.arange(len(data["spreads"]))
+        place = np.interp(np.log(scene.view.spread), np.log(data["spreads"]), stops)
+        values = np.maximum(1 - np.abs(stops - place), 0) @ data["histograms"]
+    return {"shares": values / (values.max() or 1), "low": 0, "high": float(values.max())}
+
+
+def category_cells(scene: Scene, codes: np.ndarray, fade: float, only: int = -1) -> np.ndarray:
+    shown = np.where((codes == only) | (only < 0), codes, -1)
+    return mix(scene.theme.category(shown, "none"), scene.theme.paper, fade)
+
+
+def _draw_fences(scene: Scene, frame: Frame, data: dict[str, Any]) -> None:
+    cells, order = scene.cells, np.argsort(data["shares"], kind="stable")
+    start, end = data["start"][order], data["end"][order]
+    fence, side = np.nonzero(cells.across[start] == end[:, None])
+    unit = start[fence]
+    if cells.grid.toroid:
+        # The other unit's side may lie at the far edge.
+        opposite = (side + len(cells.corners) // 2) % len(cells.corners)
+        unit, side = np.c_[unit, end[fence]].ravel(), np.c_[side, opposite].ravel()
+        fence = np.repeat(fence, 2)
+    colors = ramp(_FENCE_STOPS, data["shares"][order][fence])
+    frame.lines(*cells.sides(unit, side), colors, np.clip(frame.scale * 0.2, 1, 8))
+
+
+def _draw(scene: Scene, frame: Frame) -> None:
+    if not scene.panel.background:
+        return
+    data, cells = scene.feed("background"), scene.cells
+    fade = 0.62 if _is_under_ink(scene) else 0.1
+    if data["kind"] == "classes":
+        isolated = scene.isolated_in(scene.feed("classes"))
+        cells.fill(frame, category_cells(scene, data["units"], fade, isolated))
+    elif data["kind"] == "clusters":
+        cells.fill(frame, category_cells(scene, scene.clusters.units, fade))
+    elif data["kind"] == "galaxies":
+        draw_galaxies(scene, frame, _values(scene, data)["shares"])
+    elif data["kind"] == "fences":
+        cells.fill(frame, ramp(PALETTES["hits"], _values(scene, data)["shares"]))
+        _draw_fences(scene, frame, data)
+    else:
+        cells.fill(frame, ramp(_heat_stops(scene), _values(scene, data)["shares"]))
+
+
+def _legend(scene: Scene) -> list[Item]:
+    data = scene.feed("background") if scene.panel.background else None
+    if data is None or data["kind"] == "clusters":
+        return []
+    if data["kind"] == "classes":
+        return scene.class_legend()
+    values = _values(scene, data)
+    span = values["low"], values["high"]
+    if data["kind"] == "galaxies":
+        return [bar_item("Rows per unit", galaxy_stops(scene), *span)]
+    if data["kind"] == "fences":
+        return [
+            bar_item("Hits", PALETTES["hits"], *span),
+            bar_item("Fence: distance", _FENCE_STOPS, data["low"], data["high"]),
+        ]
+    return [bar_item(data["title"], _heat_stops(scene), *span)]
+
+
+DRAWERS = [Drawer("background", 10, _draw, _legend, always=("lattice",))]

@@ -1,0 +1,64 @@
+"""Clusters, tinted and outlined over any view."""
+
+import numpy as np
+
+from somwidgets.export.figures.layers.units.background import category_cells
+from somwidgets.export.figures.primitives.frame import Frame
+from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.legend import Item, Key, category_item
+from somwidgets.export.figures.primitives.scene import Scene
+from somwidgets.export.figures.primitives.text import Style, count
+from somwidgets.export.figures.primitives.theme import rgba
+from somwidgets.widgets.layers.units.field import shows_clusters
+
+
+def _has_centres(scene: Scene) -> bool:
+    return scene.clusters.method == "kmeans" and scene.panel.preset.space == "lattice"
+
+
+def cluster_legend(scene: Scene) -> list[Item]:
+    if not shows_clusters(scene.panel):
+        return []
+    names = scene.clusters.names
+    item = category_item(count(len(names), "cluster"), names, scene.theme, "square")
+    centre = Item(keys=(Key("Centre unit", scene.theme.ink),), shared=True)
+    return [item, centre] if _has_centres(scene) else [item]
+
+
+def _draw_tint(scene: Scene, frame: Frame) -> None:
+    # Over a background a tint would change what its colours say.
+    if scene.view.show_clusters and not scene.panel.background:
+        scene.cells.fill(frame, category_cells(scene, scene.clusters.units, 0.76))
+
+
+def _draw_outlines(scene: Scene, frame: Frame) -> None:
+    if not shows_clusters(scene.panel):
+        return
+    cells, theme, clusters = scene.cells, scene.theme, scene.clusters
+    own, other = clusters.units[:, None], np.append(clusters.units, -1)[cells.across]
+    parts = (cells.across >= 0) & (own >= 0) & (own != other)
+    width = float(np.clip(frame.scale / 7, 1, 2.2))
+    opacity = 0.5 if scene.shows("stars") else 1
+    if scene.panel.background not in (None, "clusters"):
+        # With no tint to tell the clusters apart, each has a rim in its colour.
+        unit, side = np.nonzero(parts)
+        start, end = cells.sides(unit, side)
+        inset = (2 * cells.centres[unit] - start - end) * width / frame.scale
+        colors = rgba(theme.category(clusters.units[unit]), opacity)
+        frame.lines(start + inset, end + inset, colors, width + 1)
+        width *= 0.6
+    cells.stroke(frame, parts & (other >= 0), rgba(theme.ink, opacity), width)
+    if _has_centres(scene):
+        diameter = 2 * np.clip(frame.scale * 0.3, 3, 7)
+        frame.dots(cells.centres[clusters.centers], diameter, theme.ink, theme.paper, 1.5)
+    # A name that the user gave is written at the step's unit.
+    for step in scene.view.cuts if clusters.method == "cuts" else ():
+        cluster = clusters.units[step["unit"]] if "name" in step else -1
+        if cluster >= 0 and clusters.names[cluster] == step["name"]:
+            frame.label(step["name"], cells.centres[step["unit"]], Style(13, bold=True))
+
+
+DRAWERS = [
+    Drawer("cluster_tint", 20, _draw_tint, always=("lattice",)),
+    Drawer("cluster_outlines", 90, _draw_outlines, cluster_legend, always=("lattice",)),
+]

@@ -1,0 +1,24 @@
+"""The map's edge: the ground on which the other layers lie."""
+
+import numpy as np
+
+from somwidgets.export.figures.primitives.frame import Frame
+from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.scene import Scene
+
+
+def _draw(scene: Scene, frame: Frame) -> None:
+    cells, grid = scene.cells, scene.cells.grid
+    if scene.panel.preset.always_dark:
+        return
+    if grid.lattice == "hex" and not grid.toroid:
+        cells.stroke(frame, cells.across < 0, scene.theme.faint, 1.5)
+        return
+    left, top, right, bottom = cells.box
+    corners = np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
+    # A dashed edge says that the map goes on at the other side.
+    dashes = (4, 3) if grid.toroid else None
+    frame.lines(corners, np.roll(corners, 1, axis=0), scene.theme.faint, 1.5, dashes)
+
+
+DRAWERS = [Drawer("cells", 0, _draw, box=lambda scene, *_: scene.cells.box, always=("lattice",))]

@@ -1,0 +1,149 @@
+"""CONN: the data's topology as links between units."""
+
+import numpy as np
+from matplotlib.patches import Rectangle
+
+from somwidgets.analysis.clustering.cuts import cut_links
+from somwidgets.analysis.conn import Links, links
+from somwidgets.core.grid import Grid
+from somwidgets.export.figures.primitives.frame import Frame
+from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.legend import Item, Key
+from somwidgets.export.figures.primitives.scene import Scene
+from somwidgets.export.figures.primitives.text import number
+from somwidgets.export.figures.primitives.theme import mix, rgba
+from somwidgets.widgets.state.feeds import cached
+
+_WIDTHS = np.array([0.5, 1.1, 2, 3.1])
+_RANK_NAMES = ("1", "2", "3", "4", "5+")
+# How much shows of a link's half at a unit with no hits, which leaves a gap.
+_DEAD_OPACITY = 0.12
+# A draft keeps the best-ranked halves, which would lie over the others.
+_MOST_DRAFT_HALVES = 12_000
+
+
+def _links(scene: Scene, directed: bool) -> Links:
+    return cached(scene.mapping, links, directed=directed)
+
+
+def visible_links(scene: Scene) -> np.ndarray:
+    """(links,): those that pass the filters and are not cut."""
+    view, n_units = scene.view, len(scene.cells.centres)
+    found, plain = _links(scene, view.directed), _links(scene, False)
+    cut = cut_links(plain, n_units, view.cuts)
+    keys = np.sort(np.c_[found.start, found.end], axis=1) @ [n_units, 1]
+    hidden = np.isin(keys, np.c_[plain.start, plain.end][cut] @ [n_units, 1])
+    hidden |= found.strength < view.min_strength
+    hidden |= found.length > (view.max_length or np.inf)
+    hidden |= np.minimum(found.start_rank, found.end_rank) > (view.max_rank or np.inf)
+    if view.only_violations:
+        hidden |= found.length <= 1
+    if view.hide_weak_global:
+        hidden |= (found.widths(view.binning) == 1) & (found.length > view.local_limit)
+    return ~hidden
+
+
+def _copies(grid: Grid, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Which link, from where and how far: once, or where it wraps, once for each edge."""
+    origin, offset = grid.positions[start], grid.offsets(start, end)
+    gap = (grid.positions[end] - origin - offset)[:, None]
+    shifts = np.array([(0, 0), (1, 0), (0, 1), (1, 1)])
+    which, shift = np.nonzero(((np.abs(gap) > 1e-6) | (shifts == 0)).all(axis=2))
+    return which, origin[which] + gap[which, 0] * shifts[shift], offset[which]
+
+
+def _draw_links(scene: Scene, frame: Frame) -> None:
+    view, grid = scene.view, scene.cells.grid
+    found, visible = _links(scene, view.directed), visible_links(scene)
+    halves = np.flatnonzero(np.r_[visible, visible & (not view.directed)])
+    rank = np.r_[found.start_rank, found.end_rank]
+    halves = halves[np.lexsort((np.tile(found.strength, 2)[halves], -rank[halves]))]
+    halves = halves[-_MOST_DRAFT_HALVES:] if frame.draft else halves
+    start, end = np.r_[found.start, found.end][halves], np.r_[found.end, found.start][halves]
+    width, length = (np.tile(v, 2)[halves] for v in (found.widths(view.binning), found.length))
+
+    # Long thin links cover far more paper than they have weight.
+    opacity = np.where((length > view.local_limit) & (width < 3), 0.4, 1)
+    opacity = np.where(scene.mapping.hits[start] > 0, opacity, _DEAD_OPACITY)
+    palette = rgba(scene.theme.ranks[view.palette], 0.4 if scene.shows("stars") else 1)
+    colors = rgba(palette[np.minimum(rank[halves], len(palette)) - 1], opacity)
+    which, origin, offset = _copies(grid, start, end)
+    thick = _WIDTHS[width[which] - 1] * np.clip(frame.scale / 14, 0.7, 2.2)
+    if view.directed:
+        aside = offset[:, ::-1] * [1, -1] * (thick / frame.scale / np.hypot(*offset.T))[:, None]
+        wedges = np.stack([origin + aside, origin - aside, origin + offset], axis=1)
+        drawn = frame.polygons(wedges, colors[which])
+    else:
+        drawn = frame.lines(origin, origin + offset / 2, colors[which], thick)
+    if drawn is not None and grid.toroid:
+        box = scene.cells.box
+        (left, top), (right, bottom) = (
+            np.maximum(box[:2], frame.low),
+            np.minimum(box[2:], frame.high),
+        )
+        edge = Rectangle((left, bottom), right - left, top - bottom, transform=frame.ax.transData)
+        drawn.set_clip_path(edge)
+
+
+def _draw_tint(scene: Scene, frame: Frame) -> None:
+    """Dots are too small to show a class beside the links' own colours, so cells show it too."""
+    is_taken = scene.panel.background or scene.view.show_clusters
+    if is_taken or scene.shows("arrows", "borders", "pies", "hits", "grid") or not scene.coloring:
+        return
+    colors = rgba(scene.coloring.units("none"), scene.coloring.bright_units)
+    scene.cells.fill(frame, mix(colors, scene.theme.paper, 0.84))
+
+
+def _draw_nodes(scene: Scene, frame: Frame) -> None:
+    """A dot on each unit with hits: its cluster's colour, or its class's."""
+    theme, shown = scene.theme, scene.mapping.hits > 0
+    radius = np.clip(frame.scale * 0.11, 0.8, 5)
+    if scene.view.show_clusters:
+        colors = theme.category(scene.clusters.units)
+    elif scene.coloring:
+        colors, shown = scene.coloring.units(), shown & scene.coloring.bright_units
+    else:
+        frame.dots(scene.cells.centres[shown], 1.4 * radius, theme.ink)
+        return
+    if radius > 2:
+        frame.dots(scene.cells.centres[shown], 2.5 * radius + 1.4, theme.paper)
+    frame.dots(scene.cells.centres[shown], 2.5 * radius, colors[shown])
+
+
+def _draw(scene: Scene, frame: Frame) -> None:
+    if not scene.shows("stars"):
+        _draw_tint(scene, frame)
+    _draw_links(scene, frame)
+    if not scene.shows("stars") and not (frame.draft and frame.scale < 8):
+        _draw_nodes(scene, frame)
+
+
+def _width_legend(scene: Scene) -> Item:
+    thresholds = _links(scene, scene.view.directed).thresholds(scene.view.binning)
+    edges = [1, *np.maximum(np.ceil(thresholds), 1), np.inf]
+    keys = []
+    for place, width in enumerate(_WIDTHS):
+        low, high = edges[place], edges[place + 1] - 1
+        if low <= high:
+            rest = "+" if high == np.inf else "" if low == high else f"–{number(high)}"
+            label = f"{number(low)}{rest}{'' if place else ' (weak)'}"
+            keys.append(Key(label, scene.theme.ink, "line", width * 1.5))
+    return Item("Strength", tuple(keys), note="" if edges[1] > 1 else "none is weak")
+
+
+def _legend(scene: Scene) -> list[Item]:
+    view = scene.view
+    colors = zip(_RANK_NAMES, scene.theme.ranks[view.palette], strict=False)
+    note = "links taper towards the second-best unit" if view.directed else ""
+    ranks = Item("Rank", tuple(Key(name, color, "line", 3) for name, color in colors), note=note)
+    items = [ranks, _width_legend(scene)]
+    if scene.roomy:
+        counts = view.violations["links"].to_numpy().reshape(2, 2)
+        items += [
+            Item(f"{reach} violations", note=f"{weak:,} weak, {strong:,} strong")
+            for reach, (weak, strong) in zip(("Local", "Global"), counts, strict=True)
+        ]
+    return items if view.show_clusters else items + scene.color_legend()
+
+
+DRAWERS = [Drawer("links", 80, _draw, _legend)]

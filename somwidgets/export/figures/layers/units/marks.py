@@ -1,0 +1,109 @@
+"""Marks on units, drawn from the hits and classes that every view has."""
+
+import math
+
+import numpy as np
+
+from somwidgets.export.figures.primitives.frame import Frame
+from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.legend import Item, Key
+from somwidgets.export.figures.primitives.scene import Scene
+from somwidgets.export.figures.primitives.text import Style, number, shorten
+from somwidgets.export.figures.primitives.theme import rgba
+from somwidgets.widgets import columns
+
+_MOST_LABELS, _MOST_DRAFT_TEXTS = 1500, 30
+_ARC_POINTS = 48
+
+
+def _radii(scene: Scene, frame: Frame) -> np.ndarray:
+    """(units,): the radius in pixels whose area says how many hits a unit has."""
+    hits = scene.mapping.hits
+    return np.maximum(0.46 * frame.scale * np.sqrt(hits / max(hits.max(), 1)), 0.8)
+
+
+def _size_legend(scene: Scene) -> list[Item]:
+    most = max(scene.mapping.hits.max(), 1)
+    amounts = sorted({math.ceil(most * ninths / 9) for ninths in (1, 4, 9)})
+    keys = (Key(number(n), scene.theme.ink, size=13 * math.sqrt(n / most)) for n in amounts)
+    return [Item("Hits by area", tuple(keys))]
+
+
+def _draw_grid(scene: Scene, frame: Frame) -> None:
+    cells = scene.cells
+    once = (cells.across < np.arange(len(cells.centres))[:, None]) | cells.grid.toroid
+    cells.stroke(frame, once, rgba(scene.theme.muted, np.clip(frame.scale / 50, 0.1, 0.35)), 0.6)
+
+
+def _draw_hits(scene: Scene, frame: Frame) -> None:
+    hit = scene.mapping.hits > 0
+    ink = rgba(scene.theme.ink, 0.35 if scene.shows("arrows", "borders", "links") else 0.85)
+    # In the world's measure, so that they never outgrow their cells.
+    radii = _radii(scene, frame)[hit] / frame.scale
+    frame.polygons(
+        scene.cells.centres[hit, None] + _arcs(frame, radii, 0, np.ones(len(radii))), ink
+    )
+
+
+def _arcs(
+    frame: Frame, radii: np.ndarray, start: np.ndarray | float, turn: np.ndarray
+) -> np.ndarray:
+    """(n, points, 2): clockwise from the top, in shares of a circle."""
+    steps = np.linspace(0, 1, int(np.clip(frame.scale * frame.ratio, 7, _ARC_POINTS)))
+    angles = 2 * np.pi * (np.reshape(start, (-1, 1)) + turn[:, None] * steps)
+    return radii[:, None, None] * np.stack([np.sin(angles), -np.cos(angles)], axis=2)
+
+
+def _draw_pies(scene: Scene, frame: Frame) -> None:
+    counts = columns.class_counts(scene.mapping)
+    if counts is None:
+        return
+    table, totals = counts.tocoo(), counts.sum(axis=1)
+    order = np.lexsort((table.col, -table.data, table.row))
+    unit, code = table.row[order], table.col[order]
+    turn = table.data[order] / totals[unit]
+    # Each unit's slices add up to one whole turn, so a running sum serves them all.
+    arcs = _arcs(frame, _radii(scene, frame)[unit] / frame.scale, np.cumsum(turn) - turn, turn)
+    slices = np.concatenate([np.zeros((len(unit), 1, 2)), arcs], axis=1)
+    isolated = scene.isolated_in(scene.feed("classes"))
+    bright = np.where((code == isolated) | (isolated < 0), code, -1)
+    colors = scene.theme.category(bright, scene.theme.faint)
+    frame.polygons(scene.cells.centres[unit, None] + slices, colors)
+
+
+def _pie_legend(scene: Scene) -> list[Item]:
+    classes = scene.class_legend()
+    return classes and _size_legend(scene) + classes
+
+
+def _draw_labels(scene: Scene, frame: Frame) -> None:
+    counts = columns.class_counts(scene.mapping)
+    if counts is None:
+        return
+    codes, names = columns.commonest(counts), scene.feed("classes")["categories"]
+    units = np.flatnonzero((codes >= 0) & frame.sees(scene.cells.centres))
+    style = Style(float(np.clip(frame.scale * 0.5, 9.5, 13)))
+    # The fullest units claim their room first.
+    fullest = units[np.argsort(-scene.mapping.hits[units], kind="stable")]
+    for unit in fullest[: _MOST_DRAFT_TEXTS if frame.draft else _MOST_LABELS]:
+        frame.label(shorten(names[codes[unit]], 18), scene.cells.centres[unit], style, 0.5)
+
+
+def _draw_numbers(scene: Scene, frame: Frame) -> None:
+    grid, style = scene.cells.grid, Style(float(np.clip(frame.scale * 0.3, 9, 12)))
+    units = np.flatnonzero(frame.sees(grid.positions, -4))
+    stride = math.ceil((style.width(str(grid.n_units)) + 4) / frame.scale)
+    if frame.draft:
+        stride = max(stride, math.ceil(math.sqrt(len(units) / _MOST_DRAFT_TEXTS)))
+    row, col = np.divmod(units, grid.shape[1])
+    for unit in units[(row % stride == 0) & (col % stride == 0)]:
+        frame.text(str(unit), grid.positions[unit], style)
+
+
+DRAWERS = [
+    Drawer("grid", 30, _draw_grid),
+    Drawer("hits", 40, _draw_hits, _size_legend),
+    Drawer("pies", 50, _draw_pies, _pie_legend),
+    Drawer("numbers", 150, _draw_numbers),
+    Drawer("labels", 160, _draw_labels),
+]

@@ -1,0 +1,80 @@
+"""Filling and outlining a lattice's cells."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from somwidgets.core.grid import Grid
+from somwidgets.export.figures.primitives.frame import Box, Frame
+
+# Past this many cells, and below this many pixels each, they are an image of bricks.
+_MOST_POLYGONS, _MOST_DRAFT_POLYGONS = 10_000, 1500
+_SMALLEST_HEXAGON = 7
+_IN_PLACE = np.zeros((1, 2))
+
+
+class Cells:
+    """``origins``, of shape (tiles, 2), repeat the lattice for small multiples."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.centres = grid, grid.positions
+        sides = 6 if grid.lattice == "hex" else 4
+        self._angles = 2 * np.pi * np.arange(sides) / sides
+        turned = self._angles - np.pi / sides
+        #: Around a cell's centre. Side k runs from corner k to corner k + 1.
+        self.corners = np.column_stack([np.cos(turned), np.sin(turned)]) / 2 / np.cos(np.pi / sides)
+        reach = self.corners.max(axis=0)
+        (left, top), (right, bottom) = self.centres.min(0) - reach, self.centres.max(0) + reach
+        self.box: Box = (left, top, right, bottom)
+
+    @cached_property
+    def across(self) -> np.ndarray:
+        """(units, sides): the unit on the other side, or -1."""
+        grid, units = self.grid, np.arange(self.grid.n_units)[:, None]
+        row = units // grid.shape[1]
+        down = np.rint(np.sin(self._angles) / grid.row_height).astype(np.intp)
+        shift = grid.row_shift * (row % 2 - (row + down) % 2)
+        return grid.moved(units, down, np.rint(np.cos(self._angles) + shift).astype(np.intp))
+
+    def sides(self, unit: np.ndarray, side: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Where these sides of these units start and end."""
+        following = (side + 1) % len(self.corners)
+        return self.centres[unit] + self.corners[side], self.centres[unit] + self.corners[following]
+
+    def stroke(
+        self, frame: Frame, chosen: np.ndarray, color: Any, width: float, origins: Any = _IN_PLACE
+    ) -> None:
+        """Draw the sides in a mask of shape (units, sides)."""
+        start, end = (ends + origins[:, None] for ends in self.sides(*np.nonzero(chosen)))
+        frame.lines(start.reshape(-1, 2), end.reshape(-1, 2), color, width)
+
+    def fill(self, frame: Frame, colors: np.ndarray, origins: Any = _IN_PLACE) -> None:
+        """Colours of shape (units, 4), or (tiles, units, 4)."""
+        colors = np.broadcast_to(colors, (len(origins), self.grid.n_units, 4))
+        centres = self.centres + origins[:, None]
+        seen = frame.sees(centres, frame.scale)
+        is_plain = self.grid.lattice == "rect" or frame.scale < _SMALLEST_HEXAGON
+        if is_plain and seen.sum() > (_MOST_DRAFT_POLYGONS if frame.draft else _MOST_POLYGONS):
+            self._fill_bricks(frame, colors, origins)
+        else:
+            frame.polygons(centres[seen][:, None] + self.corners, colors[seen], tiles=True)
+
+    def _fill_bricks(self, frame: Frame, colors: np.ndarray, origins: np.ndarray) -> None:
+        image, (rows, cols) = frame.blank_image(), self.grid.shape
+        x, y = (
+            frame.low[axis] + (np.arange(dots) + 0.5) / dots * (frame.high - frame.low)[axis]
+            for axis, dots in enumerate(image.shape[1::-1])
+        )
+        # One number a colour, and after the last unit a transparent one.
+        packed = np.zeros((len(origins), rows * cols + 1), dtype=np.uint32)
+        packed[:, :-1] = np.rint(colors * 255).astype(np.uint8, order="C").view(np.uint32)[..., 0]
+        for table, (left, top) in zip(packed, origins, strict=True):
+            row = np.rint((y - top) / self.grid.row_height).astype(np.intp)
+            down = np.flatnonzero((row >= 0) & (row < rows))
+            along = np.flatnonzero((x - left >= self.box[0]) & (x - left <= self.box[2]))
+            by_parity = np.rint(x[along] - left - [[0], [self.grid.row_shift]]).astype(np.intp)
+            col = by_parity[row[down] % 2]
+            units = np.where((col >= 0) & (col < cols), row[down, None] * cols + col, -1)
+            image.view(np.uint32)[..., 0][np.ix_(down, along)] = table[units]
+        frame.image(image)

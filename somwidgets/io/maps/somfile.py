@@ -1,0 +1,138 @@
+"""Our own .som file: a ZIP of one JSON document and NumPy arrays. See docs/som-format.md."""
+
+import json
+import zipfile
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.lib import format as npy_format
+
+from somwidgets.core.grid import Grid
+from somwidgets.core.som import SOM, fitted_copy
+from somwidgets.core.space import METRICS, Space
+from somwidgets.core.trained import TrainedMap
+from somwidgets.io import npy
+from somwidgets.io.messages import fault, reading
+from somwidgets.io.unpack import open_zip
+from somwidgets.limits import check_codebook_size
+
+FORMAT = "somwidgets-map"
+VERSION = 1
+
+_DOCUMENT = "map.json"
+_BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
+
+
+def write(som: SOM, file: BinaryIO) -> None:
+    grid, space = som.grid_, som.trained.space
+    names = getattr(som, "feature_names_in_", None)
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "grid": {
+            "shape": grid.shape,
+            "lattice": grid.lattice,
+            "toroid": grid.toroid,
+            "shifted_rows": grid.shifted_rows,
+        },
+        "metric": space.metric,
+        "scaled": space.offset is not None,
+        "feature_names": None if names is None else list(names),
+        "parameters": som.get_params(deep=False),
+    }
+    arrays = {"codebook": som.codebook_, "history": som.history_.to_numpy(dtype=float)}
+    if space.offset is not None:
+        arrays |= {"offset": space.offset, "divisor": space.divisor}
+    # A bare ZipInfo carries a fixed date, so one map always gives the same bytes.
+    with zipfile.ZipFile(file, "w") as archive:
+        text = json.dumps(document, indent=2, allow_nan=False, default=_as_json)
+        archive.writestr(zipfile.ZipInfo(_DOCUMENT), text)
+        for name, array in arrays.items():
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+                npy_format.write_array(member, np.ascontiguousarray(array), allow_pickle=False)
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, np.random.Generator):
+        return {"type": "Generator", "state": value.bit_generator.state}
+    if isinstance(value, np.random.RandomState):
+        return {"type": "RandomState", "state": value.get_state(legacy=False)}
+    raise ValueError(f"The parameter {value!r} cannot be saved. Set it to a number or to None.")
+
+
+def _parameter(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(value)
+    if not isinstance(value, dict):
+        return value
+    state = value["state"]
+    _require(state["bit_generator"] in _BIT_GENERATORS, "unknown random generator")
+    # NumPy indexes its buffers with these positions, unchecked.
+    positions = (state["state"].get("pos", 0), state.get("buffer_pos", 0))
+    _require(0 <= positions[0] <= 624 and 0 <= positions[1] <= 4, "impossible random state")
+    bits = getattr(np.random, state["bit_generator"])()
+    if value["type"] == "Generator":
+        bits.state = state
+        return np.random.Generator(bits)
+    legacy = np.random.RandomState(bits)
+    legacy.set_state(state)
+    return legacy
+
+
+def read(path: Path) -> SOM:
+    with path.open("rb") as file, reading(path, "a .som file"), open_zip(path, file) as archive:
+        with archive.open(_DOCUMENT) as member:
+            document = json.loads(member.read(archive.getinfo(_DOCUMENT).file_size))
+        _require(document["format"] == FORMAT, "another format")
+        version = document["version"]
+        _require(type(version) is int and version > 0, "no version")
+        if version > VERSION:
+            raise fault(
+                path,
+                None,
+                f"it has format version {version}, from a newer somwidgets; this one reads up to "
+                f"version {VERSION}. Upgrade with: pip install --upgrade somwidgets",
+            )
+        return _build(path, archive, document)
+
+
+def _build(path: Path, archive: zipfile.ZipFile, document: dict[str, Any]) -> SOM:
+    def array(name: str, shape: tuple[int | None, ...]) -> np.ndarray:
+        found, dtype = npy.member_shape(path, archive, name)
+        fits = len(found) == len(shape) and all(
+            wanted in (None, side) for wanted, side in zip(shape, found, strict=True)
+        )
+        _require(fits and dtype.str[1:] in ("f4", "f8"), f"{name} is {dtype} of shape {found}")
+        values = npy.read_member(path, archive, name)
+        _require(name == "history" or np.isfinite(values).all(), f"{name} is not finite")
+        return np.ascontiguousarray(values, dtype=dtype.newbyteorder("="))
+
+    grid = Grid(**document["grid"])
+    codebook = array("codebook", (grid.n_units, None))
+    features = codebook.shape[1]
+    _require(features > 0, "no features")
+    check_codebook_size(grid.n_units, features)
+    _require(document["metric"] in METRICS, "unknown metric")
+    space = Space(document["metric"])
+    if document["scaled"]:
+        divisor = array("divisor", (features,))
+        _require((divisor > 0).all(), "a divisor is not above 0")
+        space = Space(space.metric, array("offset", (features,)), divisor)
+    names = document["feature_names"]
+    if names is not None:
+        are_words = isinstance(names, list) and all(isinstance(name, str) for name in names)
+        _require(are_words and len(names) == len(set(names)) == features, "wrong feature names")
+        names = tuple(names)
+    history = [(radius, int(rows), error) for radius, rows, error in array("history", (None, 3))]
+    known = SOM().get_params()
+    saved = document["parameters"]
+    som = SOM(**{name: _parameter(saved[name]) for name in known if name in saved})
+    return fitted_copy(som, TrainedMap(codebook, grid, space, names), history)
+
+
+def _require(holds: object, problem: str) -> None:
+    if not holds:
+        raise ValueError(problem)

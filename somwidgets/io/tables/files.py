@@ -1,0 +1,178 @@
+"""Reading data from a file of any supported format."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from somwidgets.checks import check_choice
+from somwidgets.io.messages import fault, placed, quoted, reading, warn
+from somwidgets.io.som_tools import esom, somlib, sompak
+from somwidgets.io.tables import arrays, delimited, jsonlines, workbook
+from somwidgets.io.tables.delimited import Dialect
+from somwidgets.io.tables.records import SPACES
+from somwidgets.io.tables.strays import STRAY_LINES
+from somwidgets.io.text import read_text
+from somwidgets.io.unpack import ZIP_MARK, check_unpacked, format_suffix
+
+_REFUSED = {
+    ".som": "this is a map, not data. Open it with load.",
+    ".wgt": "this is a map, not data. Open it with load.",
+    ".wts": "this is a map, not data. Open it with load.",
+    ".pkl": "a pickle can run code when it is loaded. Save the table as CSV or Parquet.",
+    ".pickle": "a pickle can run code when it is loaded. Save the table as CSV or Parquet.",
+    ".ods": "OpenDocument is not supported. Save the table as xlsx or CSV.",
+    ".zip": "this is an archive. Unpack it, and pass the table inside.",
+}
+_OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+_JSON_START = re.compile(rb'\s*(\[\s*)?\{\s*"')
+
+
+def read_data(
+    path: str | os.PathLike[str],
+    *,
+    sep: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header: bool | int | str | None = "auto",
+    sheet: str | int | None = None,
+    variable: str | None = None,
+) -> pd.DataFrame:
+    """Read a table as people save it.
+
+    It reads CSV, TSV, space-separated text, JSON Lines and the data files of SOM_PAK, SOMLib and
+    ESOM, all perhaps gzipped, and xlsx, Parquet, .npy, .npz and .mat. The options are needed
+    only where a message asks for them.
+
+    Parameters
+    ----------
+    path : str or path
+    sep : str, optional
+        The character between values; " " stands for any run of spaces and tabs.
+    decimal : "." or ",", optional
+        The decimal mark. The other one then separates thousands.
+    encoding : str, optional
+        Such as "cp1252".
+    header : "auto", bool or int
+        Whether a row names the columns, or the number of lines above that row. Columns without
+        a name are called x0, x1 …
+    sheet : str or int, optional
+        A workbook's sheet, by name or by number from 0.
+    variable : str, optional
+        The array to read from an .npz or .mat file.
+
+    Returns
+    -------
+    DataFrame
+        From a SOM format: the rows' names as the index, and classes in a categorical "label".
+        From an image: one row a pixel.
+
+    Raises
+    ------
+    ValueError
+        If the file is broken, ambiguous or past a limit. It names the line and the cure.
+    """
+    file = Path(path).expanduser()
+    found = _read(file, sep, decimal, encoding, header, sheet, variable)
+    table = found if isinstance(found, pd.DataFrame) else arrays.as_frame(file, found)
+    for name, (text, line) in table.attrs.get(STRAY_LINES, {}).items():
+        problem = f"column {name!r} holds numbers, but also the text {quoted(text)}"
+        advice = "Replace that with a number, or leave the cell empty if the value is missing."
+        warn(placed(file, line, f"{problem}, so it is read as text. {advice}"))
+    return table
+
+
+def read_input(path: str | os.PathLike[str], **options: Any) -> Any:
+    """As :func:`read_data`, but an image stays a cube and a sparse matrix stays sparse.
+
+    It gives no warning of stray words: ``choose_features`` does, if it leaves their column out.
+    """
+    file = Path(path).expanduser()
+    found = _read(file, **options)
+    if isinstance(found, pd.DataFrame) or sparse.issparse(found) or np.ndim(found) == 3:
+        return found
+    return arrays.as_frame(file, found)
+
+
+def _read(
+    path: Path,
+    sep: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header: bool | int | str | None = "auto",
+    sheet: str | int | None = None,
+    variable: str | None = None,
+) -> Any:
+    dialect, suffix = _dialect(sep, decimal, header), format_suffix(path)
+    if suffix in _REFUSED:
+        raise fault(path, None, _REFUSED[suffix])
+    if path.is_dir() and suffix != ".parquet":
+        raise fault(path, None, "this is a folder. Pass one file in it.")
+    if suffix in (".parquet", ".pq"):
+        return _read_parquet(path)
+    if suffix == ".npy":
+        return arrays.read_npy(path)
+    if suffix == ".npz":
+        return arrays.read_npz(path, variable)
+    if suffix == ".mat":
+        return arrays.read_mat(path, variable)
+    mark = _first_bytes(path)
+    if mark == _OLD_OFFICE_MARK:
+        problem = "this is an old Excel workbook (xls), or one with a password"
+        raise fault(path, None, f"{problem}. Save it as plain xlsx or as CSV.")
+    if mark == ZIP_MARK or suffix in (".xlsx", ".xlsm"):
+        return workbook.read_table(path, sheet, dialect)
+    return _read_text_table(path, suffix, encoding, dialect)
+
+
+def _first_bytes(path: Path) -> bytes:
+    if not path.is_file():
+        return b""  # Looking into a pipe would use its first bytes up.
+    with path.open("rb") as file:
+        return file.read(4)
+
+
+def _dialect(sep: str | None, decimal: str | None, header: bool | int | str | None) -> Dialect:
+    check_choice("decimal", decimal, (None, ".", ","))
+    if not (header in (None, "auto") or (isinstance(header, int) and header >= 0)):
+        raise ValueError(f"header must be 'auto', True, False or a count of lines, not {header!r}.")
+    if sep is not None:
+        sep = {r"\t": "\t", "tab": "\t", r"\s+": SPACES}.get(sep, sep)
+        if len(sep) != 1 or not sep.isascii() or sep in '"\r\n\0':
+            raise ValueError(f"sep must be one character, such as ';', not {sep!r}.")
+    return Dialect(sep, decimal, header)
+
+
+def _read_text_table(
+    path: Path, suffix: str, encoding: str | None, dialect: Dialect
+) -> pd.DataFrame:
+    data = read_text(path, encoding)
+    if suffix == ".vec":
+        return somlib.read_table(path, data, encoding)
+    if suffix == ".lrn":
+        return esom.read_table(path, data, encoding)
+    if suffix in (".jsonl", ".ndjson", ".json") or _JSON_START.match(data):
+        return jsonlines.read_table(path, data, dialect.decimal)
+    may_be_sompak = suffix in (".dat", ".data", ".cod", ".vis", ".txt", "") and dialect.sep is None
+    if may_be_sompak and sompak.is_sompak(data):
+        return sompak.read_table(path, data)
+    return delimited.read_table(path, data, dialect)
+
+
+def _read_parquet(path: Path) -> pd.DataFrame:
+    try:
+        from pyarrow import parquet
+    except ImportError:
+        raise fault(path, None, "reading Parquet needs pyarrow. Run: pip install pyarrow") from None
+    # An absolute path, so that pyarrow never takes it for the address of a server.
+    local = path.resolve(strict=True)
+    with reading(path, "a Parquet file"):
+        for part in [local] if local.is_file() else local.rglob("*.parquet"):
+            meta = parquet.read_metadata(part)
+            groups = sum(meta.row_group(at).total_byte_size for at in range(meta.num_row_groups))
+            check_unpacked(path, max(meta.num_rows * meta.num_columns, groups), part.stat().st_size)
+        return parquet.read_table(local).to_pandas()

@@ -1,0 +1,110 @@
+"""Excel workbooks. A sheet becomes rows of text, and is then read as a CSV file is."""
+
+import datetime
+import unicodedata
+import warnings
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from somwidgets.checks import suggest
+from somwidgets.io.messages import fault, placed, reading, warn
+from somwidgets.io.tables import cells
+from somwidgets.io.tables.delimited import Dialect, table_from_records
+from somwidgets.io.tables.records import Record
+from somwidgets.io.tables.tidy import ambiguous_number
+from somwidgets.io.unpack import check_padding, open_zip
+from somwidgets.limits import MAX_TABLE_COLUMNS
+
+_JUDGED_ROWS = 200
+_LAST_ROW = 1 << 20
+
+
+def read_table(path: Path, sheet: str | int | None, dialect: Dialect) -> pd.DataFrame:
+    from openpyxl import load_workbook
+
+    with path.open("rb") as file, reading(path, "an xlsx workbook"):
+        open_zip(path, file).close()
+        with warnings.catch_warnings():
+            # It warns of styles and extensions that it skips, none of which we need.
+            warnings.filterwarnings("ignore", module="openpyxl")
+            sheets = load_workbook(
+                file, read_only=True, data_only=True, keep_links=False
+            ).worksheets
+            chosen = _choose(path, sheets) if sheet is None else _named(path, sheets, sheet)
+            rows = _rows(path, chosen, _LAST_ROW)
+    _respell_numbers(path, rows, dialect.decimal)
+    records = [Record(line, [_text(value) for value in row]) for line, row in rows.items()]
+    return table_from_records(path, records, dialect.header)
+
+
+def _named(path: Path, sheets: list[Any], wanted: str | int) -> Any:
+    titles = [sheet.title for sheet in sheets]
+    if wanted in titles:
+        return sheets[titles.index(wanted)]
+    if str(wanted).isdecimal() and int(wanted) < len(sheets):
+        return sheets[int(wanted)]
+    raise fault(path, None, f"there is no sheet {wanted!r}. {suggest(wanted, titles)}")
+
+
+def _choose(path: Path, sheets: list[Any]) -> Any:
+    """The first visible sheet that holds a table, as opposed to notes."""
+    sheets = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+    if len(sheets) == 1:
+        return sheets[0]
+    heads = [_rows(path, sheet, _JUDGED_ROWS).values() for sheet in sheets]
+    counts = [[sum(map(cells.is_number, map(str, row))) for row in head] for head in heads]
+    # A lone row with numbers is a date or a version among notes.
+    sizes = [sum(count) - max(count, default=0) for count in counts]
+    if not any(sizes):
+        sizes = [sum(value is not None for row in head for value in row) for head in heads]
+    chosen = next(at for at, size in enumerate(sizes) if size >= max(sizes) / 5)
+    others = [sheets[at].title for at, size in enumerate(sizes) if at != chosen and size >= 2]
+    if others:
+        which = f"the sheet {sheets[chosen].title!r} was read, not {', '.join(map(repr, others))}"
+        warn(placed(path, None, f"{which}. Choose another with sheet=."))
+    return sheets[chosen]
+
+
+def _rows(path: Path, sheet: Any, last_row: int) -> dict[int, list[Any]]:
+    """The rows that have values, by their number, without the empty margins."""
+    # The size that a sheet declares is often wrong.
+    sheet.reset_dimensions()
+    rows, size, seen = {}, path.stat().st_size, 0
+    left, right = MAX_TABLE_COLUMNS, 0
+    for line, row in enumerate(islice(sheet.iter_rows(values_only=True), last_row), 1):
+        used = [at for at, value in enumerate(row) if value is not None and str(value).strip()]
+        if used:
+            rows[line] = row
+            left, right = min(left, used[0]), max(right, used[-1] + 1)
+        seen += len(row)
+        check_padding(path, max(seen, len(rows) * right), size)
+    return {line: [*row, *[None] * (right - len(row))][left:right] for line, row in rows.items()}
+
+
+def _respell_numbers(path: Path, rows: dict[int, list[Any]], decimal: str | None) -> None:
+    """Give a decimal point to the numbers that were stored as text, in any spelling."""
+    stored_as_text = {
+        at: {
+            line: value.strip()
+            for line, value in zip(rows, column, strict=True)
+            if isinstance(value, str) and ("." in value or "," in value)
+        }
+        for at, column in enumerate(zip(*rows.values(), strict=True))
+        if cells.mostly_numbers(map(_text, column[:: max(1, len(column) // _JUDGED_ROWS)]))
+    }
+    usual = cells.decimal_mark(text for texts in stored_as_text.values() for text in texts.values())
+    for at, texts in stored_as_text.items():
+        mark = decimal or cells.decimal_mark(texts.values()) or usual
+        for line, text in texts.items():
+            if mark is None and cells.is_ambiguous(text):
+                raise ambiguous_number(path, line, text)
+            rows[line][at] = cells.plain_number(text, mark or ".") or text
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        value = value.date()
+    return "" if value is None else unicodedata.normalize("NFC", str(value)).strip()

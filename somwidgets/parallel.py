@@ -1,0 +1,135 @@
+"""Blocks of work on threads, in an order that does not depend on how many there are."""
+
+import os
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from somwidgets.checks import check_count
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_QUIET_SECONDS = 1.5
+
+
+def thread_count(n_jobs: int | None = None) -> int:
+    """The threads to use: all CPUs that this process may use, unless told otherwise."""
+    if n_jobs is not None and n_jobs != -1:
+        n_jobs = check_count("n_jobs", n_jobs)
+    if sys.platform in ("emscripten", "wasi"):
+        return 1
+    if n_jobs is not None and n_jobs > 0:
+        return n_jobs
+    from joblib import cpu_count  # knows affinity masks and container quotas
+
+    asked = os.environ.get("OMP_NUM_THREADS", "")
+    return min(int(asked), cpu_count()) if asked.isdigit() and int(asked) else cpu_count()
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+class _SingleThreadedBlas:
+    """The limit is process-wide, so only the last of overlapping users may lift it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._users == 0:
+                self._limit = _blas().limit(limits=1)
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if self._users == 0:
+                self._limit.restore_original_limits()
+
+
+single_threaded_blas = _SingleThreadedBlas()
+
+
+class Workers:
+    """Runs tasks on a pool, yields results in task order, and reports progress."""
+
+    def __init__(
+        self, executor: ThreadPoolExecutor | None, threads: int, title: str | None
+    ) -> None:
+        self._executor, self._threads, self._title = executor, threads, title
+        self._started = time.monotonic()
+        self._bar: Any = None
+        self._done = 0
+        self.total = 0
+
+    def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        queue = list(tasks)
+        if self._executor is None or len(queue) < 2:
+            yield from map(work, queue)
+            return
+        # A short window bounds memory, and the wait after an interrupt.
+        running: deque[Future[Result]] = deque()
+        for task in queue:
+            running.append(self._executor.submit(work, task))
+            if len(running) > 2 * self._threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+
+    def advance(self, amount: int) -> None:
+        """Count work as done. Quick work never shows a bar."""
+        self._done += amount
+        if self._bar is not None:
+            self._bar.update(amount)
+        elif self._title and time.monotonic() - self._started > _QUIET_SECONDS:
+            self._bar = _progress_bar(self._title, self._done, self.total)
+            self._title = None
+
+    def close(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(cancel_futures=True)
+        if self._bar is not None:
+            self._bar.close()
+
+
+def _progress_bar(title: str, done: int, total: int) -> Any:
+    from tqdm.auto import tqdm
+
+    # None hides the bar where standard error is a file or a pipe; a notebook's is neither.
+    disable = False if "ipykernel" in sys.modules else None
+    layout = "{l_bar}{bar}| {remaining} left"
+    return tqdm(
+        desc=title, initial=done, total=total, leave=False, disable=disable, bar_format=layout
+    )
+
+
+@contextmanager
+def workers(n_jobs: int | None = None, title: str | None = None) -> Iterator[Workers]:
+    """A pool of threads, with BLAS held to one thread. A title turns the progress bar on."""
+    threads = thread_count(n_jobs)
+    pool = Workers(ThreadPoolExecutor(threads) if threads > 1 else None, threads, title)
+    with single_threaded_blas:
+        try:
+            yield pool
+        finally:
+            pool.close()
+
+
+def blocks(total: int, most: int) -> list[slice]:
+    """Equal slices of at most ``most`` items; an even number of them, if more than one."""
+    count = -(-total // max(1, most))
+    count += count % 2 if 1 < count < total else 0
+    return [slice(total * i // count, total * (i + 1) // count) for i in range(count)]

@@ -1,0 +1,62 @@
+"""Further rows laid over the map, with those that fit badly flagged."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from somwidgets.analysis.sky.stars import star_positions
+from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.layers.layer import Layer
+from somwidgets.widgets.state.feeds import Feed
+from somwidgets.widgets.state.traits import Setting, optional
+
+_USUAL_SHARE = 0.99
+
+
+def _error_limit(mapping: Mapping) -> float:
+    errors = mapping.errors[mapping.mapped]
+    return float(np.quantile(errors, _USUAL_SHARE)) if errors.size else np.inf
+
+
+def _on_map_of(mapping: Mapping, new: Mapping) -> Mapping:
+    """A view that follows a fit, or plays one, has moved on since the rows were laid on it."""
+    return new if new.som.codebook_ is mapping.som.codebook_ else mapping.som.map(new.samples)
+
+
+def new_rows_data(mapping: Mapping, new: Mapping) -> dict[str, Any]:
+    new = _on_map_of(mapping, new)
+    return {
+        "positions": star_positions(new).astype(np.float32),
+        "errors": new.errors,
+        "limit": _error_limit(mapping),
+    }
+
+
+def _check_new_rows(view: Any, _name: str, value: Any) -> Mapping:
+    return view.mapping.som.map(
+        value.samples.with_labels(None) if isinstance(value, Mapping) else value
+    )
+
+
+class NewRowsLayer(Layer):
+    new_rows = Setting(
+        None,
+        optional(_check_new_rows),
+        "data or None: further rows to lay over the map. It reads back as their Mapping.",
+        sync=False,
+    )
+
+    _new_rows = Feed(
+        new_rows_data,
+        when=lambda panel: panel.get("new_rows") is not None,
+        inputs=lambda view: {"new": view.new_rows},
+    )
+
+    @property
+    def new_rows_frame(self) -> pd.DataFrame:
+        """Where ``new_rows`` lie. A row ``fits_badly`` if 99% of the map's own fit better."""
+        if self.new_rows is None:
+            raise ValueError("There are no new rows. Set view.new_rows = data first.")
+        frame = _on_map_of(self.mapping, self.new_rows).to_frame()
+        return frame.assign(fits_badly=frame["error"] > _error_limit(self.mapping))

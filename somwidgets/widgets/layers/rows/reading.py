@@ -1,0 +1,128 @@
+"""Reading rows: hover cards, search, the open item, and the inspector of a selection."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from somwidgets.analysis.explain import explain
+from somwidgets.analysis.neighbors import all_nearest_rows, nearest_rows
+from somwidgets.core.mapping import Mapping
+from somwidgets.widgets import columns, tables
+from somwidgets.widgets.layers.units.selection import SelectionLayer
+from somwidgets.widgets.panels import Panel
+from somwidgets.widgets.state.feeds import Feed, cached
+from somwidgets.widgets.state.traits import Setting, as_list, flag, optional, text, whole_number
+
+_NEIGHBORS = 5
+_TELLING_FEATURES = 6
+_BINS = 20
+_LISTED_ROWS = 50
+_LISTED_CHARACTERS = 160
+
+
+def item_data(mapping: Mapping, opened: int) -> dict[str, Any]:
+    """The open row in full, then its nearest neighbours in the data."""
+    near = nearest_rows(mapping, [opened], _NEIGHBORS)[0]
+    return tables.rows_data(mapping, [opened, *near[near >= 0]])
+
+
+def neighbors_data(mapping: Mapping) -> dict[str, Any]:
+    """Every row's neighbours, for a report, which cannot ask for them."""
+    return {"count": _NEIGHBORS, "rows": all_nearest_rows(mapping, _NEIGHBORS)}
+
+
+def matches_data(mapping: Mapping, search: str) -> dict[str, Any]:
+    return {"rows": tables.matching_rows(mapping, search)}
+
+
+def explanation_data(mapping: Mapping, selection: list[int]) -> dict[str, Any]:
+    """What js/src/maths/explain.ts works out where the browser has the features."""
+    chosen = np.zeros(len(mapping), dtype=bool)
+    chosen[selection] = True
+    features = []
+    if not chosen.all():
+        number_of = {name: number for number, name in enumerate(mapping.feature_names)}
+        for name, row in explain(mapping, selection).head(_TELLING_FEATURES).iterrows():
+            if np.isnan(row["effect_size"]) or row["effect_size"] == 0:
+                continue
+            values = mapping.samples.matrix[:, [number_of[name]]]
+            values = np.ravel(values.toarray() if sparse.issparse(values) else values).astype(float)
+            low, high = np.nanmin(values), np.nanmax(values)
+            # In the browser's order of operations, so that a value on an edge gets the same bin.
+            places = (values - low) / (high - low) * _BINS
+            inside, rest = (
+                np.histogram(places[part], _BINS, (0, _BINS))[0] for part in (chosen, ~chosen)
+            )
+            features.append(
+                {"name": name, "effect": row["effect_size"], "inside": inside, "rest": rest}
+                | {"mean": row["mean"], "restMean": row["rest_mean"]}
+            )
+    head = tables.rows_data(mapping, selection[:_LISTED_ROWS], _LISTED_CHARACTERS)
+    return {"count": len(selection), "features": features, "head": head}
+
+
+def download_data(mapping: Mapping, _download: int, selection: list[int]) -> dict[str, Any]:
+    return tables.rows_data(mapping, selection)
+
+
+def _table(panel: Panel) -> dict[str, Any]:
+    return cached(panel.owner.mapping, tables.table_data, hover_columns=panel.get("hover_columns"))
+
+
+def _needs_explanation(panel: Panel) -> bool:
+    if not (panel.get("inspector") and panel.get("selection")):
+        return False
+    return not (_table(panel)["complete"] and _table(panel)["features"])
+
+
+def _check_hover_columns(view: Any, name: str, value: Any) -> list[str]:
+    if value is None:
+        return cached(view.mapping, tables.default_hover_columns)
+    given = [value] if isinstance(value, str) else as_list(name, value)
+    return [columns.check_column(view, name, column) for column in given]
+
+
+def _check_row(view: Any, name: str, value: Any) -> int:
+    return int(whole_number(0, len(view.mapping) - 1)(view, name, value))
+
+
+class ReadingLayer(SelectionLayer):
+    hover_columns = Setting(
+        None,
+        _check_hover_columns,
+        "list of str: the columns on a row's hover card. By default the first few that are not "
+        "features, and the start of the text.",
+    )
+    search = Setting("", text, "str: light up the rows whose texts hold all of these words.")
+    opened = Setting(
+        None, optional(_check_row), "int or None: the row shown in full, with its neighbours."
+    )
+    inspector = Setting(True, flag, "bool: explain and list the selection below the view.")
+    # The browser asks for the selected rows in full by setting a new number.
+    _download = Setting(0, whole_number(0), "")
+
+    _table = Feed(tables.table_data, "hover_columns", rows_only=True)
+    _item = Feed(
+        item_data, "opened", when=lambda panel: panel.get("opened") is not None, live_only=True
+    )
+    _neighbors = Feed(neighbors_data, when=lambda panel: False, rows_only=True)
+    _matches = Feed(
+        matches_data,
+        "search",
+        when=lambda panel: panel.get("search").strip() and not _table(panel)["complete"],
+        live_only=True,
+    )
+    _explanation = Feed(
+        explanation_data,
+        when=_needs_explanation,
+        inputs=lambda view: {"selection": view.selection},
+        live_only=True,
+    )
+    _downloaded = Feed(
+        download_data,
+        "_download",
+        when=lambda panel: panel.get("_download"),
+        inputs=lambda view: {"selection": view.selection},
+        live_only=True,
+    )

@@ -1,0 +1,1 @@
+"""Layers that are drawn on the map's units."""

@@ -1,0 +1,39 @@
+"""The selected rows and units, which follow each other."""
+
+from typing import Any
+
+import numpy as np
+
+from somwidgets.checks import check_numbers
+from somwidgets.widgets.layers.layer import Layer
+from somwidgets.widgets.state.traits import Setting
+from somwidgets.widgets.state.wire import from_bits, to_bits
+
+
+def _numbers(total: Any, doc: str) -> Setting:
+    def check(view: Any, name: str, value: Any) -> list[int]:
+        given = [] if value is None else value
+        return list(check_numbers(name, given, total(view.mapping)).tolist())
+
+    return Setting((), check, doc).tag(to_json=to_bits, from_json=from_bits)
+
+
+class SelectionLayer(Layer):
+    selection = _numbers(len, "list of int: the selected rows' numbers. A mask can be set too.")
+    selected_units = _numbers(
+        lambda mapping: mapping.som.grid_.n_units,
+        "list of int: the selected units. Setting it selects their rows.",
+    )
+
+    def _implied(self, name: str, value: Any) -> dict[str, Any]:
+        bmu = self.mapping.bmu
+        if name == "selection":
+            return {"selected_units": np.unique(bmu[value][bmu[value] >= 0])}
+        if name == "selected_units":
+            return {"selection": np.isin(bmu, value)}
+        return super()._implied(name, value)
+
+    @property
+    def selected(self) -> Any:
+        """The selected rows, in the type that the data was passed in."""
+        return self.mapping.samples.take(np.array(self.selection, dtype=np.intp))

@@ -1,0 +1,1 @@
+"""What a view and the browser share: settings, feeds and their bytes."""

@@ -1,0 +1,128 @@
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import somwidgets as sw
+from somwidgets.analysis.sky import regions
+from somwidgets.analysis.sky.naming import region_names
+from somwidgets.data.door import describe
+from somwidgets.data.features import Features
+from somwidgets.data.texts import vectorise
+from tests.literal import case, every_grid, every_kind, som_on
+
+TOPICS = [
+    ["orbit", "rocket", "moon", "launch", "comet"],
+    ["goal", "puck", "pool", "coach", "skate"],
+    ["flour", "oven", "yeast", "dough", "crust"],
+]
+
+
+@pytest.fixture(scope="module")
+def corpus():
+    rng = np.random.default_rng(0)
+    topic = np.arange(300) % 3
+    body = [" ".join([*rng.choice(TOPICS[number], 4), "hello"]) for number in topic]
+    return pd.DataFrame(np.eye(3)[topic] + rng.normal(0, 0.1, (300, 3))).assign(body=body), topic
+
+
+def row_under(mapping, x, y):
+    return np.linalg.norm(mapping.som.grid_.positions[mapping.bmu] - [x, y], axis=1).argmin()
+
+
+def overview(names):
+    return [(names.text[i], names.x[i], names.y[i]) for i in np.flatnonzero(names.level == 0)]
+
+
+@pytest.mark.parametrize("features", ["terms", "embeddings"])
+def test_regions_of_texts_take_the_words_of_their_topic(corpus, features):
+    frame, topic = corpus
+    samples = replace(describe(frame), text="body")
+    if features == "terms":
+        matrix, terms = vectorise(frame["body"])
+        samples = replace(samples, matrix=matrix, features=Features.named(terms, "term"))
+    mapping = sw.SOM((9, 12), metric="cosine", random_state=0).fit(samples).map(samples, topic)
+    seen = set()
+    for text, x, y in overview(region_names(mapping)):
+        own = topic[row_under(mapping, x, y)]
+        assert set(text.split(", ")) <= set(TOPICS[own])
+        seen.add(own)
+    assert seen == {0, 1, 2}
+
+
+@pytest.mark.parametrize("text", [[f"id{n}" for n in range(150)], [None] * 150])
+def test_a_text_column_that_describes_nothing_gives_way_to_classes(iris, iris_mapping, text):
+    samples = replace(describe(iris.assign(name=text)), text="name")
+    assert "setosa" in region_names(iris_mapping.som.map(samples, "species")).text
+
+
+def test_a_class_names_its_place_once_and_features_follow(iris, iris_mapping):
+    names = region_names(iris_mapping)
+    classes = [name for name in overview(names) if name[0] in set(iris["species"])]
+    assert sorted(text for text, _, _ in classes) == ["setosa", "versicolor", "virginica"]
+    for text, x, y in classes:
+        assert iris_mapping.labels[row_under(iris_mapping, x, y)] == text
+    finer = [text for text, level in zip(names.text, names.level, strict=True) if level]
+    assert any(text.startswith(("high ", "low ")) for text in finer)
+    assert "setosa" not in finer
+
+
+def test_high_and_low_are_true_of_the_rows_there():
+    rows = pd.DataFrame(np.random.default_rng(0).random((4000, 2)), columns=["heat", "rain"])
+    mapping = sw.SOM((16, 16), random_state=0).fit(rows).map(rows)
+    names = region_names(mapping)
+    assert 6 <= len(overview(names)) <= 14
+    for text, x, y in zip(names.text, names.x, names.y, strict=True):
+        for side, feature in map(str.split, text.split(", ")):
+            assert (rows[feature][row_under(mapping, x, y)] > 0.5) == (side == "high")
+
+
+def test_numbered_classes_carry_their_columns_name(iris, iris_mapping):
+    labels = pd.Series(np.repeat([0.0, 1.0, np.nan], 50), name="kind")
+    found = set(region_names(iris_mapping.som.map(iris, labels)).text)
+    assert {text for text in found if text.startswith("kind")} == {"kind 0", "kind 1"}
+
+
+def test_a_name_stands_on_the_densest_part():
+    som = sw.SOM.from_codebook(np.arange(9.0).reshape(1, 9, 1))
+    patches = regions.patches_of(som.map(np.repeat(np.arange(9.0), [2] * 7 + [30, 2])[:, None]))
+    assert regions.densest_places(patches, np.zeros(9, int))[0] == pytest.approx([7, 0], abs=0.2)
+
+
+@pytest.mark.parametrize("most_patches", [2500, 120])
+def test_levels_nest_and_triple(monkeypatch, most_patches):
+    monkeypatch.setattr(regions, "_MOST_PATCHES", most_patches)
+    patches = regions.patches_of(case(sw.Grid((20, 22)), rows=3000)[0])
+    assert patches.hits.sum() == 3000
+    assert len(patches.hits) <= most_patches
+    levels = regions.nested_regions(patches, 3000)
+    assert [level.max() + 1 for level in levels] == [12, 36, 108]
+    for coarse, fine in pairwise(levels):
+        assert len(set(zip(coarse, fine, strict=True))) == fine.max() + 1
+
+
+def assert_on_the_map(mapping):
+    names, positions = region_names(mapping), mapping.som.grid_.positions
+    places = np.column_stack([names.x, names.y])
+    assert len(names.text) == len(places) == len(names.level) == len(names.weight)
+    assert (places >= positions.min(axis=0) - 1e-9).all()
+    assert (places <= positions.max(axis=0) + 1e-9).all()
+    assert names.weight[names.level == 0].sum() <= mapping.hits.sum()
+    return names
+
+
+@every_grid
+def test_names_lie_on_every_lattice(grid):
+    assert bool(assert_on_the_map(case(grid, rows=100)[0]).text) == (grid.n_units > 1)
+
+
+@every_kind
+def test_every_kind_of_data_gets_names(kind):
+    assert assert_on_the_map(case(sw.Grid((4, 5)), kind, rows=100)[0]).text
+
+
+@pytest.mark.parametrize("rows", [np.full((9, 5), np.nan), np.full((50, 5), 0.1), np.ones((1, 5))])
+def test_nothing_distinctive_gets_no_name(rows):
+    assert region_names(som_on(sw.Grid((3, 3))).map(rows, [None] * len(rows))).text == []
