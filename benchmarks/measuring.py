@@ -18,13 +18,14 @@ def clustered_rows(n_rows: int, n_features: int) -> np.ndarray:
     return rows.astype(np.float32)
 
 
+def optional_data_folder() -> Path | None:
+    return Path(os.environ["SOMWIDGETS_DATA"]) if os.environ.get("SOMWIDGETS_DATA") else None
+
+
 def data_folder() -> Path:
-    if not os.environ.get("SOMWIDGETS_DATA"):
-        sys.exit(
-            "Set SOMWIDGETS_DATA to the folder of public data. "
-            "See docs/development/contributing.md."
-        )
-    return Path(os.environ["SOMWIDGETS_DATA"])
+    return optional_data_folder() or sys.exit(
+        "Set SOMWIDGETS_DATA to the folder of public data. See docs/development/contributing.md."
+    )
 
 
 def seconds(work: Callable[[], object], runs: int = 1) -> float:

@@ -4,15 +4,15 @@ SOMWIDGETS_DATA=... python -m benchmarks.reports [--sizes]
 """
 
 import argparse
-import os
 import statistics
 import sys
 import tempfile
-import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import somwidgets as sw
+from benchmarks.measuring import data_folder, seconds
 from tests.browser.lab import chromium
 
 RUNS = 5
@@ -44,22 +44,21 @@ def newsgroups(data: Path) -> Any:
 
 
 def seconds_to_interactive(path: Path, slider: str) -> float:
-    seconds = []
+    times = []
     with chromium() as browser:
         for _ in range(RUNS):
             page = browser.new_page(viewport={"width": 1280, "height": 1000})
             page.goto(path.as_uri(), wait_until="commit")
-            seconds.append(page.evaluate(UNTIL_INTERACTIVE, slider))
+            times.append(page.evaluate(UNTIL_INTERACTIVE, slider))
             page.close()
-    return statistics.median(seconds)
+    return statistics.median(times)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", action="store_true", help="time nothing")
     sizes_only = parser.parse_args().sizes
-    if "SOMWIDGETS_DATA" not in os.environ:
-        parser.error("set SOMWIDGETS_DATA to the folder of public test data")
+    data = data_folder()
     cases = [
         ("Phonetic Explorer, 30×40", phonetic, "sigma", 1.5, 1.0),
         ("20 Newsgroups sky, 40×50", newsgroups, "pull", 5.0, None),
@@ -67,17 +66,16 @@ def main() -> int:
     missed = False
     with tempfile.TemporaryDirectory() as folder:
         for name, make, slider, most_megabytes, most_seconds in cases:
-            view, path = make(Path(os.environ["SOMWIDGETS_DATA"])), Path(folder) / "report.html"
-            start = time.perf_counter()
-            view.save(path)
-            saving, megabytes = time.perf_counter() - start, path.stat().st_size / 1e6
+            view, path = make(data), Path(folder) / "report.html"
+            saving = seconds(partial(view.save, path))
+            megabytes = path.stat().st_size / 1e6
             line = f"{name}: {megabytes:.2f} MB (target {most_megabytes:g})"
             missed |= megabytes >= most_megabytes
             if not sizes_only:
-                seconds = seconds_to_interactive(path, slider)
-                line += f", saved in {saving:.1f} s, interactive after {seconds:.2f} s"
+                waited = seconds_to_interactive(path, slider)
+                line += f", saved in {saving:.1f} s, interactive after {waited:.2f} s"
                 line += f" (target {most_seconds:g})" if most_seconds else ""
-                missed |= most_seconds is not None and seconds > most_seconds
+                missed |= most_seconds is not None and waited > most_seconds
             print(line)
     return int(missed)
 

@@ -3,13 +3,19 @@
 Chainlink, Phonetic and 20 Newsgroups are read from the folder that SOMWIDGETS_DATA names.
 """
 
-import os
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measuring import begin_table, clustered_rows, peak_mebibytes, report, seconds
+from measuring import (
+    begin_table,
+    clustered_rows,
+    optional_data_folder,
+    peak_mebibytes,
+    report,
+    seconds,
+)
 from sklearn.datasets import load_digits
 from sklearn.neighbors import NearestNeighbors
 
@@ -75,7 +81,7 @@ def report_names(folder: Path, phonetic: pd.DataFrame) -> None:
 
 
 def main() -> None:
-    folder = Path(os.environ["SOMWIDGETS_DATA"]) if os.environ.get("SOMWIDGETS_DATA") else None
+    folder = optional_data_folder()
     print("| neighbour recall | at least | result | without repulsion | met |")
     print("|---|---|---|---|---|")
     report_recall("digits", load_digits().data, (12, 16), 0.38, 0.40)

@@ -20,7 +20,10 @@ def signature(name: str, function: Any) -> str:
     parameters = [
         parameter.replace(annotation=inspect.Parameter.empty)
         for parameter in inspect.signature(function).parameters.values()
-        if parameter.name != "self" and not parameter.name.startswith("_")
+        if parameter.name != "self"
+        and not parameter.name.startswith("_")
+        # Traits have tables of their own.
+        and parameter.default is not ...
     ]
     return f"{name}{inspect.Signature(parameters)}"
 

@@ -1,18 +1,25 @@
 import ast
+import inspect
 import pydoc
 import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 import somwidgets as sw
-from somwidgets.widgets.panels import PRESETS
-from somwidgets.widgets.view import LAYER_NAMES, View
+from somwidgets.widgets.layers import registry
+from somwidgets.widgets.layers.layer import Layer
+from somwidgets.widgets.layers.rows.stars import StarsLayer
+from somwidgets.widgets.state.feeds import Feed
+from somwidgets.widgets.view import View
+from tools import contract
 
 ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "somwidgets"
+MOST_FILES = 15
 #: A part may import from itself and from the levels before its own.
 LEVELS = [
     "checks limits",
@@ -88,17 +95,90 @@ def test_importing_the_package_loads_no_heavy_library():
     )
 
 
-def test_each_layer_has_its_twin_in_the_browser():
-    index = (ROOT / "js/src/layers/index.ts").read_text(encoding="utf-8")
-    drawn = re.search(r"LAYERS: .*? = \{(.*?)\}", index, re.DOTALL)[1]
-    named = {*LAYER_NAMES, *(layer for preset in PRESETS.values() for layer in preset.layers)}
-    assert named - set(re.findall(r"\w+", drawn)) == set()
+def test_no_folder_is_crowded():
+    tops = ["somwidgets", "tests", "docs", "benchmarks", "notebooks", "tools", "js/src", "js/tests"]
+    files = (file for top in tops for file in (ROOT / top).rglob("*") if file.is_file())
+    counts = Counter(file.parent for file in files if file.suffix != ".pyc")
+    assert {folder: count for folder, count in counts.items() if count > MOST_FILES} == {}
+
+
+def borrowed_private_names(source):
+    """The uses of underscored names that this module does not define, except through self."""
+    nodes = list(ast.walk(ast.parse(source)))
+    attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+    inherited = [one for one in attributes if ast.unparse(one.value) in ("self", "cls", "super()")]
+    own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+    own |= {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    own |= {one.attr for one in inherited if isinstance(one.ctx, ast.Store)}
+    used = [one.attr for one in attributes if one not in inherited and one.attr not in own]
+    used += [a.name for node in nodes if isinstance(node, ast.ImportFrom) for a in node.names]
+    return [name for name in used if name.startswith("_") and not name.endswith("_")]
+
+
+def test_borrowed_names_are_told_from_a_modules_own():
+    source = "from a import _b\nclass C:\n def _d(self, e): self._f = e._f, e._d, e._g, self._h"
+    assert sorted(borrowed_private_names(source)) == ["_b", "_g"]
+
+
+def test_modules_seldom_use_each_others_private_names():
+    borrowed = {
+        file.relative_to(PACKAGE).as_posix(): borrowed_private_names(file.read_text("utf-8"))
+        for file in PACKAGE.rglob("*.py")
+    }
+    assert sum(map(len, borrowed.values())) < 30, {k: v for k, v in borrowed.items() if v}
+
+
+def feeds_read(source):
+    """Only a call that fetches a feed's data counts: not a comment, a trait or a `needs` list."""
+    code = re.sub(r"/\*.*?\*/|//[^\n]*", "", source, flags=re.DOTALL)
+    return set(re.findall(r'\.(?:feed|latest)\("(\w+)"', code))
+
+
+def test_only_reading_a_feed_counts_as_reading_it():
+    source = 'needs: ["a"]; get("b"); shows("c"); /* x.feed("d") */ x.latest("e") // x.feed("f")'
+    assert feeds_read(source) == {"e"}
 
 
 def test_each_feed_is_read_in_the_browser():
-    source = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("js/src/**/*.ts"))
-    feeds = {name[1:] for view in VIEWS for name in view.class_trait_names(feed=True)}
-    assert {feed for feed in feeds if f'"{feed}"' not in source} == set()
+    read = set().union(*(feeds_read(f.read_text("utf-8")) for f in ROOT.glob("js/src/**/*.ts")))
+    assert read == {name[1:] for view in VIEWS for name in view.class_trait_names(feed=True)}
+
+
+@pytest.mark.parametrize("path", registry.MODULES)
+def test_a_layer_states_which_settings_of_others_it_reads(path):
+    module = registry.MODULES[path]
+    mixins = registry.mixins_in(module)
+    assert all(mixin.__bases__ == (Layer,) for mixin in mixins)
+    source = inspect.getsource(module)
+    read = set(re.findall(r'(?:\bview\.|\bself\.|panel\.get\(")(\w+)', source))
+    members = {name: one for mixin in mixins for name, one in vars(mixin).items()}
+    read |= {name for one in members.values() if isinstance(one, Feed) for name in one.params}
+    foreign = read.intersection(View.class_trait_names(setting=True)) - members.keys()
+    assert foreign == set(getattr(module, "NEEDS", ()))
+
+
+def test_the_panel_knows_no_layer():
+    sources = [*ROOT.glob("js/src/view/*.ts"), *ROOT.glob("js/src/state/*.ts")]
+    assert [f.name for f in sources if re.search(r'/layers["/]', f.read_text("utf-8"))] == []
+
+
+def test_stale_generated_files_are_noticed(tmp_path, monkeypatch, capsys):
+    for name in contract.FILES:
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+    monkeypatch.setattr(contract, "ROOT", tmp_path)
+    assert (contract.main([]), contract.main(["--check"])) == (0, 0)
+    monkeypatch.setitem(StarsLayer.repel.metadata, "sync", False)
+    assert contract.main(["--check"]) == 1
+    assert "contract.ts is stale" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("maker", [*VIEWS, sw.explore])
+def test_the_signature_lists_every_setting_for_completion(maker):
+    view = maker if maker in VIEWS else sw.Explorer
+    settings = {name for name in view.class_trait_names(setting=True) if name[0] != "_"}
+    assert (
+        settings <= inspect.signature(maker.__init__ if maker is view else maker).parameters.keys()
+    )
 
 
 @pytest.mark.filterwarnings("ignore:Widget.* is deprecated")

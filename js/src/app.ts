@@ -1,6 +1,7 @@
 /** A whole view on any model: its panels, and what they share. */
 import { type Control, row } from "./controls/control";
 import { distinct, showLegend } from "./controls/legend";
+import { LAYERS } from "./generated/layers";
 import { clusterControls } from "./layers/units/clusters";
 import { inspector } from "./parts/inspector";
 import { itemCard } from "./parts/item";
@@ -30,7 +31,7 @@ interface Slots {
 
 function buildPanels(store: Store, slots: Slots, shown: [number, string][], signal: AbortSignal) {
   const roomy = shown.length === 1;
-  const panels = shown.map(([index, view]) => new Panel(store, index, view, roomy, signal));
+  const panels = shown.map(([index, view]) => new Panel(store, LAYERS, index, view, roomy, signal));
   const tools = toolbar(store, panels);
   const controls: Control[] = [tools];
   if (store.setup.view) {
@@ -58,7 +59,7 @@ function buildPanels(store: Store, slots: Slots, shown: [number, string][], sign
 export function mount(model: Model, host: HTMLElement, { live, signal }: Options): void {
   const store = new Store(model, live, signal);
   const slots: Slots = { tools: el("div"), grid: el("div", "grid"), shared: el("div", "shared") };
-  const isPlayer = store.setup.feeds.includes("_recording");
+  const isPlayer = store.has("recording");
   const isExplorer = !store.setup.view;
   const root = el(
     "div",
@@ -93,7 +94,7 @@ export function mount(model: Model, host: HTMLElement, { live, signal }: Options
   let panelLife = new AbortController();
   store.watch(() => {
     const all = panelSpecs(store).map(({ view }, index): [number, string] => [index, view]);
-    const enlarged = isExplorer && all[store.get<number | null>("enlarged") ?? -1];
+    const enlarged = isExplorer && all[store.get("enlarged") ?? -1];
     const shown = enlarged ? [enlarged] : all;
     store.memo.of("panels", [shown.join()], () => {
       panelLife.abort();

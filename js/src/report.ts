@@ -1,19 +1,20 @@
 /** The entry of a saved report: the same views, on models that live in the page. */
+
 import { mount } from "./app";
+import type { Setup, Traits } from "./generated/contract";
 import { openArchive } from "./state/archive";
-import type { Setup } from "./state/data";
-import type { Groups } from "./state/linking";
-import type { Model, Values, Variant } from "./state/store";
+import type { Values } from "./state/data";
+import type { Model, Variant } from "./state/store";
 
 interface Captured {
   setup: Setup;
   traits: Values;
   feeds: Record<string, Variant[]>;
-  groups: Groups;
+  groups: Traits["_group"];
 }
 
 function modelOf({ setup, traits, feeds, groups }: Captured): Model {
-  const values: Values = { ...traits, ...feeds, _setup: setup, _group: groups };
+  const values: Record<string, unknown> = { ...traits, ...feeds, _setup: setup, _group: groups };
   const events = new EventTarget();
   return {
     get: (name) => values[name],

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import type { Traits } from "../src/generated/contract";
 import { KERNELS } from "../src/maths/kernels";
 import { Lattice } from "../src/view/lattice";
 import { expectClose, twins } from "./twins";
@@ -41,7 +42,7 @@ describe.each(twins.lattices)("$map", ({ map, positions, offsets, sharingASide }
 
 test.each(twins.kernels)("the $kernel kernel at σ = $sigma", ({ kernel, sigma, distances, h }) => {
   expectClose(
-    distances.map((d) => KERNELS[kernel].weight(d, sigma)),
+    distances.map((d) => KERNELS[kernel as Traits["kernel"]].weight(d, sigma)),
     h,
   );
 });

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
+import type { Links } from "../src/generated/contract";
 import { type Cut, cutGroups, cutLinks } from "../src/maths/cuts";
-import { type Links, passing, violations, widths } from "../src/maths/links";
+import { passing, violations, widths } from "../src/maths/links";
 import { feedOf, twins } from "./twins";
 
 const links = feedOf<Links>(twins.conn);

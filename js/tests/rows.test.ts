@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import type { Table } from "../src/generated/contract";
 import { contrast, mostTelling } from "../src/maths/explain";
-import type { Table } from "../src/state/data";
 import { searchTable } from "../src/state/rows";
 import { maskOf, members } from "../src/state/selection";
 import { expectClose, feedOf, twins } from "./twins";
@@ -16,7 +16,10 @@ test.each(twins.explain)("effect sizes, means and histograms are Python's, case 
   const own = mostTelling(all, 6);
   expect(own.map(({ name }) => name)).toEqual(part.features.map(({ name }) => name));
   part.features.forEach(({ effect, mean, restMean, inside, rest }, i) => {
-    expectClose([own[i].effect, own[i].mean, own[i].restMean], [effect, mean, restMean]);
+    expectClose(
+      [own[i].effect ?? Number.NaN, own[i].mean, own[i].restMean],
+      [effect, mean, restMean],
+    );
     expect([...own[i].inside, ...own[i].rest]).toEqual([...inside, ...rest]);
   });
 });

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { arrowsAt, between, type Field, rhoAt } from "../src/maths/field";
+import type { Field, Histograms } from "../src/generated/contract";
+import { arrowsAt, between, rhoAt } from "../src/maths/field";
 import { histogramAt } from "../src/maths/histogram";
 import { expectClose, feedOf, twins } from "./twins";
 
@@ -28,7 +29,7 @@ test("a value off the byK takes the stop at that end", () => {
 });
 
 test.each(twins.histogram.exact)("the histogram at spread $spread", ({ spread, values }) => {
-  const stops = feedOf<{ spreads: number[]; stops: Float32Array }>(twins.histogram);
-  const tolerance = stops.spreads.includes(spread) ? 1e-6 : 0.05;
-  expectClose(histogramAt(stops, spread), values, tolerance * Math.max(...values));
+  const sent = feedOf<Histograms>(twins.histogram);
+  const tolerance = sent.spreads.includes(spread) ? 1e-6 : 0.05;
+  expectClose(histogramAt(sent, spread), values, tolerance * Math.max(...values));
 });

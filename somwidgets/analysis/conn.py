@@ -62,6 +62,27 @@ class Links:
         """From 1 (weak) to 4. A tie goes to the wider bin."""
         return 1 + np.searchsorted(self.thresholds(binning), self.strength, side="right")
 
+    def passing(
+        self,
+        *,
+        min_strength: int,
+        max_length: int | None,
+        max_rank: int | None,
+        local_limit: int,
+        binning: str,
+        hide_weak_global: bool,
+        only_violations: bool,
+    ) -> np.ndarray:
+        """(links,): which pass the filters, whose names are those of a view's traits."""
+        hidden = self.strength < min_strength
+        hidden |= self.length > (max_length or np.inf)
+        hidden |= np.minimum(self.start_rank, self.end_rank) > (max_rank or np.inf)
+        if only_violations:
+            hidden |= self.length <= 1
+        if hide_weak_global:
+            hidden |= (self.widths(binning) == 1) & (self.length > local_limit)
+        return ~hidden
+
     def cut_order(self, binning: str = "deviation") -> np.ndarray:
         """The links in the paper's order of cutting: thinnest first, then lowest ranked."""
         better = np.minimum(self.start_rank, self.end_rank)

@@ -10,7 +10,7 @@ from somwidgets.charts.chart import Chart, round_ticks, set_range, set_ticks, up
 from somwidgets.charts.rule import Rule
 from somwidgets.charts.style import MUTED, category
 from somwidgets.widgets.layers.units.clusters import clusters_data
-from somwidgets.widgets.state.feeds import cached
+from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.view import View
 
 _MERGES = 30

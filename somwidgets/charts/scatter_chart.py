@@ -24,7 +24,7 @@ from somwidgets.core.space import Space
 from somwidgets.data.features import feature_numbers
 from somwidgets.data.matrices import value_blocks
 from somwidgets.widgets import columns
-from somwidgets.widgets.state.feeds import cached
+from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.view import View
 
 # Each dot is an SVG element.
@@ -117,7 +117,7 @@ class Scatter(Chart):
         mapping, name = self.view.mapping, self.view.color_by
         if name is None:
             return [category(0)], np.zeros(len(mapping), dtype=np.int8), []
-        column = cached(mapping, columns.encoded, name=name)
+        column: Any = cached(mapping, columns.encoded, name=name)
         if "codes" in column:
             names = [shorten(one) for one in column["categories"]]
             palette = [category(code) for code in range(len(names))]

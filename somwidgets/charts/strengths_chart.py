@@ -7,7 +7,7 @@ from somwidgets.analysis.conn import links
 from somwidgets.charts.chart import Chart, round_ticks, set_range, set_ticks, update
 from somwidgets.charts.rule import Rule
 from somwidgets.charts.style import MISSING, category
-from somwidgets.widgets.state.feeds import cached
+from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.view import View
 
 _MOST_BARS = 50

@@ -1,6 +1,6 @@
 """A mapping's columns, and their form in the browser."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -9,13 +9,35 @@ from scipy import sparse
 
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
-from somwidgets.widgets.state.feeds import cached
+from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.wire import small_ints
 
 _MOST_ARRAY_COLUMNS = 500
 # Whole numbers with no more values than this are classes rather than measurements.
 _MOST_CODES = 12
 _MOST_NUMERIC_LABELS = 50
+
+
+class Categories(TypedDict):
+    #: Each row's place among the categories, or -1.
+    codes: np.ndarray
+    categories: list[str]
+
+
+class NamedCategories(Categories):
+    name: str
+
+
+class Scaled(TypedDict):
+    """Values as shares of the range from ``low`` to ``high``; NaN where there is none."""
+
+    shares: np.ndarray
+    low: float
+    high: float
+
+
+class NamedScaled(Scaled):
+    name: str
 
 
 def columns_of(mapping: Mapping) -> dict[str, pd.Series]:
@@ -59,7 +81,7 @@ def numbers(column: pd.Series) -> np.ndarray:
     return column.to_numpy(dtype=float, na_value=np.nan)
 
 
-def categories(column: pd.Series) -> dict[str, Any]:
+def categories(column: pd.Series) -> Categories:
     """Codes, with -1 for a missing value, and the names that they stand for, in order."""
     try:
         codes, values = pd.factorize(column, sort=True)
@@ -71,12 +93,12 @@ def categories(column: pd.Series) -> dict[str, Any]:
     return {"codes": small_ints(codes), "categories": names}
 
 
-def classes(mapping: Mapping) -> dict[str, Any] | None:
+def classes(mapping: Mapping) -> Categories | None:
     """The labels as categories; None where there are none, or they are measurements."""
     return None if mapping.labels is None else cached(mapping, _classes)
 
 
-def _classes(mapping: Mapping) -> dict[str, Any] | None:
+def _classes(mapping: Mapping) -> Categories | None:
     labels = columns_of(mapping)[mapping.samples.label_name]
     if is_measurement(labels) and not _are_codes(labels, _MOST_NUMERIC_LABELS):
         return None
@@ -88,17 +110,17 @@ def _are_codes(column: pd.Series, most: int) -> bool:
     return len(distinct) <= most and bool((distinct == np.rint(distinct)).all())
 
 
-def encoded(mapping: Mapping, name: str) -> dict[str, Any]:
+def encoded(mapping: Mapping, name: str) -> NamedCategories | NamedScaled:
     """A column to colour by: categories, or float32 ``values`` with their range."""
     column = columns_of(mapping)[name]
     if name == mapping.samples.label_name and (known := classes(mapping)) is not None:
-        return {"name": name} | known
+        return {"name": name, **known}
     if not is_measurement(column) or _are_codes(column, _MOST_CODES):
-        return {"name": name} | categories(column)
-    return {"name": name} | scaled(numbers(column))
+        return {"name": name, **categories(column)}
+    return {"name": name, **scaled(numbers(column))}
 
 
-def scaled(values: np.ndarray) -> dict[str, Any]:
+def scaled(values: np.ndarray) -> Scaled:
     """Values as shares of their range, which float32 holds however far from 0 they lie."""
     present = values[np.isfinite(values)]
     low, high = (float(present.min()), float(present.max())) if present.size else (0.0, 0.0)
@@ -112,7 +134,7 @@ def class_counts(mapping: Mapping) -> sparse.csr_array | None:
     return None if known is None else counts_by_unit(mapping, known)
 
 
-def counts_by_unit(mapping: Mapping, known: dict[str, Any]) -> sparse.csr_array:
+def counts_by_unit(mapping: Mapping, known: Categories) -> sparse.csr_array:
     used = mapping.mapped & (known["codes"] >= 0)
     shape = (mapping.som.grid_.n_units, max(len(known["categories"]), 1))
     places = (mapping.bmu[used], known["codes"][used].astype(np.intp))

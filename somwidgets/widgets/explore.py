@@ -1,6 +1,6 @@
 """From data to an Explorer in one line."""
 
-from typing import Any
+from typing import Any, Unpack
 
 from somwidgets.automatic import describe_for, open_map, train_and_map
 from somwidgets.checks import suggest
@@ -8,10 +8,13 @@ from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
 from somwidgets.data.request import Request
 from somwidgets.widgets.explorer import Explorer
+from somwidgets.widgets.generated.settings import ExploreOptions
+from somwidgets.widgets.reference import lists_keywords
 
 _TRAINING = tuple(SOM().get_params())
 
 
+@lists_keywords
 def explore(
     data: Any,
     labels: Any = None,
@@ -22,7 +25,7 @@ def explore(
     text: Any = None,
     mask: Any = None,
     nodata: float | None = None,
-    **options: Any,
+    **options: Unpack[ExploreOptions],
 ) -> Explorer:
     """Train a map, or take a given one, and show the four views side by side.
 
@@ -54,9 +57,8 @@ def explore(
     traits = [name for name in Explorer.class_trait_names(setting=True) if name[0] != "_"]
     for name in options.keys() - {*traits, *_TRAINING, "layout"}:
         raise TypeError(f"explore has no argument {name!r}. {suggest(name, [*_TRAINING, *traits])}")
-    training = {
-        name: options.pop(name) for name in list(options) if name not in [*traits, "layout"]
-    }
+    settings: dict[str, Any] = dict(options)
+    training = {name: settings.pop(name) for name in options if name not in [*traits, "layout"]}
     if shape is not None:
         training["shape"] = shape
     som = open_map(som)
@@ -76,5 +78,5 @@ def explore(
             print(remark)
         mapping = train_and_map(som, described, training)
     if mapping.samples.image_shape:
-        options.setdefault("panels", ["gradient_field", "conn", "image", "sky"])
-    return Explorer(mapping, **options)
+        settings.setdefault("panels", ["gradient_field", "conn", "image", "sky"])
+    return Explorer(mapping, **settings)

@@ -1,9 +1,12 @@
 """Several panels with one selection, hover, camera and clustering."""
 
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
+from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.generated.settings import ExplorerSettings
 from somwidgets.widgets.layers.units.lattice import AUTOMATIC
 from somwidgets.widgets.panels import PRESETS, Panel
+from somwidgets.widgets.reference import lists_keywords
 from somwidgets.widgets.state.traits import Setting, as_list, optional, whole_number
 from somwidgets.widgets.view import View, check_layers, check_preset
 from somwidgets.widgets.views import check_panel_background
@@ -12,7 +15,13 @@ _FOUR_VIEWS = ("gradient_field", "border_lines", "conn", "sky")
 _MOST_PANELS = 9
 
 
-def _check_panel(view: Any, panel: Any) -> dict[str, Any]:
+class PanelSpec(TypedDict):
+    view: str
+    background: str | None
+    layers: list[str]
+
+
+def _check_panel(view: Any, panel: Any) -> PanelSpec:
     given = panel if isinstance(panel, dict) else {"view": panel}
     if unknown := given.keys() - {"view", "background", "layers"}:
         raise ValueError(f'A panel has "view", "background" and "layers", not {unknown.pop()!r}.')
@@ -24,11 +33,15 @@ def _check_panel(view: Any, panel: Any) -> dict[str, Any]:
     }
 
 
-def _check_panels(view: Any, name: str, value: Any) -> list[dict[str, Any]]:
+def _check_panels(view: Any, name: str, value: Any) -> list[PanelSpec]:
     panels = as_list(name, value)
     if not 1 <= len(panels) <= _MOST_PANELS:
         raise ValueError(f"{name} needs 1 to {_MOST_PANELS} panels, not {len(panels)}.")
     return [_check_panel(view, panel) for panel in panels]
+
+
+def _check_enlarged(view: Any, name: str, value: int) -> int:
+    return whole_number(0, len(view.panels) - 1)(view, name, value)
 
 
 class Explorer(View):
@@ -44,11 +57,13 @@ class Explorer(View):
     )
     enlarged = Setting(
         None,
-        optional(
-            lambda view, name, value: whole_number(0, len(view.panels) - 1)(view, name, value)
-        ),
+        optional(_check_enlarged),
         "int or None: the one panel that fills the Explorer.",
     )
+
+    @lists_keywords
+    def __init__(self, mapping: Mapping, **settings: Unpack[ExplorerSettings]) -> None:
+        super().__init__(mapping, **settings)
 
     def _implied(self, name: str, value: Any) -> dict[str, Any]:
         if name == "panels" and (self.enlarged or 0) >= len(value):

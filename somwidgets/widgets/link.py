@@ -3,7 +3,7 @@
 import uuid
 from typing import Any
 
-from somwidgets.widgets.view import View
+from somwidgets.widgets.view import LinkGroup, View
 
 _OF_ONE_MAP = ("selected_units", "cluster_method", "k", "cuts", "show_clusters")
 _OF_FLOW_CLUSTERS = ("sigma", "kernel", "features")
@@ -34,7 +34,7 @@ class Link:
             for other in others
         )
         self._shared = self._always + (_OF_ONE_MAP if self._one_map else ())
-        group = {"traits": list(self._shared), "oneMap": self._one_map}
+        group: LinkGroup = {"traits": list(self._shared), "oneMap": self._one_map}
         for view in self._views:
             view._group = view._group | {self._id: group}
 

@@ -97,6 +97,13 @@ class Panel:
     def preset(self) -> Preset:
         return PRESETS[self.view]
 
+    @property
+    def cluster_method(self) -> str | None:
+        """The method of the clusters that this panel shows, or None if it shows none."""
+        outlined = self.get("show_clusters") and self.preset.space in ("lattice", "net")
+        is_shown = outlined or self.background == "clusters" or "image" in self.layers
+        return self.get("cluster_method") if is_shown else None
+
     def get(self, name: str) -> Any:
         return self.background if name == "background" else getattr(self.owner, name)
 

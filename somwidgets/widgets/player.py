@@ -1,7 +1,7 @@
 """A recorded training run to play, step through and scrub."""
 
 from numbers import Integral
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NotRequired, TypedDict, Unpack
 
 from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
@@ -9,29 +9,29 @@ from somwidgets.core.som import SOM
 from somwidgets.core.training.batch import default_radii
 from somwidgets.core.training.initial import STARTS
 from somwidgets.widgets.explorer import Explorer
-from somwidgets.widgets.layers.spaces.net import project_among_samples
+from somwidgets.widgets.generated.settings import PlayerSettings
+from somwidgets.widgets.layers.layer import options
+from somwidgets.widgets.layers.units.step import step_data
 from somwidgets.widgets.recording import Recording, Run, record, training_rows
-from somwidgets.widgets.state.feeds import Feed, Variant
+from somwidgets.widgets.reference import lists_keywords
+from somwidgets.widgets.state.feeds import CHEAP, OF_THE_MAP, Feed, Privacy, Variant
 from somwidgets.widgets.state.traits import Setting, choice, flag, number, whole_number
+from somwidgets.widgets.view import View
 
 _RUN = tuple(Run.__dataclass_fields__)
 
 
-def _step_data(mapping: Mapping, recording: Recording) -> dict[str, Any] | None:
-    step = recording.steps[recording.mappings.index(mapping)]
-    if step is None:
-        return None
-    project, _ = project_among_samples(mapping)
-    sample = recording.sample_of(step)
-    return {
-        "winner": step.winner,
-        "influence": step.influence.astype("f4"),
-        "sample": project(sample),
-        "before": project(step.before),
-    }
+class Captions(TypedDict):
+    #: One for each frame.
+    captions: list[str]
 
 
-def _captions(_mapping: Mapping, recording: Recording, **_run: Any) -> dict[str, Any]:
+class PlayerOptions(TypedDict):
+    #: The positional arguments of the view, where they are not the mapping.
+    source: NotRequired[str]
+
+
+def _captions(_mapping: Mapping, recording: Recording, **_run: Any) -> Captions:
     return {"captions": recording.captions}
 
 
@@ -65,11 +65,24 @@ class TrainingPlayer(Explorer):
     seed = Setting(0, whole_number(0), "int: the seed of the start and of the order of the rows.")
 
     _recording = Feed(
-        _captions, *_RUN, inputs=lambda view: {"recording": view._recorded}, rows_only=True
+        _captions,
+        *_RUN,
+        inputs=lambda view: {"recording": view._recorded},
+        rows_only=True,
+        cost=CHEAP,
+        privacy=OF_THE_MAP,
     )
-    _step = Feed(_step_data, inputs=lambda view: {"recording": view._recorded})
+    _step = Feed(
+        step_data,
+        inputs=lambda view: {"recording": view._recorded},
+        cost=CHEAP,
+        privacy=Privacy(redact=lambda scope, data: data if scope.has_features else None),
+    )
 
-    def __init__(self, som: SOM, data: Any, labels: Any = None, **settings: Any) -> None:
+    @lists_keywords
+    def __init__(
+        self, som: SOM, data: Any, labels: Any = None, **settings: Unpack[PlayerSettings]
+    ) -> None:
         if not isinstance(som, SOM):
             raise TypeError(
                 f"Expected a SOM, not {type(som).__name__}: TrainingPlayer(SOM(), data)."
@@ -85,7 +98,7 @@ class TrainingPlayer(Explorer):
             own["seed"] = som.random_state
         self._defaults = self._defaults | own  # type: ignore[misc]
         self._recorded: Recording | None = None
-        super().__init__(first, **settings)
+        View.__init__(self, first, **settings)
 
     @property
     def n_frames(self) -> int:
@@ -93,7 +106,7 @@ class TrainingPlayer(Explorer):
         return len(self._recorded.mappings) if self._recorded else 0
 
     def _take(self, given: dict[str, Any]) -> None:
-        # Units are those of the frame on show, so the run comes first.
+        # Other settings, such as selected_units, are checked against the frame on show.
         of_run = {name: given[name] for name in (*_RUN, "frame") if name in given}
         super()._take(of_run)
         self._move_to_frame()
@@ -141,9 +154,10 @@ class TrainingPlayer(Explorer):
             for params in settings
         ]
 
-    def _options(self) -> dict[str, Any]:
+    @options
+    def _player_options(self) -> PlayerOptions:
         source = "som, data" if self.mapping.labels is None else "som, data, labels"
-        return super()._options() | {"source": source}
+        return {"source": source}
 
     def close(self) -> None:
         """Remove the player from the page and free its frames."""

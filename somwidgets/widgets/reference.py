@@ -1,9 +1,25 @@
 """A view's traits as documentation, so that help(view) is the reference."""
 
+import inspect
 import textwrap
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar, get_args
 
 from somwidgets.widgets.state.traits import Setting
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def lists_keywords(function: Function) -> Function:
+    """Spell out ``**settings: Unpack[...]`` in the signature, which Jupyter's completion reads."""
+    signature = inspect.signature(function)
+    *named, rest = signature.parameters.values()
+    keywords = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=...)
+        for name in sorted(get_args(rest.annotation)[0].__annotations__)
+    ]
+    vars(function)["__signature__"] = signature.replace(parameters=[*named, *keywords, rest])
+    return function
 
 
 def trait_reference(view: Any) -> str:

@@ -1,6 +1,6 @@
 """Rows for reading in the browser: all of them within a budget, or a few in full."""
 
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -16,25 +16,48 @@ _SHORTEST_START, _LONGEST_START = 80, 240
 _MOST_CARD_COLUMNS = 4
 
 
-def column_data(column: pd.Series, characters: int | None = None) -> dict[str, Any]:
+class NumberColumn(TypedDict):
+    name: str
+    values: np.ndarray
+
+
+Column = columns.NamedCategories | NumberColumn
+
+
+class Table(TypedDict):
+    columns: list[Column]
+    #: The name of the column that holds the texts.
+    text: str | None
+    #: Whether every column is here, uncut.
+    complete: NotRequired[bool]
+    #: The map's features, if all are among the columns.
+    features: NotRequired[list[str] | None]
+    #: In a report that lacks some of the features, a sentence that says so.
+    lacking: NotRequired[str | None]
+    #: The rows' numbers, where the table holds only some.
+    rows: NotRequired[np.ndarray]
+
+
+def column_data(name: str, column: pd.Series, characters: int | None = None) -> Column:
     """Exact numbers, or strings as codes and categories, cut to ``characters`` if given."""
     if columns.is_measurement(column):
         values = columns.numbers(column)
         largest = np.nanmax(np.abs(values), initial=0)
         if largest < 2**31 and (values == np.rint(values)).all():
-            return {"values": small_ints(values.astype(np.int64))}
+            return {"name": name, "values": small_ints(values.astype(np.int64))}
         # Larger whole numbers are ids, which a float would round.
         if largest < 2**53 or column.dtype.kind == "f":
-            return {"values": values.astype(np.float32 if column.dtype == np.float32 else float)}
+            kind = np.float32 if column.dtype == np.float32 else float
+            return {"name": name, "values": values.astype(kind)}
     if characters is not None:
         column = column.map(lambda text: _start(str(text), characters), na_action="ignore")
-    return columns.categories(column)
+    return {"name": name, **columns.categories(column)}
 
 
 def _start(text: str, characters: int) -> str:
     start = " ".join(text[: 4 * characters].split())
-    is_whole = len(start) <= characters and len(text) <= 4 * characters
-    return start if is_whole else start[:characters].rstrip() + "…"
+    is_uncut = len(start) <= characters and len(text) <= 4 * characters
+    return start if is_uncut else start[:characters].rstrip() + "…"
 
 
 def _bytes_in(column: pd.Series) -> float:
@@ -57,40 +80,38 @@ def default_hover_columns(mapping: Mapping) -> list[str]:
     return affordable[:_MOST_CARD_COLUMNS] + ([text] if text else [])
 
 
-def table_data(
-    mapping: Mapping, hover_columns: list[str], budget: float = BUDGET
-) -> dict[str, Any]:
+def table_data(mapping: Mapping, hover_columns: list[str], budget: float = BUDGET) -> Table:
     """The hover card's columns, cut short if need be, and as many others as the budget allows."""
     known, packed, complete = columns.columns_of(mapping), {}, True
     for name in [*hover_columns, *(name for name in known if name not in hover_columns)]:
         cost = _bytes_in(known[name])
         if cost <= budget:
-            packed[name] = column_data(known[name])
+            packed[name] = column_data(name, known[name])
             budget -= cost
             continue
         complete = False
         if name in hover_columns:
             characters = int(np.clip(budget / len(mapping), _SHORTEST_START, _LONGEST_START))
-            packed[name] = column_data(known[name], characters)
+            packed[name] = column_data(name, known[name], characters)
     is_dense = not sparse.issparse(mapping.samples.matrix)
     features = mapping.feature_names if is_dense else []
     has_features = is_dense and all("values" in packed.get(name, ()) for name in features)
     return {
-        "columns": [{"name": name} | packed[name] for name in known if name in packed],
+        "columns": [packed[name] for name in known if name in packed],
         "text": mapping.samples.text,
         "complete": complete,
         "features": features if has_features else None,
     }
 
 
-def rows_data(mapping: Mapping, rows: Any, characters: int | None = None) -> dict[str, Any]:
+def rows_data(mapping: Mapping, rows: Any, characters: int | None = None) -> Table:
     """Every column of some rows. Only the text is ever cut to ``characters``."""
     rows, text = np.asarray(rows, dtype=np.intp), mapping.samples.text
     return {
         "rows": rows,
         "text": text,
         "columns": [
-            {"name": name} | column_data(column.iloc[rows], characters if name == text else None)
+            column_data(name, column.iloc[rows], characters if name == text else None)
             for name, column in columns.columns_of(mapping).items()
         ],
     }

@@ -4,11 +4,10 @@ import copy
 import inspect
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import asdict
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypedDict, cast
 
 import anywidget
 import traitlets
@@ -17,27 +16,49 @@ from somwidgets.checks import check_choice, suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM, check_mapping, som_of
 from somwidgets.widgets.bundle import static_text
-from somwidgets.widgets.layers import AllLayers
-from somwidgets.widgets.panels import PRESETS
+from somwidgets.widgets.layers.registry import LAYER_NAMES, AllLayers
+from somwidgets.widgets.panels import PRESETS, Panel, Preset
 from somwidgets.widgets.reference import trait_reference
+from somwidgets.widgets.state import trait_internals
 from somwidgets.widgets.state.feeds import Feed, Variant
 from somwidgets.widgets.state.traits import Setting, as_list, choice, number, optional, whole_number
 from somwidgets.widgets.state.wire import pack
 
-LAYER_NAMES = tuple(
-    name for layer in AllLayers.__mro__ for name in vars(layer).get("_layer_names", ())
-)
 _WIDGET_ARGUMENTS = ("layout", "model_id")
 _announcing = ContextVar("announcing", default=False)
 
 
-def _check_camera(view: Any, name: str, value: Any) -> list[float]:
+class ViewSetup(TypedDict):
+    """What the browser is told once, beside the layers' options."""
+
+    #: The Python class.
+    name: str
+    defaults: dict[str, Any]
+    #: The traits that are feeds.
+    feeds: list[str]
+    presets: dict[str, Preset]
+
+
+class LinkGroup(TypedDict):
+    #: The traits that the views of the group share.
+    traits: list[str]
+    oneMap: bool
+
+
+def option_methods(view: type) -> list[Callable[[Any], Any]]:
+    """Those of a view's class and of its layers that are marked with ``@options``."""
+    members = (member for base in view.__mro__ for member in vars(base).values())
+    return [one for one in members if inspect.isfunction(one) and hasattr(one, "gives_options")]
+
+
+def _check_camera(view: Any, name: str, value: Any) -> tuple[float, float, float]:
     parts = as_list(name, value)
     if len(parts) != 3:
         raise ValueError(f"{name} must be (x, y, zoom), such as (0.5, 0.5, 1) for the whole map.")
     share, zoom = number(or_zero=True, most=1), number(most=1000)
     x, y = (share(view, f"The {name}'s position", part) for part in parts[:2])
-    return [x, y, zoom(view, f"The {name}'s zoom", parts[2])]
+    # A list, as the browser sends it, which to TypeScript is a tuple.
+    return cast(Any, [x, y, zoom(view, f"The {name}'s zoom", parts[2])])
 
 
 def check_layers(preset: str, value: Any) -> list[str]:
@@ -129,14 +150,19 @@ class View(AllLayers, anywidget.AnyWidget):
         for name in sorted(given, key=lambda name: name != "panels"):
             setattr(self, name, given[name])
 
+    def _panels(self) -> list[Panel]:
+        raise NotImplementedError
+
     def _describe(self, defaults: dict[str, Any]) -> dict[str, Any]:
         is_image = self.mapping.samples.image_shape is not None
-        return self._options() | {
+        setup: ViewSetup = {
             "name": type(self).__name__,
             "defaults": defaults,
             "feeds": self.trait_names(feed=True),
-            "presets": {k: asdict(p) for k, p in PRESETS.items() if is_image or k != "image"},
+            "presets": {name: one for name, one in PRESETS.items() if is_image or name != "image"},
         }
+        options = (method(self).items() for method in option_methods(type(self)))
+        return dict(setup) | {key: value for items in options for key, value in items}
 
     def _variants(self, feed: Feed, settings: list[dict[str, Any]]) -> list[Variant]:
         return [Variant(params, feed.data(self, self.mapping, params)) for params in settings]
@@ -150,7 +176,7 @@ class View(AllLayers, anywidget.AnyWidget):
             inputs = feed.inputs(self) if settings and feed.inputs else None
             key = (settings, inputs, self._source_of(feed) if settings else None)
             if key != self._keys.get(name):
-                variants = [vars(variant) for variant in self._variants(feed, settings)]
+                variants = self._variants(feed, settings)
                 changed[name] = key, pack(variants) if variants else b""
         for name, (key, packed) in changed.items():
             self._keys[name] = key
@@ -176,8 +202,11 @@ class View(AllLayers, anywidget.AnyWidget):
                 self._apply_implied(change["name"])
 
     def _set_again(self, name: str) -> None:
-        """The same value implies what a new one would, unless an observer is handing it back."""
-        is_held = self._changes is not None or self._cross_validation_lock
+        """Setting k to the value that it has must still show the clusters, and so on.
+
+        Not so where an observer, such as a link, only hands a change back.
+        """
+        is_held = self._changes is not None or trait_internals.holds_notifications(self)
         if self._ready and not is_held and not _announcing.get():
             with self._transaction(implies=False):
                 self._apply_implied(name)
@@ -196,13 +225,13 @@ class View(AllLayers, anywidget.AnyWidget):
                     yield changes
                     self._refresh()
                     self._error = ""
-                    # This queues them, so that the browser gets traits and feeds in one message.
+                    # The browser gets the traits and their feeds in one message.
                     for name in {change["name"] for change in changes}.intersection(self.keys):
-                        self._should_send_property(name, getattr(self, name))
+                        trait_internals.queue_for_browser(self, name)
             except BaseException:
                 self._mapping = mapping
                 for change in reversed(changes):
-                    self._trait_values[change["name"]] = change["old"]
+                    trait_internals.store_silently(self, change["name"], change["old"])
                 raise
             finally:
                 self._changes = None
@@ -226,11 +255,11 @@ class View(AllLayers, anywidget.AnyWidget):
         feeds = self.trait_names(feed=True)
         given = {name: value for name, value in sync_data.items() if name not in feeds}
         try:
-            with self._lock_property(), self._transaction(implies=False):
-                # Its echo settles a change that crossed one from a running cell.
+            with trait_internals.receiving(self), self._transaction(implies=False):
+                # This echoes the values, so both sides agree even if a cell set them meanwhile.
                 super().set_state(given)
-                # It has dropped its lock, which keeps these values from being sent back.
-                self._property_lock = given
+                # set_state has forgotten by now which values came from the browser.
+                trait_internals.mark_received(self, given)
         except Exception as error:
             self.send_state([name for name in sync_data if name in self.keys])
             is_ours = isinstance(error, ValueError)

@@ -1,9 +1,12 @@
 """The named views: one panel each, made from a preset."""
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NotRequired, TypedDict, Unpack
 
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
+from somwidgets.widgets.generated.settings import SingleViewSettings
+from somwidgets.widgets.layers.layer import options
+from somwidgets.widgets.layers.registry import LAYER_NAMES
 from somwidgets.widgets.layers.rows.constellations import ConstellationsLayer
 from somwidgets.widgets.layers.rows.reading import ReadingLayer
 from somwidgets.widgets.layers.rows.stars import StarsLayer
@@ -20,8 +23,9 @@ from somwidgets.widgets.layers.units.field import FieldLayer
 from somwidgets.widgets.layers.units.lattice import AUTOMATIC, LatticeLayer
 from somwidgets.widgets.layers.units.links import LinksLayer
 from somwidgets.widgets.panels import PRESETS, Panel
+from somwidgets.widgets.reference import lists_keywords
 from somwidgets.widgets.state.traits import Setting
-from somwidgets.widgets.view import LAYER_NAMES, View, check_layers, check_preset
+from somwidgets.widgets.view import View, check_layers, check_preset
 
 
 def check_panel_background(view: Any, preset: str, value: Any) -> str | None:
@@ -32,29 +36,44 @@ def check_panel_background(view: Any, preset: str, value: Any) -> str | None:
     return check_background(view, "background", value)
 
 
+def _check_background(view: Any, _name: str, value: str | int | None) -> str | None:
+    return check_panel_background(view, view._preset, value)
+
+
+def _check_layers(view: Any, _name: str, value: Any) -> list[str]:
+    return check_layers(view._preset, value)
+
+
+class SingleViewOptions(TypedDict):
+    #: The preset of a view with one panel. An Explorer has the trait ``panels`` instead.
+    view: NotRequired[str]
+
+
 class SingleView(View):
     _preset: ClassVar[str]
 
     background = Setting(
         AUTOMATIC,
-        lambda view, name, value: check_panel_background(view, view._preset, value),
+        _check_background,
         f"str or None: one of {', '.join(BACKGROUNDS)}, or a feature's name.",
     )
     layers = Setting(
         None,
-        lambda view, name, value: check_layers(view._preset, value),
-        f"list of str: what lies over the background, from {', '.join(sorted(LAYER_NAMES))}.",
+        _check_layers,
+        f"list of str: what lies over the background, from {', '.join(LAYER_NAMES)}.",
     )
 
-    def __init__(self, mapping: Mapping, **settings: Any) -> None:
+    @lists_keywords
+    def __init__(self, mapping: Mapping, **settings: Unpack[SingleViewSettings]) -> None:
         check_preset(check_mapping(mapping), self._preset)
         super().__init__(mapping, **settings)
 
     def _panels(self) -> list[Panel]:
         return [Panel(self, self._preset, self.background, tuple(self.layers))]
 
-    def _options(self) -> dict[str, Any]:
-        return super()._options() | {"view": self._preset}
+    @options
+    def _view_options(self) -> SingleViewOptions:
+        return {"view": self._preset}
 
 
 class GradientFieldView(SingleView):

@@ -99,3 +99,26 @@ def test_changing_the_result_leaves_the_mapping(iris_mapping):
 def test_bad_arguments_are_named(iris_mapping, options):
     with pytest.raises(ValueError, match=next(iter(options))):
         violations(iris_mapping, **options)
+
+
+@pytest.mark.parametrize(
+    ("given", "passing"),
+    [
+        ({}, [0, 1, 2, 3]),
+        ({"min_strength": 10}, [0, 1, 2]),
+        ({"max_length": 2}, [0, 1]),
+        ({"max_rank": 2}, [0, 1, 3]),
+        ({"only_violations": True}, [1, 2, 3]),
+        ({"hide_weak_global": True}, [0, 1, 2]),
+        ({"hide_weak_global": True, "local_limit": 5}, [0, 1, 2, 3]),
+    ],
+)
+def test_each_filter_hides_the_links_worked_out_by_hand(given, passing):
+    # The mean strength is 8.25 and the deviation 4.3, so only the last link is weak.
+    strength, start_rank, end_rank, length = np.array(
+        [[12, 10, 10, 1], [1, 2, 3, 4], [1, 5, 3, 2], [1, 2, 4, 5]]
+    )
+    found = Links(np.arange(4), np.arange(1, 5), strength, start_rank, end_rank, length)
+    filters = {"min_strength": 1, "max_length": None, "max_rank": None, "local_limit": 3}
+    filters |= {"binning": "deviation", "hide_weak_global": False, "only_violations": False}
+    assert np.flatnonzero(found.passing(**filters | given)).tolist() == passing

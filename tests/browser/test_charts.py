@@ -1,33 +1,14 @@
 """The charts drive a view with the mouse, and follow it, in real JupyterLab."""
 
-import pytest
-
 from tests.browser.lab import drag, eventually, pixels, point, wait_for_change, wait_until_painted
 
-SETUP = """
-import ipywidgets, numpy as np, somwidgets as sw
-iris = sw.datasets.iris()
-m = sw.SOM((6, 8), scale="standard", random_state=0).fit(iris).map(iris, "species")
-"""
+# Narrower than the map of the other tests, to leave room for a chart.
+MAP = 'small = sw.SOM((6, 8), scale="standard", random_state=0).fit(iris).map(iris, "species")'
 
 
-@pytest.fixture(scope="module")
-def shared_notebook(lab):
-    with lab.notebook() as opened:
-        opened.run(SETUP)
-        yield opened
-
-
-@pytest.fixture
-def notebook(shared_notebook):
-    shared_notebook.clear()
-    yield shared_notebook
-    assert shared_notebook.errors == []
-
-
-def show(notebook, view, chart):
+def show(nb, view, chart):
     """Shows a view beside a chart, and returns the view's canvas and the chart."""
-    output = notebook.run(f"view = {view}\nchart = {chart}\nipywidgets.HBox([view, chart])")
+    output = nb.run(f"{MAP}\nview = {view}\nchart = {chart}\nipywidgets.HBox([view, chart])")
     wait_until_painted(output.locator(".sw-root"))
     output.locator(".sw-chart .curve").first.wait_for(state="attached")
     return output.locator("canvas").first, output.locator(".sw-chart")
@@ -52,93 +33,93 @@ def drag_line(chart, *, x=None, y=None):
     mouse.up()
 
 
-def test_dragging_the_dendrograms_cut_sets_k_and_the_cut_follows_k(notebook):
+def test_dragging_the_dendrograms_cut_sets_k_and_the_cut_follows_k(nb):
     canvas, chart = show(
-        notebook, 'sw.HeatmapView(m, cluster_method="ward", k=2)', "sw.charts.dendrogram(view)"
+        nb, 'sw.HeatmapView(small, cluster_method="ward", k=2)', "sw.charts.dendrogram(view)"
     )
     before, high = pixels(canvas), knob(chart)[1]
     drag_line(chart, y=0.7)
-    notebook.wait_for("view.k > 4")
+    nb.wait_for("view.k > 4")
     wait_for_change(canvas, before)
     assert knob(chart)[1] > high + 20
 
-    notebook.run("view.k = 2")
+    nb.run("view.k = 2")
     eventually(lambda: abs(knob(chart)[1] - high) < 1, "the cut to go back")
     chart.get_by_text("Ward, k = 2").wait_for()
 
 
-def test_dragging_the_threshold_hides_links_and_it_follows_the_views_slider(notebook):
-    canvas, chart = show(notebook, "sw.ConnView(m)", "sw.charts.strengths(view)")
+def test_dragging_the_threshold_hides_links_and_it_follows_the_views_slider(nb):
+    canvas, chart = show(nb, "sw.ConnView(small)", "sw.charts.strengths(view)")
     before, left = pixels(canvas), knob(chart)[0]
     drag_line(chart, x=0.5)
-    notebook.wait_for("abs(view.min_strength - 1 - sw.conn(m).max() / 2) <= 0.5")
+    nb.wait_for("abs(view.min_strength - 1 - sw.conn(small).max() / 2) <= 0.5")
     wait_for_change(canvas, before)
 
-    notebook.page.locator("input[name=min_strength]").press("Home")
+    nb.page.locator("input[name=min_strength]").press("Home")
     eventually(lambda: abs(knob(chart)[0] - left) < 1, "the threshold to go back")
-    assert notebook.value("view.min_strength") == 1
+    assert nb.value("view.min_strength") == 1
 
 
-def test_brushing_the_scatter_selects_rows_and_it_shows_the_views_selection(notebook):
+def test_brushing_the_scatter_selects_rows_and_it_shows_the_views_selection(nb):
     canvas, chart = show(
-        notebook,
-        "sw.SkyView(m, inspector=False)",
+        nb,
+        "sw.SkyView(small, inspector=False)",
         'sw.charts.scatter(view, "petal length (cm)", "petal width (cm)")',
     )
     chart.locator(".selector .overlay").wait_for(state="attached")
     before = pixels(canvas)
     drag(plot_area(chart), (0.28, 0.68), (0.005, 0.995))
-    notebook.wait_for("view.selection == list(range(50))")
+    nb.wait_for("view.selection == list(range(50))")
     wait_for_change(canvas, before)
     eventually(lambda: chart.locator(".dot").count() == 150 + 50, "the selected dots")
 
-    notebook.run("view.selection = [60, 70, 80]")
+    nb.run("view.selection = [60, 70, 80]")
     eventually(lambda: chart.locator(".dot").count() == 150 + 3, "the selected dots")
     chart.locator(".selection").wait_for(state="hidden")
-    assert notebook.value("view.selection") == [60, 70, 80]
+    assert nb.value("view.selection") == [60, 70, 80]
 
 
-def test_the_kernels_chart_chooses_the_kernel_and_the_radius(notebook):
-    canvas, chart = show(notebook, "sw.GradientFieldView(m, sigma=1)", "sw.charts.kernels(view)")
+def test_the_kernels_chart_chooses_the_kernel_and_the_radius(nb):
+    canvas, chart = show(nb, "sw.GradientFieldView(small, sigma=1)", "sw.charts.kernels(view)")
     before = pixels(canvas)
     chart.locator("text", has_text="bubble").click()
-    notebook.wait_for("view.kernel == 'bubble'")
+    nb.wait_for("view.kernel == 'bubble'")
     drag_line(chart, x=0.6)
-    notebook.wait_for("view.sigma == 3")
+    nb.wait_for("view.sigma == 3")
     wait_for_change(canvas, before)
 
 
-def test_a_signature_selects_its_cluster_and_names_stay_text(notebook):
-    _, chart = show(notebook, "sw.ConnView(m)", "sw.charts.signatures(view)")
-    notebook.run('view.cuts = [{"assign": m.bmu[:50]}, {"name": "<b>x</b>", "unit": m.bmu[0]}]')
+def test_a_signature_selects_its_cluster_and_names_stay_text(nb):
+    _, chart = show(nb, "sw.ConnView(small)", "sw.charts.signatures(view)")
+    nb.run('view.cuts = [{"assign": small.bmu[:50]}, {"name": "<b>x</b>", "unit": small.bmu[0]}]')
     chart.locator("text", has_text="<b>x</b> (50)").click()
-    notebook.wait_for("view.selection == list(range(50))")
+    nb.wait_for("view.selection == list(range(50))")
 
 
-def test_dragging_the_training_curves_scrubs_the_player(notebook):
+def test_dragging_the_training_curves_scrubs_the_player(nb):
     canvas, chart = show(
-        notebook, 'sw.TrainingPlayer(m.som, iris, "species")', "sw.charts.training(view)"
+        nb, 'sw.TrainingPlayer(small.som, iris, "species")', "sw.charts.training(view)"
     )
     before = pixels(canvas)
     drag_line(chart, x=0.5)
-    notebook.wait_for("view.frame == 10")
+    nb.wait_for("view.frame == 10")
     wait_for_change(canvas, before)
-    notebook.page.locator("button[name=forward]").click()
+    nb.page.locator("button[name=forward]").click()
     chart.get_by_text("Epoch 11 of 20").wait_for()
 
 
-def test_a_chart_takes_the_hosts_theme_unless_its_view_has_one(notebook):
-    _, chart = show(notebook, "sw.HeatmapView(m, k=1)", "sw.charts.dendrogram(view)")
+def test_a_chart_takes_the_hosts_theme_unless_its_view_has_one(nb):
+    _, chart = show(nb, "sw.HeatmapView(small, k=1)", "sw.charts.dendrogram(view)")
 
     def color():
         return chart.locator(".line").first.evaluate("(line) => getComputedStyle(line).stroke")
 
     light, dark = "rgb(0, 114, 178)", "rgb(74, 158, 255)"
     eventually(lambda: color() == light, "the light palette")
-    notebook.set_theme("dark")
+    nb.set_theme("dark")
     try:
         eventually(lambda: color() == dark, "the dark palette")
-        notebook.run("view.theme = 'light'")
+        nb.run("view.theme = 'light'")
         eventually(lambda: color() == light, "the light palette")
     finally:
-        notebook.set_theme("light")
+        nb.set_theme("light")

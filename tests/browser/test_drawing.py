@@ -2,9 +2,9 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from somwidgets.widgets.layers.registry import LAYER_NAMES
 from somwidgets.widgets.layers.units.background import BACKGROUNDS
 from somwidgets.widgets.panels import PRESETS
-from somwidgets.widgets.view import LAYER_NAMES
 from tests.browser.lab import eventually, is_painted, point
 from tests.browser.user import Picture, downloaded
 

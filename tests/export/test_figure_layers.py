@@ -1,6 +1,3 @@
-import re
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -9,16 +6,15 @@ from somwidgets.analysis.conn import links
 from somwidgets.export.figures.figure import figure_of
 from somwidgets.export.figures.layers.units.links import visible_links
 from somwidgets.export.figures.primitives.cells import Cells
-from somwidgets.export.figures.primitives.layer import registry
+from somwidgets.export.figures.primitives.layer import figure_layer
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import number, within
 from somwidgets.export.figures.primitives.theme import PALETTES
+from somwidgets.widgets.layers.registry import LAYER_NAMES, SPECS
 from somwidgets.widgets.layers.units.background import BACKGROUNDS
 from somwidgets.widgets.panels import PRESETS
-from somwidgets.widgets.view import LAYER_NAMES
 from tests.export.figures import colors_at, drawn, pixels, rgb, words
 
-ROOT = Path(__file__).parents[2]
 LIGHT = PALETTES["light"]
 
 
@@ -28,15 +24,9 @@ def line_map(values, hits, labels=None, **options):
     return som.map(np.reshape(hits, (-1, 1)).astype(float), labels)
 
 
-def test_every_layer_has_a_drawer():
+def test_every_layer_is_drawn_in_figures():
     in_presets = {layer for preset in PRESETS.values() for layer in preset.layers}
-    assert {*LAYER_NAMES, *in_presets} <= set(registry())
-
-
-def test_drawers_stack_like_the_browsers_layers():
-    index = (ROOT / "js/src/layers/index.ts").read_text()
-    names = re.findall(r"\w+", re.search(r"LAYERS: [^=]+= \{(.*?)\}", index, re.S)[1])
-    assert [re.sub("([A-Z])", r"_\1", name).lower() for name in names] == list(registry())
+    assert all(callable(figure_layer(name).draw) for name in {*SPECS, *in_presets})
 
 
 @pytest.mark.parametrize("layer", LAYER_NAMES)

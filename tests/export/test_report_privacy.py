@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import somwidgets as sw
-from somwidgets.export.reports.privacy import OF_THE_MAP, OF_THE_ROWS
+from somwidgets.widgets.state.feeds import CHEAP, OF_THE_MAP, Feed
 from tests.export.report_files import ReportFile
 
 ROWS = 83
@@ -74,9 +74,10 @@ def secrets_of(people):
     return [*(people[name] for name in ("hushwage", "hushage", "hushdebt")), np.arange(ROWS) % 2]
 
 
-def test_every_feed_is_known_to_be_of_the_map_or_of_the_rows():
-    feeds = sw.TrainingPlayer.class_traits(feed=True)
-    assert {name for name, feed in feeds.items() if not feed.live_only} == OF_THE_MAP | OF_THE_ROWS
+@pytest.mark.parametrize("stated", [{}, {"cost": CHEAP}, {"privacy": OF_THE_MAP}])
+def test_a_feed_must_state_its_cost_and_privacy(stated):
+    with pytest.raises(TypeError, match="must state its cost= and privacy="):
+        Feed(len, **stated)
 
 
 def test_by_default_every_column_is_embedded(people, explorer, saved):

@@ -7,9 +7,9 @@ import pytest
 from scipy import sparse
 
 import somwidgets as sw
+from somwidgets.widgets.layers.registry import LAYER_NAMES
 from somwidgets.widgets.layers.units.background import BACKGROUNDS
 from somwidgets.widgets.panels import PRESETS
-from somwidgets.widgets.view import LAYER_NAMES
 from tests.widgets.page import feed, feeds_sent, from_browser, messages_to_browser, variants
 
 ALWAYS = {"map", "classes", "table"}
@@ -82,14 +82,14 @@ def test_a_released_sigma_brings_only_the_exact_field(iris_mapping):
     ],
 )
 def test_a_background_holds_the_public_functions_values(iris_mapping, background, values):
-    sent = feed(sw.HeatmapView(iris_mapping, background=background), "background")
+    sent = feed(sw.HeatmapView(iris_mapping, background=background), "background")["cells"]
     shown = sent["low"] + sent["shares"] * (sent["high"] - sent["low"])
     np.testing.assert_allclose(shown, values(iris_mapping), atol=1e-5)
 
 
 def test_a_component_plane_is_in_the_users_units(iris, iris_mapping):
     name = "petal length (cm)"
-    sent = feed(sw.HeatmapView(iris_mapping, background=name), "background")
+    sent = feed(sw.HeatmapView(iris_mapping, background=name), "background")["cells"]
     plane = iris_mapping.som.codebook_[:, 2] * iris[name].std(ddof=0) + iris[name].mean()
     assert (sent["low"], sent["high"]) == pytest.approx((plane.min(), plane.max()))
 
@@ -133,7 +133,7 @@ def show_everything(mapping):
     for background in [*BACKGROUNDS, 0]:
         if background != "classes" or mapping.labels is not None:
             heatmap.background = background
-            sent = feed(heatmap, "background")
+            sent = feed(heatmap, "background")["cells"]
             assert sent["kind"] != "heat" or len(sent["shares"]) == units
             assert sent.get("low", 0) <= sent.get("high", 0)
 

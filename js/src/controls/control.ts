@@ -1,5 +1,6 @@
 /** Native, labelled inputs. Each one's `name` attribute is the name of its trait. */
-import type { Store, Values } from "../state/store";
+import type { Name, PanelValues, State } from "../state/data";
+import type { Store } from "../state/store";
 import { el, svg } from "../view/dom";
 
 /** "main" is always in sight, "roomy" where the panel has the whole width, "drawer" on request. */
@@ -17,9 +18,9 @@ export interface Control {
 /** What a control belongs to: a panel, or the whole view. */
 export interface Owner {
   store: Store;
-  get<T>(name: string): T;
-  set(values: Values): void;
-  offers(values: Values): boolean;
+  get<N extends Name>(name: N): State[N];
+  set(values: PanelValues): void;
+  offers(values: PanelValues): boolean;
 }
 
 export interface Common {

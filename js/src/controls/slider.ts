@@ -1,12 +1,13 @@
-import type { Values } from "../state/store";
+import { type TraitName, type TraitOf, type Values, withValue } from "../state/data";
 import { el } from "../view/dom";
 import { number } from "../view/format";
 import { type Common, type Control, control, input, type Owner } from "./control";
 
+/** The trait is a number, or `read` says where the slider stands. */
+type Position = { name: TraitOf<number>; read?: undefined } | { name: TraitName; read(): number };
+
 interface SliderSpec extends Common {
   range(): [min: number, max: number, step: number];
-  /** The slider's position, where that is not simply the trait. */
-  read?(): number;
   /** The traits that a position stands for. */
   write?(position: number): Values;
   text?(position: number): string;
@@ -16,11 +17,12 @@ interface SliderSpec extends Common {
   onRelease?: boolean;
 }
 
-export function slider(owner: Owner, spec: SliderSpec): Control {
+export function slider(owner: Owner, spec: SliderSpec & Position): Control {
   const range = input("range", spec.name);
   const readout = el("span", "readout");
   const { store } = owner;
-  const values = () => spec.write?.(range.valueAsNumber) ?? { [spec.name]: range.valueAsNumber };
+  const values = () =>
+    spec.write?.(range.valueAsNumber) ?? withValue(spec.name, range.valueAsNumber);
   const text = (position: number) => spec.text?.(position) ?? number(position);
   let dragging = false;
   range.addEventListener("input", () => {
@@ -40,7 +42,7 @@ export function slider(owner: Owner, spec: SliderSpec): Control {
   });
   const element = el("label", "control slider", el("span", "name", spec.label), range, readout);
   return control(spec, element, () => {
-    const position = spec.read?.() ?? owner.get<number>(spec.name);
+    const position = spec.read ? spec.read() : owner.get(spec.name);
     const [min, max, step] = spec.range();
     // Python may set a value past the usual range.
     const bounds = { min: Math.min(min, position), max: Math.max(max, position), step };
@@ -50,13 +52,16 @@ export function slider(owner: Owner, spec: SliderSpec): Control {
 }
 
 /** For a trait that is an upper limit, or null for none: the slider's right end. */
-export function limitSlider(owner: Owner, spec: Common & { most(): number }): Control {
-  const limit = () => owner.get<number | null>(spec.name);
+export function limitSlider(
+  owner: Owner,
+  spec: Common & { name: TraitOf<number | null>; most(): number },
+): Control {
+  const limit = () => owner.get(spec.name);
   return slider(owner, {
     ...spec,
     range: () => [1, Math.max(spec.most(), 1), 1],
     read: () => limit() ?? Math.max(spec.most(), 1),
-    write: (position) => ({ [spec.name]: position >= spec.most() ? null : position }),
+    write: (position) => withValue(spec.name, position >= spec.most() ? null : position),
     text: (position) => (limit() === null ? "all" : String(position)),
   });
 }

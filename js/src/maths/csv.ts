@@ -1,5 +1,6 @@
 /** CSV that a spreadsheet opens as data, never as formulas. */
-import type { Column, Table } from "../state/data";
+import type { Table } from "../generated/contract";
+import type { Column } from "../state/data";
 
 function quoted(text: string): string {
   const safe = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(text) ? `'${text}` : text;

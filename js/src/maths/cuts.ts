@@ -1,14 +1,9 @@
 /** Clusters cut out of CONN by hand. somwidgets/analysis/clustering/cuts.py does the same in Python. */
+import type { Links, Traits } from "../generated/contract";
 import type { Numbers } from "../state/wire";
 import { Components } from "./components";
-import type { Links } from "./links";
 
-export type Cut =
-  | [number, number]
-  | { weakest: number; binning: string }
-  | { merge: [number, number] }
-  | { assign: number[]; to: number | null }
-  | { name: string; unit: number };
+export type Cut = Traits["cuts"][number];
 
 /** One number for a pair of units, whichever comes first. */
 export const pairKey = (a: number, b: number) => Math.min(a, b) * 2 ** 24 + Math.max(a, b);

@@ -1,16 +1,6 @@
 /** What sets selected rows apart from the rest. See somwidgets/analysis/explain.py. */
+import type { Contrast } from "../generated/contract";
 import type { Numbers } from "../state/wire";
-
-export interface Contrast {
-  name: string;
-  /** Cohen's d. */
-  effect: number;
-  mean: number;
-  restMean: number;
-  /** Histograms over the same bins. */
-  inside: Numbers;
-  rest: Numbers;
-}
 
 const BINS = 20;
 
@@ -38,7 +28,7 @@ export function contrast(name: string, values: Numbers, chosen: Uint8Array): Con
 }
 
 export function mostTelling(contrasts: Contrast[], most: number): Contrast[] {
-  const size = (one: Contrast) => Math.min(Math.abs(one.effect), Number.MAX_VALUE);
+  const size = (one: Contrast) => Math.min(Math.abs(one.effect ?? Infinity), Number.MAX_VALUE);
   return contrasts
     .filter(size)
     .sort((a, b) => size(b) - size(a))

@@ -1,21 +1,6 @@
 /** The gradient field between the radii at which Python computed it. */
+import type { Field, FieldGroup } from "../generated/contract";
 import type { Numbers } from "../state/wire";
-
-export interface FieldGroup {
-  name: string;
-  /** (radii, units, 2), where the longest arrow of a radius is FULL_ARROW. */
-  arrows: Numbers;
-  /** (radii, units, 4): right, left, down and up, in steps of `rhoStep`. */
-  rho: Numbers;
-  rhoStep: Numbers;
-}
-
-export interface Field {
-  radii: Numbers;
-  /** False for kernels with a hard edge, whose field jumps. */
-  smooth: boolean;
-  groups: FieldGroup[];
-}
 
 const FULL_ARROW = 32767;
 

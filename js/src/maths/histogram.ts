@@ -1,11 +1,6 @@
 /** The smoothed data histogram between the spreads at which Python computed it. */
+import type { Histograms } from "../generated/contract";
 import { between } from "./field";
-
-export interface Histograms {
-  spreads: number[];
-  /** (spreads, units) */
-  histograms: Float32Array;
-}
 
 export function histogramAt({ spreads, histograms }: Histograms, spread: number): Float32Array {
   const [lower, upper, share] = between(spreads, spread);

@@ -1,9 +1,11 @@
 /** The neighbourhood kernels, for the footprint. See somwidgets/core/kernels.py. */
+import type { Traits } from "../generated/contract";
+
 type Kernel = (d: number, sigma: number) => number;
 
 const gaussian: Kernel = (d, sigma) => Math.exp(-(d * d) / (2 * sigma * sigma));
 
-export const KERNELS: Record<string, { title: string; weight: Kernel }> = {
+export const KERNELS: Record<Traits["kernel"], { title: string; weight: Kernel }> = {
   gaussian: { title: "Gaussian", weight: gaussian },
   gaussian_variance: {
     title: "Gaussian, σ as variance",

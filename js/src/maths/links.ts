@@ -1,27 +1,15 @@
 /** Widths, filters and violations of CONN's links. See somwidgets/analysis/conn.py. */
-import type { Numbers } from "../state/wire";
+import type { Links, Traits } from "../generated/contract";
 
-export interface Links {
-  start: Numbers;
-  end: Numbers;
-  strength: Numbers;
-  startRank: Numbers;
-  endRank: Numbers;
-  length: Numbers;
-  /** By binning: the strengths at which the widths 2, 3 and 4 begin. */
-  thresholds: Record<string, Numbers>;
-  /** By binning: the links in the paper's order of cutting. */
-  cutOrder: Record<string, Numbers>;
-}
-
-export interface Filters {
-  min_strength: number;
-  max_length: number | null;
-  max_rank: number | null;
-  local_limit: number;
-  hide_weak_global: boolean;
-  only_violations: boolean;
-}
+export const FILTERS = [
+  "min_strength",
+  "max_length",
+  "max_rank",
+  "local_limit",
+  "hide_weak_global",
+  "only_violations",
+] as const;
+export type Filters = Pick<Traits, (typeof FILTERS)[number]>;
 
 export function widths(links: Links, binning: string): Uint8Array {
   const [two, three, four] = links.thresholds[binning];

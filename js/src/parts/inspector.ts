@@ -1,9 +1,11 @@
 /** What a selection holds, and what sets it apart from the rest. */
+
 import { button } from "../controls/control";
 import { ICONS } from "../controls/icons";
+import type { Contrast, Explanation, Table } from "../generated/contract";
 import { toCsv } from "../maths/csv";
-import { type Contrast, contrast, mostTelling } from "../maths/explain";
-import type { Categories, Table } from "../state/data";
+import { contrast, mostTelling } from "../maths/explain";
+import type { Categories } from "../state/data";
 import { classesOf, tableOf, tally } from "../state/rows";
 import { clearSelection, members, selectedRows, selectedUnits } from "../state/selection";
 import type { Store } from "../state/store";
@@ -12,12 +14,6 @@ import { download, el, fill, svg } from "../view/dom";
 import { count, largest, number, shorten, within } from "../view/format";
 import { categoryColor, themeOf } from "../view/theme";
 import { rowList } from "./row_list";
-
-interface Explanation {
-  count: number;
-  features: Contrast[];
-  head: Table;
-}
 
 const MOST_FEATURES = 6;
 const MOST_CLASSES = 6;
@@ -87,7 +83,7 @@ function contrasts(features: Contrast[]): HTMLElement {
 /** Worked out here where the features are; else Python's answer, once it is for these rows. */
 function explanationOf(store: Store, rows: number[]): Partial<Explanation> {
   const [table, { mask }] = [tableOf(store), selectedRows(store)];
-  const given = store.feed<Explanation>("explanation");
+  const given = store.feed("explanation");
   if (given?.count === rows.length && given.head.rows?.[0] === rows[0]) return given;
   const names = new Set(table.features);
   const features = store.memo.of("contrasts", [table, mask], () => {
@@ -105,8 +101,8 @@ function csvButton(store: Store): HTMLElement {
   const save = (table: Table, places: number[]) =>
     download(new Blob([toCsv(table, places)], { type: "text/csv" }), "selection.csv");
   let asked = 0;
-  store.subscribe((name) => {
-    const table = name === "_downloaded" && asked && store.feed<Table>("downloaded");
+  store.onChange(["_downloaded"], () => {
+    const table = asked && store.feed("downloaded");
     if (!table) return;
     asked = 0;
     save(
@@ -121,7 +117,7 @@ function csvButton(store: Store): HTMLElement {
     action() {
       const table = tableOf(store);
       if (table.complete || !store.live) return save(table, members(selectedRows(store).mask));
-      asked = store.get<number>("_download") + 1;
+      asked = store.get("_download") + 1;
       store.set({ _download: asked });
     },
   }).element;
@@ -143,7 +139,7 @@ export function inspector(store: Store): HTMLElement {
   );
   store.watch(() => {
     const [chosen, units] = [selectedRows(store), selectedUnits(store)];
-    const isOpen = chosen.count === 1 && chosen.mask[store.get<number | null>("opened") ?? -1];
+    const isOpen = chosen.count === 1 && chosen.mask[store.get("opened") ?? -1];
     box.hidden = !store.get("inspector") || !(chosen.count || units.count) || !!isOpen;
     if (box.hidden) return fill(body);
     const rows = members(chosen.mask);

@@ -1,11 +1,11 @@
 /** The open row in full, with its nearest neighbours in the data. */
+
 import { button } from "../controls/control";
 import { ICONS } from "../controls/icons";
-import type { Table } from "../state/data";
+import type { Table } from "../generated/contract";
 import { cellText, tableOf } from "../state/rows";
 import { clearSelection, selectedRows } from "../state/selection";
 import type { Store } from "../state/store";
-import type { Numbers } from "../state/wire";
 import { el, fill } from "../view/dom";
 import type { Fact } from "../view/layer";
 import { factList } from "../view/tooltip";
@@ -16,9 +16,9 @@ const NOT_ALL_HERE = "This file does not hold all of the row's values in full.";
 
 /** The table that holds the open row, and the places in it of that row and its neighbours. */
 function itemOf(store: Store, row: number): [Table, number[]] {
-  const fromPython = store.feed<Table>("item");
+  const fromPython = store.feed("item");
   if (fromPython?.rows) return [fromPython, Array.from(fromPython.rows, (_, i) => i)];
-  const all = store.feed<{ count: number; rows: Numbers }>("neighbors");
+  const all = store.feed("neighbors");
   const near = all
     ? Array.from({ length: all.count }, (_, i) => all.rows[row * all.count + i])
     : [];
@@ -41,7 +41,7 @@ export function itemCard(store: Store): HTMLElement {
   });
   const box = el("div", "card item", el("div", "header", title, close.element), body);
   store.watch(() => {
-    const row = store.get<number | null>("opened");
+    const row = store.get("opened");
     box.hidden = row === null;
     if (row === null) return fill(body);
     const [table, [at, ...near]] = itemOf(store, row);

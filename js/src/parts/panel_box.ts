@@ -1,10 +1,11 @@
 /** A panel with what surrounds it: title, buttons, controls, drawer and legend. */
+
 import { button, type Control, row } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import { distinct, type LegendItem, showLegend } from "../controls/legend";
-import { select } from "../controls/select";
+import { menu } from "../controls/select";
 import { toggle } from "../controls/toggle";
-import { LAYERS } from "../layers";
+import { withValue } from "../state/data";
 import { el, fill } from "../view/dom";
 import { attachGestures } from "../view/gestures";
 import { type Panel, panelSpecs } from "../view/panel";
@@ -20,14 +21,14 @@ export function legendOf(panel: Panel): LegendItem[] {
 
 function viewMenu(panel: Panel): Control {
   const { presets } = panel.store.setup;
-  return select(panel, {
+  return menu(panel, {
     name: "panels",
     label: `View of panel ${panel.index + 1}`,
     bare: true,
-    options: Object.entries(presets).map(([view, { title }]) => [view, title]),
+    options: Object.entries(presets).map(([view, { title }]): [string, string] => [view, title]),
     read: () => panel.view,
     write(view) {
-      const { background, layers } = presets[view as string];
+      const { background, layers } = presets[view];
       return { view, background, layers };
     },
   });
@@ -35,8 +36,8 @@ function viewMenu(panel: Panel): Control {
 
 function layerToggles(panel: Panel): Control[] {
   if (panel.preset.space !== "lattice") return [];
-  const shown = () => panel.get<string[]>("layers");
-  const toggles = Object.entries(LAYERS).flatMap(([value, { title, applies }]) =>
+  const shown = () => panel.get("layers");
+  const toggles = panel.available.flatMap(({ name: value, title, applies }) =>
     title && (applies?.(panel) ?? true)
       ? toggle(panel, {
           name: "layers",
@@ -86,18 +87,18 @@ function headerButtons(
 /** `tools` is the toolbar, where the view has no other place for it. */
 export function panelBox(panel: Panel, tools?: HTMLElement): HTMLElement {
   const { store, signal, preset } = panel;
-  const openName = `$open ${panel.index}`;
+  const openName = `$open ${panel.index}` as const;
   const buttons = headerButtons(panel, (part) => ({
     pressed: () => store.get(openName) === part,
-    action: () => store.show({ [openName]: store.get(openName) === part ? undefined : part }),
+    action: () => store.show(withValue(openName, store.get(openName) === part ? undefined : part)),
   }));
-  const menu = store.setup.view ? undefined : viewMenu(panel);
+  const views = store.setup.view ? undefined : viewMenu(panel);
   const busy = Object.assign(el("span", "busy"), { role: "status" });
   const help = el("div", "help", el("p", "", preset.help), el("p", "note", GESTURES));
   const [controls, drawer, legend] = ["controls", "drawer", "legend"].map((name) =>
     el("div", name),
   );
-  const title = menu?.element ?? el("span", "title", preset.title);
+  const title = views?.element ?? el("span", "title", preset.title);
   const box = el(
     "div",
     panel.roomy ? "panel roomy" : "panel",
@@ -127,10 +128,10 @@ export function panelBox(panel: Panel, tools?: HTMLElement): HTMLElement {
     focused?.focus({ preventScroll: true });
   };
   store.watch(() => {
-    panel.memo.of("controls", [panel.get<string[]>("layers").join()], arrange);
+    panel.memo.of("controls", [panel.get("layers").join()], arrange);
     help.hidden = store.get(openName) !== "help";
     drawer.hidden = store.get(openName) !== "settings";
-    for (const one of [buttons, menu, ...current]) one?.sync();
+    for (const one of [buttons, views, ...current]) one?.sync();
     busy.textContent = store.live && panel.missing().length ? "Waiting for Python…" : "";
   }, signal);
   store.watch(() => {

@@ -1,8 +1,8 @@
 /** The code that makes the view as it is now. */
-import type { PanelSpec } from "../state/data";
+import type { PanelSpec } from "../generated/contract";
+import type { Name, TraitName } from "../state/data";
 import { members, selectedRows, selectedUnits } from "../state/selection";
 import { type Store, same } from "../state/store";
-import type { Numbers } from "../state/wire";
 import { el } from "../view/dom";
 
 export function literal(value: unknown): string {
@@ -16,8 +16,8 @@ export function literal(value: unknown): string {
 
 function settings(store: Store): [string, unknown][] {
   const { defaults, presets } = store.setup;
-  const changed = new Map<string, unknown>();
-  for (const name in defaults) {
+  const changed = new Map<Name | "constellations", unknown>();
+  for (const name of Object.keys(defaults) as TraitName[]) {
     const value = store.get(name);
     if (name[0] !== "_" && !name.startsWith("select") && !same(value, defaults[name])) {
       changed.set(name, value);
@@ -25,7 +25,8 @@ function settings(store: Store): [string, unknown][] {
   }
   if (changed.has("k") || changed.has("cuts") || changed.has("cluster_method")) {
     // In Python each of these would set the other two.
-    for (const name of ["cluster_method", "show_clusters"]) changed.set(name, store.get(name));
+    for (const name of ["cluster_method", "show_clusters"] as const)
+      changed.set(name, store.get(name));
   }
   const camera = changed.get("camera") as number[] | undefined;
   if (camera)
@@ -42,7 +43,7 @@ function settings(store: Store): [string, unknown][] {
       panels.map((spec) => (plain(spec) ? spec.view : spec)),
     );
   // This trait stays in Python; its feed has the same pairs.
-  const ends = store.feed<{ pairs: Numbers }>("constellations")?.pairs ?? [];
+  const ends = store.feed("constellations")?.pairs ?? [];
   const pairs = Array.from({ length: ends.length / 2 }, (_, i) => [ends[2 * i], ends[2 * i + 1]]);
   if (pairs.length) changed.set("constellations", pairs);
   const [rows, units, { bmu }] = [selectedRows(store), selectedUnits(store), store.map];

@@ -1,5 +1,5 @@
 /** Rows as a table. A click on a row's number opens it. */
-import type { Table } from "../state/data";
+import type { Table } from "../generated/contract";
 import { cellText } from "../state/rows";
 import type { Store } from "../state/store";
 import { el } from "../view/dom";

@@ -43,7 +43,7 @@ export function adviceLine(store: Store): HTMLElement {
 export function errorLine(store: Store): HTMLElement {
   const line = Object.assign(el("div", "error"), { role: "alert" });
   store.watch(() => {
-    line.textContent = store.get<string | undefined>("_error") ?? "";
+    line.textContent = store.get("_error") ?? "";
     line.hidden = !line.textContent;
   });
   return line;

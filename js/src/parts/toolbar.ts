@@ -1,7 +1,6 @@
 /** The pointer's tools and the buttons that belong to the whole view. */
 import { button, type Control, row } from "../controls/control";
 import { ICONS } from "../controls/icons";
-import { LAYERS } from "../layers";
 import type { Store } from "../state/store";
 import { HOME, moveCamera } from "../view/camera";
 import type { Panel } from "../view/panel";
@@ -17,7 +16,7 @@ export function toolbar(store: Store, panels: Panel[]): Control {
       pressed: () => (store.get("$tool") ?? "pan") === name,
       action: () => store.show({ $tool: name, $anchor: undefined }),
     });
-  const layerTools = Object.values(LAYERS).flatMap((layer) => {
+  const layerTools = panels[0].available.flatMap((layer) => {
     const isOn = () => panels.some((panel) => panel.layers.includes(layer));
     return layer.tool ? tool(layer.tool.name, layer.tool.title, layer.tool.icon, isOn) : [];
   });

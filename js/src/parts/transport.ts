@@ -1,23 +1,23 @@
 /** A recorded training run: play, step and scrub, and the settings of the next run. */
+
 import { button, type Control, type Owner, row } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import { select } from "../controls/select";
 import { slider } from "../controls/slider";
+import { type State, type TraitName, type TraitOf, withValue } from "../state/data";
 import type { Store } from "../state/store";
 import { el } from "../view/dom";
-
-interface Recording {
-  captions: string[];
-}
 
 const FRAME_MS = 350;
 
 function runSettings(owner: Owner): Control[] {
   const { store } = owner;
   // The new run may have fewer frames than the one that is playing.
-  const paused = (name: string) => (value: unknown) => ({ [name]: value, playing: false });
+  const paused =
+    <N extends TraitName>(name: N) =>
+    (value: State[N]) => ({ ...withValue(name, value), playing: false });
   const setting = (
-    name: string,
+    name: TraitOf<number>,
     label: string,
     range: [number, number, number],
     when?: () => boolean,
@@ -50,7 +50,7 @@ function runSettings(owner: Owner): Control[] {
       name: "seed",
       label: "Train again",
       hint: "Train again with other random numbers",
-      action: () => store.set({ seed: store.get<number>("seed") + 1 }),
+      action: () => store.set({ seed: store.get("seed") + 1 }),
     }),
   ];
 }
@@ -62,8 +62,8 @@ export function transport(store: Store): HTMLElement {
     set: (values) => store.set(values),
     offers: () => store.live,
   };
-  const captions = () => store.latest<Recording>("recording")?.captions ?? [""];
-  const frame = () => store.get<number>("frame");
+  const captions = () => store.latest("recording")?.captions ?? [""];
+  const frame = () => store.get("frame");
   const last = () => captions().length - 1;
   const step = (name: string, label: string, icon: string, by: number) =>
     button({

@@ -1,7 +1,8 @@
 /** The clusters on show, whichever method makes them. */
-import { type Cut, cutGroups, cutLinks } from "../maths/cuts";
+import type { FlowAtRadius, Links } from "../generated/contract";
+import { cutGroups, cutLinks } from "../maths/cuts";
 import { nearestStop } from "../maths/field";
-import type { Links } from "../maths/links";
+import type { FeedName } from "./data";
 import type { Store } from "./store";
 import type { Numbers } from "./wire";
 
@@ -13,53 +14,34 @@ export interface Clusters {
   centers?: Numbers;
 }
 
-export interface ClustersByK {
-  ks: Numbers;
-  chosen: number;
-  labels: Int8Array;
-  centers: Numbers[] | null;
-}
-
-export interface FlowAtRadius {
-  basins: Numbers;
-  centers: Numbers;
-  interpolating: Numbers;
-  classes: Numbers | null;
-}
-
-interface Flow {
-  radii: Numbers;
-  byRadius: FlowAtRadius[];
-}
-
 const numbered = (count: number) => Array.from({ length: count }, (_, i) => String(i));
 
 export function flowOf(store: Store): FlowAtRadius | undefined {
-  const flow = store.feed<Flow>("exact_flow") ?? store.latest<Flow>("flow");
+  const flow = store.feed("exact_flow") ?? store.latest("flow");
   return flow?.byRadius[nearestStop(flow.radii, store.get("sigma"))];
 }
 
-export function clusterFeed(store: Store, method = store.get<string>("cluster_method")): string {
+export function clusterFeed(store: Store, method = store.get("cluster_method")): FeedName {
   return method === "cuts" ? "links" : method === "flow" ? "flow" : "clusters";
 }
 
 /** 1 for each link that has been cut. */
 export function cutMask(store: Store, links: Links): Uint8Array {
-  const cuts = store.get<Cut[]>("cuts");
+  const cuts = store.get("cuts");
   return store.memo.of("cut mask", [links, cuts], () => cutLinks(links, cuts));
 }
 
 export function handCutGroups(store: Store): Clusters | undefined {
-  const links = store.latest<Links>("links");
+  const links = store.latest("links");
   if (!links) return undefined;
-  const cuts = store.get<Cut[]>("cuts");
+  const cuts = store.get("cuts");
   const { hits } = store.map;
   const cut = cutMask(store, links);
   return store.memo.of("groups", [cut, hits], () => cutGroups(links, cut, hits, cuts));
 }
 
 export function clustersOf(store: Store): Clusters | undefined {
-  const method = store.get<string>("cluster_method");
+  const method = store.get("cluster_method");
   if (method === "cuts") return handCutGroups(store);
   if (method === "flow") {
     const flow = flowOf(store);
@@ -67,12 +49,12 @@ export function clustersOf(store: Store): Clusters | undefined {
     const make = () => ({ units: flow.basins, names: numbered(flow.centers.length) });
     return store.memo.of("clusters", [flow], make);
   }
-  const byK = store.latest<ClustersByK>("clusters");
+  const byK = store.latest("clusters");
   if (!byK) return undefined;
-  const stop = nearestStop(byK.ks, store.get<number | null>("k") ?? byK.chosen);
+  const stop = nearestStop(byK.ks, store.get("k") ?? byK.chosen);
   const size = byK.labels.length / byK.ks.length;
   return store.memo.of("clusters", [byK, stop], () => ({
-    units: byK.labels.subarray(stop * size, (stop + 1) * size),
+    units: byK.labels.slice(stop * size, (stop + 1) * size),
     names: numbered(byK.ks[stop]),
     centers: byK.centers?.[stop],
   }));

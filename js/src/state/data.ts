@@ -1,82 +1,11 @@
-/** The shapes of the feeds that several layers read. */
-import type { Numbers } from "./wire";
+/** A view's state by name, and the shapes that several layers read. */
+import type { Feeds, NamedCategories, NamedScaled, Table, Traits } from "../generated/contract";
+import type { Camera } from "../view/frame";
 
-export interface Preset {
-  title: string;
-  help: string;
-  layers: string[];
-  background: string | null;
-  space: string;
-  always_dark: boolean;
-}
-
-export interface Setup {
-  /** The Python class. */
-  name: string;
-  /** The preset of a view with one panel. An Explorer has the trait `panels` instead. */
-  view?: string;
-  /** Its positional arguments, where they are not the mapping. */
-  source?: string;
-  defaults: Record<string, unknown>;
-  feeds: string[];
-  presets: Record<string, Preset>;
-  backgrounds: [string, string][];
-  features: string[];
-  columns: string[];
-  measurements: string[];
-}
-
-export interface PanelSpec {
-  view: string;
-  background: string | null;
-  layers: string[];
-}
-
-export interface MapData {
-  rows: number;
-  cols: number;
-  hex: boolean;
-  toroid: boolean;
-  rowShift: number;
-  rowHeight: number;
-  hits: Numbers;
-  /** Each row's unit, or -1. */
-  bmu: Numbers;
-  /** More than `bmu.length` where the rows are a sample. */
-  allRows: number;
-  quantizationError: number | null;
-  topographicError: number;
-  advice: string[];
-}
-
-export interface Categories {
-  name: string;
-  codes: Numbers;
-  categories: string[];
-}
-
+export type Categories = NamedCategories;
 /** Values as shares of the range from `low` to `high`; NaN where there is none. */
-export interface Scaled {
-  shares: Numbers;
-  low: number;
-  high: number;
-}
-
-export type Column = Categories | { name: string; values: Numbers };
-
-export interface Table {
-  columns: Column[];
-  /** The name of the column that holds the texts. */
-  text: string | null;
-  /** Whether every column is here, uncut. */
-  complete?: boolean;
-  /** The map's features, if all are among the columns. */
-  features?: string[] | null;
-  /** In a report that lacks some of the features, a sentence that says so. */
-  lacking?: string | null;
-  /** The rows' numbers, where the table holds only some. */
-  rows?: Numbers;
-}
+export type Scaled = Omit<NamedScaled, "name">;
+export type Column = Table["columns"][number];
 
 /** What is under the pointer. Every panel of a view marks it. */
 export interface Hover {
@@ -86,3 +15,37 @@ export interface Hover {
   /** The component plane that the pointer is over. */
   plane?: number;
 }
+
+/** What exists only in the browser. A layer adds names of its own with `declare module`. */
+export interface Local {
+  $hover?: Hover;
+  $tool?: string;
+  $hostIsDark?: boolean;
+  /** Whether "Copy as Python" is open. */
+  $code?: boolean;
+  /** The camera's present flight, which a gesture cancels. */
+  $flight?: symbol;
+  /** The row that a tool's next click goes on from. */
+  $anchor?: number;
+  $undo?: Values[];
+  $redo?: Values[];
+  /** The camera of a space that is not the lattice. */
+  [camera: `$camera ${string}`]: Camera | undefined;
+  /** Which of a panel's drawers is open. */
+  [open: `$open ${number}`]: string | undefined;
+}
+
+export type State = Traits & Local;
+export type Name = keyof State;
+export type Values = Partial<State>;
+/** In an Explorer, a panel can be given another view too. */
+export type PanelValues = Values & { view?: string };
+export type TraitName = keyof Traits;
+export type FeedName = keyof Feeds;
+/** The traits whose values are of this type. */
+export type TraitOf<T> = { [N in TraitName]: Traits[N] extends T ? N : never }[TraitName];
+
+export const withValue = <N extends Name>(name: N, value: State[N]) =>
+  ({ [name]: value }) as Values;
+
+export const namesIn = (values: Values) => Object.keys(values) as Name[];

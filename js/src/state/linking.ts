@@ -1,8 +1,6 @@
 /** Linked views follow each other within the page, so also while the kernel is busy. */
-import type { Hover } from "./data";
-import type { Store, Values } from "./store";
-
-export type Groups = Record<string, { traits: string[]; oneMap: boolean }>;
+import { namesIn, type Values, withValue } from "./data";
+import type { Store } from "./store";
 
 // Each view may run its own copy of this module, so they meet on the window.
 const EVENT = "somwidgets:link";
@@ -14,7 +12,7 @@ interface Message {
 }
 
 export function joinGroups(store: Store): void {
-  const groups = () => store.get<Groups | undefined>("_group") ?? {};
+  const groups = () => store.get("_group") ?? {};
   store.onUserChange = (values) => {
     for (const group in groups()) {
       const detail: Message = { from: store, group, values };
@@ -25,11 +23,10 @@ export function joinGroups(store: Store): void {
     const { from, group, values } = (event as CustomEvent<Message>).detail;
     const link = groups()[group];
     if (from === store || !link) return;
-    const shared = Object.fromEntries(
-      Object.entries(values).filter(([name]) => link.traits.includes(name)),
-    );
+    const names = namesIn(values).filter((name) => link.traits.includes(name));
+    const shared: Values = Object.assign({}, ...names.map((name) => withValue(name, values[name])));
     if ("$hover" in values) {
-      const { unit, row } = (values.$hover ?? {}) as Partial<Hover>;
+      const { unit, row } = values.$hover ?? {};
       const here = link.oneMap ? unit : row === undefined ? undefined : store.map.bmu[row];
       shared.$hover = here === undefined ? undefined : { unit: here, row };
     }

@@ -1,9 +1,9 @@
 /** What the browser knows of rows: their units, classes, columns and search matches. */
+import type { Table } from "../generated/contract";
 import { number } from "../view/format";
-import type { Categories, Column, Table } from "./data";
+import type { Categories, Column } from "./data";
 import { type Chosen, counted, maskOf } from "./selection";
 import type { Store } from "./store";
-import type { Numbers } from "./wire";
 
 /** The rows of unit u are `order[first[u]]` up to `order[first[u + 1]]`. */
 export interface RowsByUnit {
@@ -25,7 +25,7 @@ export function rowsByUnit(store: Store): RowsByUnit {
 }
 
 export function classesOf(store: Store): Categories | undefined {
-  return store.feed<Categories | null>("classes") ?? undefined;
+  return store.feed("classes") ?? undefined;
 }
 
 /** [code, count], the commonest first. */
@@ -48,7 +48,7 @@ export function unitClasses(store: Store, unit: number): [number, number][] {
 }
 
 export function tableOf(store: Store): Table {
-  return store.latest<Table>("table") ?? { columns: [], text: null };
+  return store.latest("table") ?? { columns: [], text: null };
 }
 
 /** A cell as a reader wants it; "" where it is missing. */
@@ -75,10 +75,10 @@ export function searchTable(table: Table, search: string, rows: number): Uint8Ar
 
 /** The browser searches what it has at once; Python follows with the whole texts. */
 export function matches(store: Store): Chosen | undefined {
-  const search = store.get<string>("search");
+  const search = store.get("search");
   if (!search.trim()) return undefined;
   const table = tableOf(store);
-  const fromPython = store.feed<{ rows: Numbers }>("matches");
+  const fromPython = store.feed("matches");
   const rows = store.map.bmu.length;
   return store.memo.of("matches", [search, table, fromPython], () => {
     if (!fromPython) return counted(searchTable(table, search, rows));

@@ -1,6 +1,7 @@
 /** The selected rows and units, which follow each other. */
-import type { Store, Values } from "./store";
-import { type Bytes, fromBits, toBits } from "./wire";
+import type { Values } from "./data";
+import type { Store } from "./store";
+import { fromBits, toBits } from "./wire";
 
 export type Combine = "replace" | "add" | "remove";
 export type Picked = { rows: Uint8Array } | { units: Uint8Array };
@@ -29,7 +30,7 @@ export function counted(mask: Uint8Array): Chosen {
 }
 
 export function selectedRows(store: Store): Chosen {
-  const bits = store.get<Bytes>("selection");
+  const bits = store.get("selection");
   const rows = store.map.bmu.length;
   return store.memo.of("selection", [bits, rows], () => counted(fromBits(bits, rows)));
 }
@@ -43,7 +44,7 @@ function unitsOf(store: Store, rows: Uint8Array): Uint8Array {
 
 /** The units of the selected rows, and the selected units that have no rows. */
 export function selectedUnits(store: Store): Chosen {
-  const bits = store.get<Bytes>("selected_units");
+  const bits = store.get("selected_units");
   const rows = selectedRows(store);
   const map = store.map;
   // Derived from the rows, so that it holds in every frame of a recording and on a linked map.

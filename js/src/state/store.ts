@@ -1,7 +1,8 @@
 /** A view's state: its traits, its feeds, and what exists only in the browser. */
-import type { MapData, Setup } from "./data";
+import type { Feeds, MapData, Setup } from "../generated/contract";
+import { type FeedName, type Name, namesIn, type State, type Values } from "./data";
 import { Memo } from "./memo";
-import { type Bytes, contentOf } from "./wire";
+import { contentOf } from "./wire";
 
 /** All that a host has to offer. */
 export interface Model {
@@ -13,16 +14,14 @@ export interface Model {
 }
 
 export interface Variant<T = unknown> {
-  params: Record<string, unknown>;
+  params: Values;
   data: T;
 }
 
 /** Where a feed's parameters are looked up: the store, or a panel with its own background. */
 export interface Scope {
-  get<T>(name: string): T;
+  get<N extends Name>(name: N): State[N];
 }
-
-export type Values = Record<string, unknown>;
 
 const PAUSE_MS = 120;
 
@@ -64,11 +63,13 @@ export class Store implements Scope {
     });
   }
 
-  get<T>(name: string): T {
+  get<N extends Name>(name: N): State[N] {
+    return this.read(name) as State[N];
+  }
+
+  private read(name: string): unknown {
     this.reads?.add(name);
-    return (
-      this.drafts.has(name) || name[0] === "$" ? this.drafts.get(name) : this.model.get(name)
-    ) as T;
+    return this.drafts.has(name) || name[0] === "$" ? this.drafts.get(name) : this.model.get(name);
   }
 
   /** Change traits, and tell Python at once. */
@@ -88,7 +89,7 @@ export class Store implements Scope {
 
   /** Show values without telling Python, until it sends its own. */
   show(values: Values): void {
-    for (const name in values) this.drafts.set(name, values[name]);
+    for (const name of namesIn(values)) this.drafts.set(name, values[name]);
     for (const name in values) this.emit(name);
   }
 
@@ -99,6 +100,11 @@ export class Store implements Scope {
     for (const name of this.unsent) this.drafts.delete(name);
     this.unsent.clear();
     this.model.save_changes();
+  }
+
+  /** Runs `listener` whenever one of these traits or feeds changes. */
+  onChange(names: (Name | `_${FeedName}`)[], listener: () => void, signal = this.signal): void {
+    this.subscribe((name) => names.some((one) => one === name) && listener(), signal);
   }
 
   subscribe(listener: (name: string) => void, signal = this.signal): void {
@@ -136,27 +142,32 @@ export class Store implements Scope {
     }, signal);
   }
 
-  variants<T>(feed: string): Variant<T>[] {
-    const raw = this.get<Bytes | undefined>(`_${feed}`);
-    return this.memo.of(`_${feed}`, [raw], () => contentOf<Variant<T>[]>(raw) ?? []);
+  variants<F extends FeedName>(feed: F): Variant<Feeds[F]>[] {
+    const raw = this.read(`_${feed}`);
+    return this.memo.of(`_${feed}`, [raw], () => contentOf<Variant<Feeds[F]>[]>(raw) ?? []);
   }
 
   /** The feed's data for the present traits, if it is here. */
-  feed<T>(feed: string, scope: Scope = this): T | undefined {
-    return this.variants<T>(feed).find(({ params }) =>
-      Object.keys(params).every((name) => same(params[name], scope.get(name))),
+  feed<F extends FeedName>(feed: F, scope: Scope = this): Feeds[F] | undefined {
+    return this.variants(feed).find(({ params }) =>
+      namesIn(params).every((name) => same(params[name], scope.get(name))),
     )?.data;
   }
 
   /** The same, or else what was here last: a picture stays up while Python works. */
-  latest<T>(feed: string, scope: Scope = this, memo = this.memo): T | undefined {
-    const last = memo.of<{ data?: T }>(`latest ${feed}`, [], () => ({}));
-    const data = this.feed<T>(feed, scope);
+  latest<F extends FeedName>(feed: F, scope: Scope = this, memo = this.memo): Feeds[F] | undefined {
+    const last = memo.of<{ data?: Feeds[F] }>(`latest ${feed}`, [], () => ({}));
+    const data = this.feed(feed, scope);
     if (data !== undefined) last.data = data;
     return last.data;
   }
 
+  /** Whether this kind of view has the feed at all. */
+  has(feed: FeedName): boolean {
+    return this.setup.feeds.includes(`_${feed}`);
+  }
+
   get map(): MapData {
-    return this.latest<MapData>("map") ?? this.variants<MapData>("map")[0].data;
+    return this.latest("map") ?? this.variants("map")[0].data;
   }
 }

@@ -2,7 +2,8 @@
 
 export type Bytes = ArrayBuffer | ArrayBufferView;
 /** Any typed array. Python picks the narrowest type that holds the values. */
-export type Numbers = ArrayLike<number> & Iterable<number>;
+export type Numbers = ArrayLike<number> &
+  Iterable<number> & { slice(from: number, to: number): Numbers };
 
 export const ARRAYS = {
   i1: Int8Array,

@@ -1,6 +1,8 @@
 /** Pan and zoom, by pointer, wheel, touch and keys. */
+
 import { select } from "d3-selection";
 import { type D3ZoomEvent, zoom, zoomIdentity } from "d3-zoom";
+import { withValue } from "../state/data";
 import { clamp } from "./format";
 import { type Box, type Camera, type Frame, MARGIN } from "./frame";
 import type { Panel } from "./panel";
@@ -14,7 +16,7 @@ function bounded([x, y, scale]: Camera): Camera {
 }
 
 export function moveCamera(panel: Panel, camera: Camera): void {
-  panel.store.drag({ [panel.cameraName]: bounded(camera) });
+  panel.store.drag(withValue(panel.cameraName, bounded(camera)));
 }
 
 /** `pans` says whether a press starts a pan, rather than a box, a lasso or a cut. */

@@ -1,25 +1,25 @@
 /** The colours that `color_by` gives to rows and units. */
+
 import type { LegendItem } from "../controls/legend";
-import type { Categories, Scaled } from "../state/data";
+import type { Feeds } from "../generated/contract";
+import type { Categories, FeedName, Scaled } from "../state/data";
 import type { Numbers } from "../state/wire";
 import { within } from "./format";
 import type { Panel } from "./panel";
 import { categoryColor, categoryIndex, level, palettes, ramp } from "./theme";
-
-type ColorsFeed = (Categories | (Scaled & { name: string })) & { units: Numbers };
 
 export interface Coloring {
   colors: string[];
   /** Indices into `colors`; past them where the value is missing. */
   rows: Uint8Array;
   units: Uint8Array;
-  feed: ColorsFeed;
+  feed: Feeds["colors"];
 }
 
 const MOST_KEYS = 24;
 
 export function coloringOf(panel: Panel): Coloring | undefined {
-  const feed = panel.get("color_by") === null ? undefined : panel.latest<ColorsFeed>("colors");
+  const feed = panel.get("color_by") === null ? undefined : panel.latest("colors");
   if (!feed) return undefined;
   const { theme } = panel;
   return panel.memo.of("coloring", [feed, theme], () => {
@@ -38,7 +38,7 @@ export function coloringOf(panel: Panel): Coloring | undefined {
 
 /** The code of the category that the legend has isolated, or -1. */
 export function isolatedCode(panel: Panel, column: Categories | Scaled | undefined): number {
-  const isolated = panel.get<string | null>("isolated");
+  const isolated = panel.get("isolated");
   return column && "codes" in column && isolated !== null
     ? column.categories.indexOf(isolated)
     : -1;
@@ -77,6 +77,6 @@ export function coloringLegend(panel: Panel): LegendItem[] {
   ];
 }
 
-export function coloringNeeds(panel: Panel): string[] {
+export function coloringNeeds(panel: Panel): FeedName[] {
   return panel.get("color_by") === null ? [] : ["colors"];
 }

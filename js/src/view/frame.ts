@@ -1,4 +1,5 @@
 /** One drawing of a panel: a canvas in CSS pixels, and where the world lies on it. */
+import { look } from "../generated/look";
 import type { Theme } from "./theme";
 
 export type Point = [number, number];
@@ -8,7 +9,7 @@ export type Box = [number, number, number, number];
 export type Camera = [number, number, number];
 
 export const FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif';
-export const MARGIN = 8;
+export const MARGIN = look.common.margin;
 
 export interface TextStyle {
   size?: number;

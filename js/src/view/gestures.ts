@@ -1,7 +1,7 @@
 /** Hover, click, box, lasso and the layers' own tools. */
-import type { Hover } from "../state/data";
+import type { Hover, Name, Values } from "../state/data";
 import { type Combine, clearSelection, maskOf, select, selectionTraits } from "../state/selection";
-import { same, type Values } from "../state/store";
+import { same } from "../state/store";
 import { attachCamera, cameraKey } from "./camera";
 import { blankCanvas } from "./dom";
 import type { Frame, Point } from "./frame";
@@ -55,7 +55,7 @@ export function attachGestures(panel: Panel): void {
   const layerTool = () =>
     panel.layers.find((l) => l.tool && l.tool.name === store.get("$tool"))?.tool;
   const dragKind = (event: Event) => {
-    const tool = store.get<string | undefined>("$tool");
+    const tool = store.get("$tool");
     if (tool === "box" || tool === "lasso") return tool;
     if (layerTool()?.stroke) return "stroke";
     return combineOf(event as MouseEvent) === "replace" ? "pan" : "lasso";

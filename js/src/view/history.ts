@@ -1,10 +1,11 @@
 /** Undo and redo of the work done by hand: cuts and constellations. */
-import type { Store, Values } from "../state/store";
+import { namesIn, type Values, withValue } from "../state/data";
+import type { Store } from "../state/store";
 
-const stack = (store: Store, name: string) => store.get<Values[] | undefined>(name) ?? [];
+const stack = (store: Store, name: "$undo" | "$redo") => store.get(name) ?? [];
 
 const present = (store: Store, values: Values): Values =>
-  Object.fromEntries(Object.keys(values).map((name) => [name, store.get(name)]));
+  Object.assign({}, ...namesIn(values).map((name) => withValue(name, store.get(name))));
 
 /** Notes the present state of these traits as the one to go back to. */
 export function checkpoint(store: Store, values: Values): void {
@@ -16,7 +17,7 @@ export function edit(store: Store, values: Values): void {
   store.set(values);
 }
 
-function travel(store: Store, from: string, to: string): void {
+function travel(store: Store, from: "$undo" | "$redo", to: "$undo" | "$redo"): void {
   const values = stack(store, from).at(-1);
   if (!values) return;
   const back = [...stack(store, to), present(store, values)];

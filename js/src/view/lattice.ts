@@ -1,5 +1,5 @@
 /** The geometry of a map's cells, for drawing and picking. */
-import type { MapData } from "../state/data";
+import type { MapData } from "../generated/contract";
 import type { Store } from "../state/store";
 import type { Box, Point } from "./frame";
 

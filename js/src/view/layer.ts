@@ -1,7 +1,9 @@
 /** What a layer can do. Every part is optional. */
+
 import type { Control } from "../controls/control";
 import type { LegendItem } from "../controls/legend";
-import type { Hover } from "../state/data";
+import type { LayerName } from "../generated/contract";
+import type { FeedName, Hover } from "../state/data";
 import type { Picked } from "../state/selection";
 import type { Box, Frame, Point } from "./frame";
 import type { Panel } from "./panel";
@@ -25,7 +27,7 @@ export interface Layer {
   /** False where it has nothing to show for this mapping. */
   applies?(panel: Panel): boolean;
   /** The feeds that it draws from. While one is missing, the panel shows that Python is busy. */
-  needs?(panel: Panel): string[];
+  needs?(panel: Panel): FeedName[];
   /** The extent of the world. */
   box?(panel: Panel): Box | undefined;
   draw?(panel: Panel, frame: Frame): void;
@@ -39,4 +41,11 @@ export interface Layer {
   legend?(panel: Panel): LegendItem[];
   controls?(panel: Panel): Control[];
   tool?: Tool;
+}
+
+/** A layer with its place among the others, which its Python file declares. */
+export interface StackedLayer extends Layer {
+  name: LayerName;
+  /** The spaces whose panels have it without naming it. */
+  always: string[];
 }

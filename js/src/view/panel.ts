@@ -1,11 +1,11 @@
 /** One picture of a view: a stack of layers, and the state that they draw from. */
-import { layersOf } from "../layers";
-import type { PanelSpec, Preset } from "../state/data";
+import type { Feeds, LayerName, PanelSpec, Preset } from "../generated/contract";
+import type { FeedName, Name, PanelValues, State } from "../state/data";
 import { Memo } from "../state/memo";
-import type { Scope, Store, Values } from "../state/store";
+import type { Scope, Store } from "../state/store";
 import { HOME } from "./camera";
 import type { Camera } from "./frame";
-import type { Layer } from "./layer";
+import type { StackedLayer } from "./layer";
 import { Stage } from "./stage";
 import { NIGHT, type Theme, themeOf } from "./theme";
 
@@ -22,6 +22,8 @@ export class Panel implements Scope {
 
   constructor(
     readonly store: Store,
+    /** All that it can be asked to show, from the bottom of the stack to the top. */
+    readonly available: StackedLayer[],
     readonly index: number,
     readonly view: string,
     /** Whether it has the view's whole width. */
@@ -34,13 +36,14 @@ export class Panel implements Scope {
   }
 
   /** A trait. The background and the layers are the panel's own. */
-  get<T>(name: string): T {
+  get<N extends Name>(name: N): State[N] {
     if (name !== "background" && name !== "layers") return this.store.get(name);
     const spec = panelSpecs(this.store)[this.index];
-    return (spec?.view === this.view ? spec : this.preset)[name] as T;
+    const { background, layers } = spec?.view === this.view ? spec : this.preset;
+    return (name === "background" ? background : layers) as State[N];
   }
 
-  set(values: Values): void {
+  set(values: PanelValues): void {
     const { store, index } = this;
     const { background, layers, view, ...others } = values;
     if (store.setup.view || Object.keys(others).length === Object.keys(values).length) {
@@ -54,16 +57,19 @@ export class Panel implements Scope {
   }
 
   /** A feed's data, or while Python works, what it was before. */
-  latest<T>(feed: string): T | undefined {
+  latest<F extends FeedName>(feed: F): Feeds[F] | undefined {
     return this.store.latest(feed, this, this.memo);
   }
 
-  shows(...layers: string[]): boolean {
-    return this.get<string[]>("layers").some((layer) => layers.includes(layer));
+  shows(...layers: LayerName[]): boolean {
+    return this.get("layers").some((shown) => layers.some((layer) => layer === shown));
   }
 
-  get layers(): Layer[] {
-    return layersOf(this.preset.space, this.get("layers"));
+  get layers(): StackedLayer[] {
+    const [named, { space }] = [this.get("layers"), this.preset];
+    return this.available.filter(
+      ({ name, always }) => named.includes(name) || always.includes(space),
+    );
   }
 
   get theme(): Theme {
@@ -71,13 +77,13 @@ export class Panel implements Scope {
   }
 
   /** Lattices share the camera in an Explorer; other spaces each have one of their own. */
-  get cameraName(): string {
+  get cameraName(): "camera" | `$camera ${string}` {
     const { space } = this.preset;
     return space === "lattice" || this.store.setup.view ? "camera" : `$camera ${space}`;
   }
 
   get camera(): Camera {
-    return this.get<Camera | undefined>(this.cameraName) ?? HOME;
+    return this.get(this.cameraName) ?? HOME;
   }
 
   get tallest(): number {
@@ -85,19 +91,19 @@ export class Panel implements Scope {
   }
 
   /** The feeds that its layers need and do not have. */
-  missing(): string[] {
+  missing(): FeedName[] {
     return this.layers
       .flatMap((layer) => layer.needs?.(this) ?? [])
       .filter((feed) => this.store.feed(feed, this) === undefined);
   }
 
   /** Whether it could be drawn with these traits changed. Only a report can say no. */
-  offers(values: Values): boolean {
+  offers(values: PanelValues): boolean {
     if (this.store.live) return true;
     const pretend = (scope: Scope) => ({
-      get: { value: (name: string) => (name in values ? values[name] : scope.get(name)) },
+      get: { value: (name: Name) => (name in values ? values[name] : scope.get(name)) },
     });
-    const preset = this.store.setup.presets[(values.view as string | undefined) ?? this.view];
+    const preset = this.store.setup.presets[values.view ?? this.view];
     const trial: Panel = Object.create(this, {
       ...pretend(this),
       store: { value: Object.create(this.store, pretend(this.store)) },

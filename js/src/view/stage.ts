@@ -1,5 +1,4 @@
 /** A panel's canvas. It draws only when something that the last drawing read has changed. */
-import type { Hover } from "../state/data";
 import { blankCanvas, el } from "./dom";
 import { clamp } from "./format";
 import { type Box, Frame, MARGIN, type Point } from "./frame";
@@ -95,10 +94,7 @@ export class Stage {
   private heightFor(box: Box): number {
     const natural =
       ((this.width - 2 * MARGIN) * (box[3] - box[1])) / (box[2] - box[0]) + 2 * MARGIN;
-    return (
-      this.panel.get<number | null>("height") ??
-      Math.round(clamp(natural, LOWEST, this.panel.tallest))
-    );
+    return this.panel.get("height") ?? Math.round(clamp(natural, LOWEST, this.panel.tallest));
   }
 
   private render(): void {
@@ -119,7 +115,7 @@ export class Stage {
     ctx.scale(ratio, ratio);
     const frame = new Frame(ctx, width, height, ratio, theme, box, camera);
     this.hoverReads = panel.store.track(() => {
-      const hover = panel.get<Hover | undefined>("$hover");
+      const hover = panel.get("$hover");
       if (!hover || hover.unit >= panel.store.map.hits.length) return;
       for (const layer of panel.layers) {
         ctx.save();

@@ -50,7 +50,7 @@ export function categoryColor(theme: Theme, code: number): string {
 }
 
 export function themeOf(store: Store): Theme {
-  const chosen = store.get<string>("theme");
+  const chosen = store.get("theme");
   return (chosen === "auto" ? store.get("$hostIsDark") : chosen === "dark") ? DARK : LIGHT;
 }
 

@@ -31,11 +31,7 @@ function unitFacts({ store }: Panel, unit: number): Fact[] {
 
 function rowCard({ store }: Panel, row: number): { facts: Fact[]; text: string } {
   const [table, classes] = [tableOf(store), classesOf(store)];
-  const wanted = [
-    ...store.get<string[]>("hover_columns"),
-    store.get("color_by"),
-    store.get("size_by"),
-  ];
+  const wanted = [...store.get("hover_columns"), store.get("color_by"), store.get("size_by")];
   const columns = table.columns.filter(
     ({ name }) => wanted.includes(name) && name !== classes?.name,
   );

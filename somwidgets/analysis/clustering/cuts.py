@@ -1,7 +1,7 @@
 """Clusters cut out of CONN by hand. js/src/maths/cuts.ts does the same in the browser."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +15,29 @@ _FORMS = (
 )
 
 
+class CutWeakest(TypedDict):
+    weakest: int
+    binning: str
+
+
+class MergeGroups(TypedDict):
+    merge: tuple[int, int]
+
+
+class AssignUnits(TypedDict):
+    assign: list[int]
+    to: int | None
+
+
+class NameGroup(TypedDict):
+    name: str
+    unit: int
+
+
+#: One step of the work done by hand. A pair of units cuts the link between them.
+Cut = tuple[int, int] | CutWeakest | MergeGroups | AssignUnits | NameGroup
+
+
 @dataclass(frozen=True)
 class Groups:
     #: (units,): 0 for the group with the most hits, and so on; -1 for a unit in none.
@@ -22,7 +45,7 @@ class Groups:
     names: tuple[str, ...]
 
 
-def check_cuts(cuts: Any, n_units: int) -> list[Any]:
+def check_cuts(cuts: Any, n_units: int) -> list[Cut]:
     """The steps as plain lists and dicts."""
     if not isinstance(cuts, list | tuple | np.ndarray):
         raise ValueError(f"cuts must be a list of steps, each {_FORMS}.")

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from somwidgets.export.reports.archive import Archive
-from somwidgets.export.reports.choices import Choices, Offer
-from somwidgets.export.reports.privacy import Privacy
+from somwidgets.export.reports.choices import ReachablePanels
+from somwidgets.export.reports.privacy import redacted_panel, redacted_settings, report_table
+from somwidgets.widgets.panels import Panel
 from somwidgets.widgets.player import TrainingPlayer
 from somwidgets.widgets.state.feeds import Feed, Variant
+from somwidgets.widgets.state.report_scope import ReportScope
+from somwidgets.widgets.tables import Table
 from somwidgets.widgets.view import View
 
-# Colours and sizes have at most 255 levels, so finer shares would only cost room.
-_SHARE_STEPS = 512
 # A column of names or ids colours nothing.
 _MOST_CATEGORIES = 200
 
@@ -30,7 +31,7 @@ class Capture:
 
 
 class Computed:
-    """The variants worked out for one report. They outnumber what a mapping remembers."""
+    """The variants worked out for one report. They are more than a mapping's cache holds."""
 
     def __init__(self) -> None:
         self._known: dict[str, tuple[Any, list[Variant]]] = {}
@@ -44,40 +45,29 @@ class Computed:
         return self._known[key][1]
 
 
-def capture(
-    view: View, choices: Choices, privacy: Privacy, archive: Archive, computed: Computed
-) -> Capture:
+def capture(view: View, scope: ReportScope, archive: Archive, computed: Computed) -> Capture:
     names = view.trait_names(setting=True, sync=True)
-    settings = privacy.settings({name: getattr(view, name) for name in names})
-    offer = Offer(view, settings, choices, privacy)
-    shown = offer.shown()
-    privacy.check_no_terms(
-        [*(panel.background for panel in shown), *offer.backgrounds()],
-        [layer for panel in shown for layer in panel.layers],
-        settings["features"],
-    )
+    settings = redacted_settings(view, scope, {name: getattr(view, name) for name in names})
+    setup = json.loads(view._setup[4:])  # It has no arrays, so it is all header.
+    reachable = ReachablePanels(view, setup, settings, scope)
+    shown = reachable.shown()
     in_use = [*settings["hover_columns"], settings["color_by"], settings["size_by"]]
-    table = privacy.table([name for name in dict.fromkeys(in_use) if name is not None])
-    panels = list(offer.panels([c for c in table["columns"] if _can_color(c, table)]))
+    table = report_table(scope, [name for name in dict.fromkeys(in_use) if name is not None])
+    panels = list(reachable.all([one for one in table["columns"] if _can_color(one, table)]))
 
     feeds = {"_table": [Variant({}, table)]}
     for name, feed in view.traits(feed=True).items():
         assert isinstance(feed, Feed)
-        if name in feeds or feed.live_only or not privacy.permits(name):
-            continue
-        wanted = feed.wanted(panels)
-        if name == "_neighbors":
-            wanted = [{}] if offer.has_few_rows else []
-        found = [one for params in wanted for one in computed.variants(view, feed, params)]
-        feeds[name] = [Variant(v.params, _coarse(name, privacy.data(name, v.data))) for v in found]
-    if isinstance(view, TrainingPlayer) and not privacy.has_features:
+        if not feed.live_only:
+            feeds[name] = _variants(view, feed, panels, scope, computed)
+    if isinstance(view, TrainingPlayer) and not scope.has_features:
         _hide_start(view, feeds, settings)
 
     for name in names:
         if write := view.trait_metadata(name, "to_json"):
             settings[name] = np.frombuffer(write(settings[name], view), dtype=np.uint8)
     model = {
-        "setup": archive.store(_setup(view, feeds, privacy, [panel.view for panel in shown])),
+        "setup": archive.store(_offered_setup(view, setup, feeds, scope, shown)),
         "traits": archive.store(settings),
         "feeds": {
             name: [{"params": one.params, "data": archive.store(one.data)} for one in variants]
@@ -90,15 +80,24 @@ def capture(
     return Capture(model, tuple(dict.fromkeys(columns)), tuple(panel.view for panel in shown))
 
 
-def _can_color(column: dict[str, Any], table: dict[str, Any]) -> bool:
+def _can_color(column: Any, table: Table) -> bool:
     return column["name"] != table["text"] and len(column.get("categories", ())) <= _MOST_CATEGORIES
 
 
-def _coarse(feed: str, data: Any) -> Any:
-    if feed not in ("_colors", "_sizes") or "shares" not in data:
-        return data
-    keys = [key for key in ("shares", "units") if key in data]
-    return data | {key: np.rint(data[key] * _SHARE_STEPS) / _SHARE_STEPS for key in keys}
+def _variants(
+    view: View, feed: Feed, panels: list[Panel], scope: ReportScope, computed: Computed
+) -> list[Variant]:
+    is_private = scope.columns is not None
+    wanted = [{}] if feed.report_only and feed.cost.cheap(scope) else feed.wanted(panels)
+    variants = []
+    for params in wanted:
+        if is_private and not feed.privacy.allowed(scope, params):
+            continue
+        for one in computed.variants(view, feed, params):
+            has_secrets = is_private and one.data is not None
+            data = feed.privacy.redact(scope, one.data) if has_secrets else one.data
+            variants.append(Variant(one.params, feed.cost.compact(data)))
+    return variants
 
 
 def _hide_start(
@@ -123,23 +122,27 @@ def _hide_start(
     settings["frame"] = max(settings["frame"] - 1, 0)
 
 
-def _setup(
-    view: View, feeds: dict[str, list[Variant]], privacy: Privacy, shown: list[str]
+def _offered_setup(
+    view: View,
+    setup: dict[str, Any],
+    feeds: dict[str, list[Variant]],
+    scope: ReportScope,
+    shown: list[Panel],
 ) -> dict[str, Any]:
     """The view's description, with menus that list only what the file holds."""
-    setup = json.loads(view._setup[4:])  # It has no arrays, so it is all header.
 
     def held(feed: str, param: str) -> set[str]:
         return {variant.params[param] for variant in feeds.get(feed, ())}
 
     backgrounds, colors = held("_background", "background"), held("_colors", "color_by")
-    sizes, defaults = held("_sizes", "size_by"), privacy.settings(setup["defaults"])
+    sizes, defaults = held("_sizes", "size_by"), redacted_settings(view, scope, setup["defaults"])
+    on_show = [panel.view for panel in shown]
     return setup | {
         "defaults": defaults,
         "presets": {
-            name: privacy.panel(preset)
+            name: redacted_panel(scope, preset)
             for name, preset in setup["presets"].items()
-            if name in shown or preset["space"] == "lattice" or feeds.get(f"_{preset['space']}")
+            if name in on_show or preset["space"] == "lattice" or feeds.get(f"_{preset['space']}")
         },
         "features": [],
         "backgrounds": [option for option in setup["backgrounds"] if option[0] in backgrounds],

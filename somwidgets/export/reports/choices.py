@@ -1,34 +1,19 @@
-"""What a report's reader can switch to: what the author names, or else whatever is cheap."""
+"""What a report's reader can switch to: what the author names, or else what feeds call cheap."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
-from somwidgets.analysis.clustering.methods import METHODS
-from somwidgets.analysis.sky.stars import PLACEMENTS
 from somwidgets.checks import check_choice
 from somwidgets.core.kernels import KERNELS
-from somwidgets.export.reports.privacy import Privacy
-from somwidgets.widgets.layers.units.background import BACKGROUNDS, check_background
-from somwidgets.widgets.panels import PRESETS, Panel
+from somwidgets.widgets.layers.registry import LAYER_NAMES, SPECS, feeds_of
+from somwidgets.widgets.layers.units.background import offered_backgrounds
+from somwidgets.widgets.layers.units.clusters import CLUSTER_METHODS
+from somwidgets.widgets.panels import Panel
+from somwidgets.widgets.state.feeds import Change
+from somwidgets.widgets.state.report_scope import Choices, ReportScope
 from somwidgets.widgets.state.traits import as_list
-from somwidgets.widgets.view import LAYER_NAMES, View
-
-# What is included unasked. Units and rows count once for each frame of a recording.
-_MOST_UNITS_FOR_KERNELS = 300
-_MOST_UNITS_FOR_FIELDS = 2500
-_MOST_ROWS = 50_000
-_MOST_WEIGHTS = 1_000_000
-_MOST_PLANE_VALUES = 100_000
-_MOST_COLOR_VALUES = 300_000
-_MOST_COLOR_COLUMNS = 60
-
-_CLUSTERINGS = (*METHODS, "cuts")
-_FIELD_LAYERS = ("arrows", "borders", "centers", "interpolating")
-_STAR_LAYERS = ("stars", "constellations")
-_SLOW_BACKGROUNDS = ("p_matrix", "u_star_matrix", "distortion")
-_PLAYER_BACKGROUNDS = ("u_matrix", "hits", "classes")
+from somwidgets.widgets.tables import Column
+from somwidgets.widgets.view import View
 
 
 def names_of(argument: str, given: Any, known: Collection[str] = ()) -> tuple[str, ...] | None:
@@ -43,26 +28,17 @@ def names_of(argument: str, given: Any, known: Collection[str] = ()) -> tuple[st
     return names
 
 
-@dataclass(frozen=True)
-class Choices:
-    """The author's lists; None leaves the choice to us. What is on show is always included."""
-
-    backgrounds: tuple[str, ...] | None
-    kernels: tuple[str, ...] | None
-    clusterings: tuple[str, ...] | None
-    layers: tuple[str, ...] | None
-
-    @classmethod
-    def checked(cls, backgrounds: Any, kernels: Any, clusterings: Any, layers: Any) -> "Choices":
-        return cls(
-            names_of("backgrounds", backgrounds),
-            names_of("kernels", kernels, KERNELS),
-            names_of("clusterings", clusterings, _CLUSTERINGS),
-            names_of("layers", layers, LAYER_NAMES),
-        )
+def checked_choices(backgrounds: Any, kernels: Any, clusterings: Any, layers: Any) -> Choices:
+    return Choices(
+        names_of("backgrounds", backgrounds),
+        names_of("kernels", kernels, KERNELS),
+        names_of("clusterings", clusterings, CLUSTER_METHODS),
+        names_of("layers", layers, LAYER_NAMES),
+        all_layers=isinstance(layers, str) and layers == "all",
+    )
 
 
-class _Trial:
+class _ViewWith:
     """A view as it would be with other settings."""
 
     def __init__(self, view: View, settings: dict[str, Any]) -> None:
@@ -73,119 +49,44 @@ class _Trial:
         return getattr(self._view, name)
 
 
-class Offer:
-    """The panels that a reader can bring about in one view."""
+class ReachablePanels:
+    """The panels that a reader can bring about in one view. ``setup`` is the browser's."""
 
     def __init__(
-        self, view: View, settings: dict[str, Any], choices: Choices, privacy: Privacy
+        self, view: View, setup: dict[str, Any], settings: dict[str, Any], scope: ReportScope
     ) -> None:
-        self._view, self._settings = view, settings
-        self._choices, self._privacy = choices, privacy
-        frames, som = getattr(view, "n_frames", 1), view.mapping.som
-        self._is_player = frames > 1
-        self._units, self._rows = frames * som.grid_.n_units, frames * len(view.mapping)
-        self._is_quick = frames * som.codebook_.size <= _MOST_WEIGHTS
-        self.has_few_rows = self._rows <= _MOST_ROWS
-        specs = settings.get("panels") or [settings | {"view": view._options()["view"]}]
+        self._view, self._settings, self._scope = view, settings, scope
+        self._presets, self._can_switch = setup["presets"], "panels" in settings
+        specs = settings.get("panels") or [settings | {"view": setup["view"]}]
         self._specs = [(spec["view"], spec["background"], tuple(spec["layers"])) for spec in specs]
-        self._switches = "panels" in settings
-        self._has_lattice = self._switches or PRESETS[specs[0]["view"]].space == "lattice"
 
     def shown(self) -> list[Panel]:
-        return [Panel(_Trial(self._view, self._settings), *spec) for spec in self._specs]
+        return [Panel(_ViewWith(self._view, self._settings), *spec) for spec in self._specs]
 
-    def panels(self, columns: list[dict[str, Any]]) -> Iterator[Panel]:
-        """Each feed follows one control, or the two of the stars, so one changes at a time."""
-        specs = list(self._specs)
-        if self._has_lattice:
-            layers = tuple(self._layers())
-            specs += [("heatmap", name, layers) for name in (None, *self.backgrounds())]
-        specs += [(name, None, PRESETS[name].layers) for name in self._other_spaces()]
-        for change in ({}, *self._changes(columns)):
-            trial = _Trial(self._view, self._settings | change)
-            yield from (Panel(trial, *spec) for spec in specs)
+    def all(self, columns: list[Column]) -> Iterator[Panel]:
+        """With each choice that a feed offers, one at a time. ``columns`` can colour something."""
+        specs, backgrounds = list(self._specs), offered_backgrounds(self._view, self._scope)
+        if self._can_switch or self.shown()[0].preset.space == "lattice":
+            specs += [("heatmap", name, self._layers()) for name in (None, *backgrounds)]
+        for name, preset in self._presets.items():
+            is_offered = self._can_switch and not self._scope.is_player
+            if is_offered and preset["space"] != "lattice" and self._is_cheap(*preset["layers"]):
+                specs.append((name, None, tuple(preset["layers"])))
+        feeds: dict[str, Any] = self._view.traits(feed=True)
+        changes: list[Change] = [{}]
+        changes += [
+            change
+            for feed in feeds.values()
+            for change in feed.cost.choices(self._scope, self._settings, columns)
+        ]
+        for change in changes:
+            changed = _ViewWith(self._view, self._settings | change)
+            yield from (Panel(changed, *spec) for spec in specs)
 
-    def _changes(self, columns: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-        kernels, clusterings = self._choices.kernels, self._clusterings()
-        if kernels is None:
-            kernels = KERNELS if self._units <= _MOST_UNITS_FOR_KERNELS else ()
-        for method in clusterings:
-            yield {"cluster_method": method, "show_clusters": True}
-        for kernel in kernels:
-            yield {"kernel": kernel}
-            if "flow" in clusterings:
-                yield {"kernel": kernel, "cluster_method": "flow", "show_clusters": True}
-        if self._is_player:
-            return
-        yield {"directed": not self._settings["directed"]}
-        if self.has_few_rows:
-            for placement, repel in product(PLACEMENTS, (True, False)):
-                yield {"placement": placement, "repel": repel}
-        if self._is_quick:
-            yield from ({"projection": name} for name in ("pca", "data"))
-            if self._units <= _MOST_UNITS_FOR_KERNELS:
-                yield {"projection": "sammon"}
-        for column in columns[: min(_MOST_COLOR_VALUES // self._rows, _MOST_COLOR_COLUMNS)]:
-            yield {"color_by": column["name"]}
-            if "values" in column:
-                yield {"size_by": column["name"]}
+    def _is_cheap(self, *layers: str) -> bool:
+        return all(feed.cost.cheap(self._scope) for layer in layers for feed in feeds_of(layer))
 
-    def backgrounds(self) -> list[str]:
-        known = [name for name, _ in self._view._options()["backgrounds"]]
-        named = [name for name in known if name in BACKGROUNDS]
-        features = self._view.mapping.feature_names
-        if self._choices.backgrounds == ("all",):
-            chosen = named + (known[len(named) :] if self._privacy.has_features else [])
-        elif self._choices.backgrounds is not None:
-            chosen = list(self._choices.backgrounds)
-            for name in chosen:
-                check_background(self._view, "background", name)
-        elif self._is_player:
-            chosen = [name for name in named if name in _PLAYER_BACKGROUNDS]
-        else:
-            is_quick = self._is_quick and self.has_few_rows
-            chosen = [name for name in named if is_quick or name not in _SLOW_BACKGROUNDS]
-            if self._has_few_planes():
-                planes = zip(known[len(named) :], features, strict=False)
-                chosen += [name for name, feature in planes if self._may_name(feature)]
-        return [name for name in chosen if name != "classes" or self._privacy.has_labels]
-
-    def _may_name(self, feature: str) -> bool:
-        is_term = self._view.mapping.samples.has_terms
-        return self._privacy.has_features if is_term else self._privacy.allows(feature)
-
-    def _has_few_planes(self) -> bool:
-        return self._units * self._view.mapping.som.n_features_in_ <= _MOST_PLANE_VALUES
-
-    def _has_cheap_field(self) -> bool:
-        return self._is_quick and self._units <= _MOST_UNITS_FOR_FIELDS
-
-    def _layers(self) -> Iterator[str]:
-        if self._choices.layers is not None:
-            yield from filter(self._privacy.allows_layer, self._choices.layers)
-            return
-        expensive = [] if self._has_cheap_field() else [*_FIELD_LAYERS]
-        expensive += [] if self.has_few_rows else [*_STAR_LAYERS, "names"]
-        expensive += ["names"] if self._is_player else []
-        yield from filter(
-            self._privacy.allows_layer, (n for n in LAYER_NAMES if n not in expensive)
-        )
-
-    def _clusterings(self) -> tuple[str, ...]:
-        if self._choices.clusterings is not None:
-            return self._choices.clusterings
-        if self._is_player:
-            return ("cuts",)
-        expensive = [] if self._is_quick else ["kmeans"]
-        expensive += [] if self._has_cheap_field() else ["flow"]
-        return tuple(name for name in _CLUSTERINGS if name not in expensive)
-
-    def _other_spaces(self) -> Iterator[str]:
-        if not self._switches or self._is_player:
-            return
-        if self._has_few_planes() and self._privacy.has_features:
-            yield "planes"
-        if self._is_quick:
-            yield "projection"
-        if self._view.mapping.samples.image_shape and self.has_few_rows:
-            yield "image"
+    def _layers(self) -> tuple[str, ...]:
+        asked = self._scope.choices.layers
+        names = filter(self._is_cheap, LAYER_NAMES) if asked is None else asked
+        return tuple(name for name in names if SPECS[name].allowed(self._scope))

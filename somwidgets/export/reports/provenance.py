@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from somwidgets.core.som import SOM
-from somwidgets.export.reports.privacy import Privacy
+from somwidgets.widgets.state.report_scope import ReportScope
 
 _MOST_NAMED = 30
 _SCALINGS = {
@@ -46,22 +46,22 @@ def _training(som: SOM) -> str:
     )
 
 
-def _features(privacy: Privacy) -> str:
-    names = privacy.mapping.feature_names
-    if privacy.mapping.samples.has_terms:
+def _features(scope: ReportScope) -> str:
+    names = scope.mapping.feature_names
+    if scope.mapping.samples.has_terms:
         return f"the tf-idf weights of {len(names):,} terms"
-    return f"{len(names):,}: {_listed(names)}" if privacy.has_features else f"{len(names):,}"
+    return f"{len(names):,}: {_listed(names)}" if scope.has_features else f"{len(names):,}"
 
 
-def _facts(privacy: Privacy, held: list[str], is_run: bool) -> Iterator[tuple[str, str]]:
-    mapping, som = privacy.mapping, privacy.mapping.som
+def _facts(scope: ReportScope, held: list[str], is_run: bool) -> Iterator[tuple[str, str]]:
+    mapping, som = scope.mapping, scope.mapping.som
     grid, empty = som.grid_, int((~mapping.mapped).sum())
     lattice = "hexagonal" if grid.lattice == "hex" else "rectangular"
     edges = ", with opposite edges joined" if grid.toroid else ""
     yield "Map", f"{grid.shape[0]} × {grid.shape[1]} units, {lattice}{edges}"
     rows = f"{mapping.n_rows:,}" + (f", {empty:,} of them with no values" if empty else "")
     yield "Rows", rows + (f"; {len(mapping):,} are shown" if len(mapping) < mapping.n_rows else "")
-    yield "Features", _features(privacy)
+    yield "Features", _features(scope)
     yield (
         "Scaling",
         "none" if som.trained.space.offset is None else _SCALINGS.get(som.scale or "", "yes"),
@@ -77,8 +77,8 @@ def _facts(privacy: Privacy, held: list[str], is_run: bool) -> Iterator[tuple[st
     yield "In this file", f"each row's place on the map{values}"
 
 
-def facts_html(privacy: Privacy, held: list[str], *, is_run: bool) -> str:
-    facts = _facts(privacy, held, is_run)
+def facts_html(scope: ReportScope, held: list[str], *, is_run: bool) -> str:
+    facts = _facts(scope, held, is_run)
     pairs = (f"<dt>{name}</dt><dd>{escape(value)}</dd>\n" for name, value in facts)
     return f"<dl>{''.join(pairs)}</dl>"
 

@@ -16,12 +16,12 @@ from somwidgets.checks import check_count, check_flag, suggest
 from somwidgets.data.frames import as_table, is_frame
 from somwidgets.export.reports.archive import Archive
 from somwidgets.export.reports.capture import Capture, Computed, capture
-from somwidgets.export.reports.choices import Choices, names_of
-from somwidgets.export.reports.privacy import Privacy
+from somwidgets.export.reports.choices import checked_choices, names_of
 from somwidgets.io.atomic import atomic_write
 from somwidgets.widgets.columns import columns_of
 from somwidgets.widgets.panels import PRESETS
 from somwidgets.widgets.player import TrainingPlayer
+from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.view import View
 
 _SHARED_TRAITS = ["selection", "selected_units"]
@@ -44,7 +44,7 @@ class _View:
     #: From 1, among the views.
     number: int
     capture: Capture
-    privacy: Privacy
+    scope: ReportScope
     #: The links that :func:`link` made.
     groups: dict[str, Any]
     is_run: bool
@@ -83,9 +83,7 @@ class Report:
     ) -> None:
         self._title = _check_text("title", title)
         self._columns = names_of("columns", columns)
-        self._choices = Choices.checked(backgrounds, kernels, clusterings, layers)
-        # "all" does not lift the bar on names that are made from columns left out.
-        self._keeps_names = "names" in (names_of("layers", layers) or ())
+        self._choices = checked_choices(backgrounds, kernels, clusterings, layers)
         self._methods = check_flag("methods", methods)
         self._archive, self._computed = Archive(), Computed()
         self._parts: list[str | _Exhibit] = []
@@ -121,13 +119,15 @@ class Report:
         is_run = isinstance(view, TrainingPlayer)
         if is_run and view.comm is None:
             raise ValueError("A closed player has no frames. Add it before you close it.")
-        privacy = Privacy(view.mapping, self._columns, self._keeps_names)
+        scope = ReportScope(
+            view.mapping, self._columns, self._choices, getattr(view, "n_frames", 1)
+        )
         # A view that fails must leave nothing of itself behind.
         archive = self._archive.copy()
         with view._lock:
-            captured = capture(view, self._choices, privacy, archive, self._computed)
+            captured = capture(view, scope, archive, self._computed)
         self._archive = archive
-        self._views.append(_View(len(self._views) + 1, captured, privacy, view._group, is_run))
+        self._views.append(_View(len(self._views) + 1, captured, scope, view._group, is_run))
         return f'<div class="view">{_WAITING}</div>'
 
     def save(self, path: str | os.PathLike[str]) -> Path:
@@ -145,7 +145,7 @@ class Report:
         return target
 
     def _check_columns(self) -> None:
-        mappings = [view.privacy.mapping for view in self._views]
+        mappings = [view.scope.mapping for view in self._views]
         known = dict.fromkeys(name for mapping in mappings for name in columns_of(mapping))
         for name in (self._columns or ()) if mappings else ():
             if name not in known:
@@ -188,7 +188,7 @@ class Report:
     def _by_mapping(self) -> list[list[_View]]:
         found: dict[int, list[_View]] = {}
         for view in self._views:
-            found.setdefault(id(view.privacy.mapping), []).append(view)
+            found.setdefault(id(view.scope.mapping), []).append(view)
         return list(found.values())
 
     def _models(self) -> list[dict[str, Any]]:
@@ -196,7 +196,7 @@ class Report:
         numbers: dict[Any, str] = {}
         models = []
         for view in self._views:
-            own = {id(view.privacy.mapping): {"traits": _SHARED_TRAITS, "oneMap": True}}
+            own = {id(view.scope.mapping): {"traits": _SHARED_TRAITS, "oneMap": True}}
             groups = {
                 numbers.setdefault(key, str(len(numbers))): group
                 for key, group in [*own.items(), *view.groups.items()]
@@ -213,7 +213,7 @@ class Report:
                 places = [str(view.number) for view in views]
                 parts.append(f"<h3>View{'s' * (len(places) > 1)} {', '.join(places)}</h3>")
             held = list(dict.fromkeys(name for view in views for name in view.capture.columns))
-            parts.append(provenance.facts_html(views[0].privacy, held, is_run=views[0].is_run))
+            parts.append(provenance.facts_html(views[0].scope, held, is_run=views[0].is_run))
         presets = [name for view in self._views for name in view.capture.presets]
         return "\n".join([*parts, provenance.credits_html(presets)])
 

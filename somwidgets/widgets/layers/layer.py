@@ -1,31 +1,58 @@
-"""What every layer has in common."""
+"""What a layer's file declares. registry.py finds the files, and reads from each:
 
-from typing import Any
+``LAYERS``
+    A :class:`LayerSpec` for each thing that it draws. The files of the same name in
+    js/src/layers and in export/figures/layers draw them.
+``Look``
+    A class of sizes, opacities and thresholds, which both of those read.
+a subclass of :class:`Layer`
+    Its settings and feeds, which every view gets.
+``NEEDS``
+    The names of other layers' settings that it reads.
+
+Each is optional.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import traitlets
 
 from somwidgets.core.mapping import Mapping
-from somwidgets.widgets.panels import Panel
+from somwidgets.widgets.state.report_scope import ReportScope
+
+Method = TypeVar("Method", bound=Callable[[Any], Any])
+
+
+@dataclass(frozen=True)
+class LayerSpec:
+    name: str
+    #: A higher one lies on top.
+    level: int
+    #: The spaces whose panels have it without naming it.
+    always: tuple[str, ...] = ()
+    #: Whether it is a space of its own, and so cannot lie over a lattice.
+    is_space: bool = False
+    #: Whether a report may show it.
+    allowed: Callable[[ReportScope], bool] = lambda scope: True
+
+
+def options(method: Method) -> Method:
+    """Marks a method that returns a TypedDict of what controls offer, for the browser's setup."""
+    vars(method)["gives_options"] = True
+    return method
 
 
 class Layer(traitlets.HasTraits):
     """A mixin of a view, with settings and feeds of its own."""
 
-    #: The names that this file adds to a view's ``layers``.
-    _layer_names: tuple[str, ...] = ()
     _mapping: Mapping
 
     @property
     def mapping(self) -> Mapping:
         """The rows and the map on show."""
         return self._mapping
-
-    def _panels(self) -> list[Panel]:
-        raise NotImplementedError
-
-    def _options(self) -> dict[str, Any]:
-        """What the browser's controls need to know of this mapping."""
-        return {}
 
     def _implied(self, name: str, value: Any) -> dict[str, Any]:
         """The settings without which this one, set from Python, would change nothing on show."""

@@ -1,5 +1,6 @@
 """The bytes that travel between Python and the browser. js/src/state/wire.ts reads them."""
 
+import dataclasses
 import json
 import math
 import struct
@@ -13,7 +14,7 @@ _NARROWER = {"b1": "u1", "i8": "i4", "u8": "u4", "f2": "f4"}
 
 
 def pack(value: Any) -> bytes:
-    """Nested dicts and lists with arrays in them, as one buffer.
+    """Nested dicts, dataclasses and lists with arrays in them, as one buffer.
 
     The buffer is the length of a JSON header, the header, and then the arrays, each aligned.
     One buffer a trait keeps the trait's buffer paths constant, which hosts rely on.
@@ -30,6 +31,8 @@ def pack(value: Any) -> bytes:
             chunks.extend((raw, bytes(-len(raw) % _ALIGNMENT)))
             size += len(raw) + len(chunks[-1])
             return place
+        if dataclasses.is_dataclass(item):
+            item = vars(item)
         if isinstance(item, dict):
             return {key: plain(inner) for key, inner in item.items()}
         if isinstance(item, list | tuple):

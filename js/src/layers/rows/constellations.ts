@@ -1,8 +1,10 @@
 /** Lines between stars: threads from metadata, and figures drawn by the user. */
+
 import { button, row } from "../../controls/control";
 import { ICONS } from "../../controls/icons";
-import { select } from "../../controls/select";
+import { menu } from "../../controls/select";
 import { textbox } from "../../controls/textbox";
+import type { DrawnConstellation } from "../../generated/contract";
 import { Components } from "../../maths/components";
 import { members, selectedRows } from "../../state/selection";
 import type { Store } from "../../state/store";
@@ -16,23 +18,23 @@ import { Strokes } from "../../view/strokes";
 import { historyButtons } from "../units/cutting";
 import { type Places, placesOf, starAt } from "./star_places";
 
-interface Drawn {
-  name: string;
-  pairs: [number, number][];
+declare module "../../state/data" {
+  interface Local {
+    $constellation?: number;
+  }
 }
 
-const drawnOf = (store: Store) => store.get<Drawn[]>("drawn_constellations");
+const drawnOf = (store: Store) => store.get("drawn_constellations");
 /** The constellation that is being drawn or edited, or -1. */
 const editing = (store: Store) => {
-  const index = store.get<number | undefined>("$constellation") ?? -1;
+  const index = store.get("$constellation") ?? -1;
   return index < drawnOf(store).length ? index : -1;
 };
 const threadColor = ({ theme }: Panel) => (theme.dark ? "#9db8f0" : theme.muted);
 const drawnColor = ({ theme }: Panel) => (theme.dark ? "#ffe9a8" : theme.accent);
 
 /** The rows at both ends of every link, one after the other. */
-const pairsOf = (panel: Panel): Numbers =>
-  panel.latest<{ pairs: Numbers }>("constellations")?.pairs ?? [];
+const pairsOf = (panel: Panel): Numbers => panel.latest("constellations")?.pairs ?? [];
 
 function drawPairs(
   frame: Frame,
@@ -84,7 +86,7 @@ const drawTool: Tool = {
   icon: ICONS.draw,
   click(panel, frame, at) {
     const { store } = panel;
-    const [star, anchor] = [starAt(panel, frame, at), store.get<number | undefined>("$anchor")];
+    const [star, anchor] = [starAt(panel, frame, at), store.get("$anchor")];
     if (star === undefined || anchor === undefined || star === anchor) {
       // A click on nothing, or on the same star, lifts the pen.
       store.show({ $anchor: star === anchor ? undefined : star });
@@ -116,7 +118,7 @@ export const constellations: Layer = {
         inSight > 100 ? (opacity * (bothSeen ? 1 : 0.3)) / (1 + (pixels / 70) ** 2) : opacity;
       return faint < 0.01 ? undefined : [1, faint];
     });
-    const opened = panel.get<number | null>("opened");
+    const opened = panel.get("opened");
     if (pairs.length)
       drawThreads(
         panel,
@@ -145,7 +147,7 @@ export const constellations: Layer = {
         color: drawnColor(panel),
       });
     }
-    const anchor = store.get<number | undefined>("$anchor");
+    const anchor = store.get("$anchor");
     if (anchor === undefined) return;
     const [x, y] = places.of(anchor);
     frame.disc(frame.x(x), frame.y(y), 7, undefined, drawnColor(panel), 1.5);
@@ -166,7 +168,7 @@ export const constellations: Layer = {
 
   controls(panel) {
     const { store } = panel;
-    const change = (update: (one: Drawn) => Drawn[]) => {
+    const change = (update: (one: DrawnConstellation) => DrawnConstellation[]) => {
       const drawn = drawnOf(store).flatMap((one, i) => (i === editing(store) ? update(one) : one));
       const stays = drawn.length === drawnOf(store).length;
       edit(store, {
@@ -179,7 +181,7 @@ export const constellations: Layer = {
     return [
       row(
         { name: "constellation editor", place: "main", when: () => store.get("$tool") === "draw" },
-        select(panel, {
+        menu(panel, {
           name: "drawn_constellations",
           label: "Constellation",
           options: () => [

@@ -1,17 +1,7 @@
-/** The names of regions. More appear as one zooms in, and none overlaps another. */
-import type { Numbers } from "../../state/wire";
 import { clamp, shorten } from "../../view/format";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
 import { mix } from "../../view/theme";
-
-interface Names {
-  text: string[];
-  x: Numbers;
-  y: Numbers;
-  level: Numbers;
-  weight: Numbers;
-}
 
 // A level's names appear once each of its regions has this many square pixels.
 const ROOM = 17_000;
@@ -21,7 +11,7 @@ export const names: Layer = {
   needs: () => ["names"],
 
   draw(panel, frame) {
-    const found = panel.latest<Names>("names");
+    const found = panel.latest("names");
     if (!found) return;
     const { text, x, y, level, weight } = found;
     const { theme } = frame;

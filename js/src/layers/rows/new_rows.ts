@@ -1,19 +1,10 @@
-/** Further rows laid over the map, with those that fit badly flagged. */
-import type { Numbers } from "../../state/wire";
 import { clamp, number } from "../../view/format";
 import type { Layer } from "../../view/layer";
 import { Strokes } from "../../view/strokes";
 
-interface NewRows {
-  positions: Numbers;
-  errors: Numbers;
-  /** A larger error is a bad fit. */
-  limit: number | null;
-}
-
 export const newRows: Layer = {
   draw(panel, frame) {
-    const rows = panel.store.feed<NewRows>("new_rows");
+    const rows = panel.store.feed("new_rows");
     if (!rows) return;
     const { theme } = frame;
     const size = clamp(120 / Math.sqrt(rows.errors.length), 2.5, 7);
@@ -38,7 +29,7 @@ export const newRows: Layer = {
   },
 
   legend({ store, theme }) {
-    const rows = store.feed<NewRows>("new_rows");
+    const rows = store.feed("new_rows");
     if (!rows) return [];
     const errors = Array.from(rows.errors);
     const limit = rows.limit ?? Infinity;

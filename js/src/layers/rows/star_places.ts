@@ -26,7 +26,7 @@ const MOST_GLIDING = 200_000;
 
 /** The offsets for this frame. `advance` moves a glide on, which only drawing does. */
 function offsetsOf(panel: Panel, advance: boolean): Float32Array | undefined {
-  const target = panel.latest<{ offsets: Float32Array }>("stars")?.offsets;
+  const target = panel.latest("stars")?.offsets;
   const { bmu } = panel.store.map;
   const glide = panel.memo.of<Glide>("glide", [], () => ({ started: 0 }));
   if (target !== glide.to) {
@@ -54,11 +54,7 @@ function offsetsOf(panel: Panel, advance: boolean): Float32Array | undefined {
 export function placesOf(panel: Panel, advance = false): Places | undefined {
   const offsets = offsetsOf(panel, advance);
   if (!offsets) return undefined;
-  const [{ x, y }, { bmu }, pull] = [
-    latticeOf(panel.store),
-    panel.store.map,
-    panel.get<number>("pull"),
-  ];
+  const [{ x, y }, { bmu }, pull] = [latticeOf(panel.store), panel.store.map, panel.get("pull")];
   const furthest = panel.memo.of("furthest", [offsets], () => {
     let most = 0;
     for (let i = 0; i < offsets.length; i++)

@@ -40,7 +40,6 @@ interface Stamp {
 
 function stampOf(core: number, halo: number): Stamp {
   const radius = Math.round(core * halo);
-  if (radius === 0) return { radius, weights: new Float32Array(PHASES * PHASES).fill(POINT) };
   const side = 2 * radius + 1;
   const weights = new Float32Array(PHASES * PHASES * side * side).map((_, i) => {
     const phase = Math.floor(i / (side * side));
@@ -133,11 +132,6 @@ export function drawStarlight(frame: Frame, memo: Memo, sky: Sky): void {
     (halo > 0 ? 10 * (pixelCore / ratio) ** 2 : POINT);
   const gain = 1 / Math.max(1, crowding / 0.55);
   const litGain = lit ? Math.min(1.4, gain * Math.sqrt(total / Math.max(sky.litCount, 1))) : gain;
-  const stamps = memo.of("stamps", [pixelCore, halo, !!size], () =>
-    Array.from({ length: size ? SIZES : 1 }, (_, i) =>
-      stampOf(pixelCore * (size ? sizeFactor(i) : 1), halo),
-    ),
-  );
 
   const [width, height] = [Math.round(frame.width * ratio), Math.round(frame.height * ratio)];
   const ctx = memo.of("film", [width, height], () => blankCanvas(width, height));
@@ -155,6 +149,11 @@ export function drawStarlight(frame: Frame, memo: Memo, sky: Sky): void {
     show();
     return;
   }
+  const stamps = memo.of("stamps", [pixelCore, halo, !!size], () =>
+    Array.from({ length: size ? SIZES : 1 }, (_, i) =>
+      stampOf(pixelCore * (size ? sizeFactor(i) : 1), halo),
+    ),
+  );
   const light = memo.of("light", [width, height], () => new Float32Array(3 * width * height));
   const step = sky.pull * frame.scale * ratio;
   lattice.each(frame.view, margin, (unit) => {

@@ -6,7 +6,6 @@ import { slider } from "../../controls/slider";
 import { textbox } from "../../controls/textbox";
 import { toggle } from "../../controls/toggle";
 import { neighborsOf } from "../../parts/item";
-import type { Scaled } from "../../state/data";
 import { matches, rowsByUnit, tableOf } from "../../state/rows";
 import {
   type Chosen,
@@ -30,8 +29,7 @@ import { coreRadius, drawStarlight, SIZES, sizeFactor } from "./starlight";
 const MOST_RINGED = 60;
 const SEARCH_PAUSE_MS = 500;
 
-const sizesOf = (panel: Panel) =>
-  panel.get("size_by") ? panel.latest<Scaled & { name: string }>("sizes") : undefined;
+const sizesOf = (panel: Panel) => (panel.get("size_by") ? panel.latest("sizes") : undefined);
 
 /** The stars that stay bright: selected, matching the search and of the isolated class. */
 function litRows(panel: Panel): Chosen | undefined {
@@ -95,11 +93,7 @@ function drawStars(panel: Panel, frame: Frame): void {
 
 function drawMarkers(panel: Panel, frame: Frame): void {
   const { store, theme } = panel;
-  const [found, selected, opened] = [
-    matches(store),
-    selectedRows(store),
-    panel.get<number | null>("opened"),
-  ];
+  const [found, selected, opened] = [matches(store), selectedRows(store), panel.get("opened")];
   if (found && found.count <= MOST_RINGED) {
     for (const row of members(found.mask)) ring(panel, frame, row, `${theme.ink}b0`);
   }
@@ -132,10 +126,7 @@ function searchBox(panel: Panel): Control {
     timer = window.setTimeout(() => panel.signal.aborted || flyToMatches(panel), SEARCH_PAUSE_MS);
   };
   panel.memo.of("search flights", [], () =>
-    store.subscribe(
-      (name) => (name === "search" || name === "_matches") && flySoon(),
-      panel.signal,
-    ),
+    store.onChange(["search", "_matches"], flySoon, panel.signal),
   );
   const box = textbox({
     name: "search",
@@ -172,7 +163,11 @@ function sizeLegend(panel: Panel): LegendItem[] {
 
 export const stars: Layer = {
   title: "Stars",
-  needs: (panel) => ["stars", ...coloringNeeds(panel), ...(panel.get("size_by") ? ["sizes"] : [])],
+  needs: (panel) => [
+    "stars",
+    ...coloringNeeds(panel),
+    ...(panel.get("size_by") ? ["sizes" as const] : []),
+  ],
 
   draw(panel, frame) {
     drawStars(panel, frame);

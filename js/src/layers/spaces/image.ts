@@ -12,18 +12,12 @@ import type { Panel } from "../../view/panel";
 import { categoryIndex, NONE } from "../../view/theme";
 import { clusterFacts, clusterLegend, clusterNeeds, ownClusterControls } from "../units/clusters";
 
-interface Image {
-  shape: [number, number];
-  /** Null in a report that leaves the bands out. */
-  rgb: Numbers | null;
-}
-
 // Masks a pixel's opacity down to that of one that is not selected.
 const DIMMED = 0x30ffffff;
 const MOST_OUTLINED = 5000;
 
 function layoutOf(panel: Panel) {
-  const data = panel.latest<Image>("image");
+  const data = panel.latest("image");
   if (!data) return undefined;
   const [height, width] = data.shape;
   // The right picture begins here.
@@ -109,7 +103,7 @@ export const image: Layer = {
     const layout = layoutOf(panel);
     if (!layout) return;
     const { width, height, second } = layout;
-    const bands = panel.get<number[]>("bands").join(", ");
+    const bands = panel.get("bands").join(", ");
     const composite = layout.rgb ? `Bands ${bands} as RGB` : "The image is not in this file";
     const sides: [number, HTMLCanvasElement, string][] = [
       [0, clusterPicture(panel), "Clusters"],

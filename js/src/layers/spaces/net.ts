@@ -1,5 +1,7 @@
 /** The prototypes projected to the plane, with the lattice as a net. */
+
 import { columnSelect, select } from "../../controls/select";
+import type { Net } from "../../generated/contract";
 import { clustersOf } from "../../state/clusters";
 import { maskOf, selectedRows, selectedUnits } from "../../state/selection";
 import type { Numbers } from "../../state/wire";
@@ -12,14 +14,6 @@ import type { Panel } from "../../view/panel";
 import { Strokes } from "../../view/strokes";
 import { categoryColor } from "../../view/theme";
 import { clusterFacts, clusterLegend, clusterNeeds, ownClusterControls } from "../units/clusters";
-
-export interface Net {
-  /** (units, 2) */
-  points: Numbers;
-  /** Some of the rows and their places, where the plane is the data's. */
-  rows?: Numbers;
-  samples?: Numbers;
-}
 
 function boundsOf(points: Numbers): Box {
   const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
@@ -63,13 +57,13 @@ export const net: Layer = {
   needs: (panel) => ["net", ...coloringNeeds(panel), ...clusterNeeds(panel)],
 
   box(panel) {
-    const data = panel.latest<Net>("net");
+    const data = panel.latest("net");
     // The rows stay where they are while a net unfolds among them.
     return data && panel.memo.of("bounds", [data], () => boundsOf(data.samples ?? data.points));
   },
 
   draw(panel, frame) {
-    const data = panel.latest<Net>("net");
+    const data = panel.latest("net");
     if (!data) return;
     const { store, theme } = panel;
     const [lattice, chosen, { hits }] = [latticeOf(store), selectedUnits(store), store.map];
@@ -110,14 +104,14 @@ export const net: Layer = {
   },
 
   drawHover(panel, frame, { unit }) {
-    const points = panel.latest<Net>("net")?.points;
+    const points = panel.latest("net")?.points;
     if (!points || unit < 0) return;
     const [x, y] = [frame.x(points[2 * unit]), frame.y(points[2 * unit + 1])];
     frame.disc(x, y, dotSize(panel, frame) / 2 + 4, undefined, frame.theme.ink, 1.5);
   },
 
   pick(panel, frame, [x, y]) {
-    const points = panel.latest<Net>("net")?.points ?? [];
+    const points = panel.latest("net")?.points ?? [];
     let [unit, least] = [-1, 12 / frame.scale];
     for (let other = 0; other < points.length / 2; other++) {
       const gap = Math.hypot(points[2 * other] - x, points[2 * other + 1] - y);
@@ -127,7 +121,7 @@ export const net: Layer = {
   },
 
   enclose(panel, inside) {
-    const points = panel.latest<Net>("net")?.points;
+    const points = panel.latest("net")?.points;
     return (
       points && {
         units: maskOf(points.length / 2, (unit) => inside(points[2 * unit], points[2 * unit + 1])),
@@ -139,7 +133,7 @@ export const net: Layer = {
 
   legend(panel) {
     const { theme } = panel;
-    const hasSamples = panel.latest<Net>("net")?.samples;
+    const hasSamples = panel.latest("net")?.samples;
     const dot = (label: string, color: string, size: number) => ({
       label,
       color,

@@ -1,8 +1,9 @@
 /** Every feature's component plane, as small multiples. */
+
 import { select } from "../../controls/select";
 import { textbox } from "../../controls/textbox";
+import type { Planes } from "../../generated/contract";
 import { maskOf } from "../../state/selection";
-import type { Numbers } from "../../state/wire";
 import { type CellColors, fillCells } from "../../view/cells";
 import { clamp, within } from "../../view/format";
 import type { Box, Frame, Point } from "../../view/frame";
@@ -11,16 +12,6 @@ import type { Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
 import { level, palettes, ramp } from "../../view/theme";
 import { drawSelectedUnits, outlineUnit } from "../units/selection";
-
-interface Planes {
-  names: string[];
-  /** More than there are names, where only the features that vary most are shown. */
-  total: number;
-  levels: Uint16Array;
-  low: Numbers;
-  high: Numbers;
-  similarity: Numbers;
-}
 
 interface Tiles {
   planes: Planes;
@@ -34,12 +25,12 @@ interface Tiles {
 const FULL = 65535;
 
 function tilesOf(panel: Panel): Tiles | undefined {
-  const planes = panel.latest<Planes>("planes");
+  const planes = panel.latest("planes");
   if (!planes) return undefined;
-  const [order, filter] = [panel.get("order"), panel.get<string>("name_filter").toLowerCase()];
+  const [order, filter] = [panel.get("order"), panel.get("name_filter").toLowerCase()];
   const lattice = latticeOf(panel.store);
   const { width } = panel.stage;
-  const height = panel.get<number | null>("height") ?? Math.min(panel.tallest, 0.85 * width);
+  const height = panel.get("height") ?? Math.min(panel.tallest, 0.85 * width);
   return panel.memo.of("tiles", [planes, order, filter, lattice, width, height], () => {
     const all =
       order === "similarity" ? Array.from(planes.similarity) : planes.names.map((_, i) => i);
@@ -171,7 +162,7 @@ export const planes: Layer = {
   },
 
   legend(panel) {
-    const all = panel.latest<Planes>("planes");
+    const all = panel.latest("planes");
     const note =
       all && all.total > all.names.length
         ? `the ${all.names.length} of ${all.total} features that vary most`

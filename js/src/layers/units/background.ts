@@ -1,7 +1,9 @@
 /** A value for each unit, drawn as coloured cells. */
+
 import { select } from "../../controls/select";
 import { slider } from "../../controls/slider";
-import { type Histograms, histogramAt } from "../../maths/histogram";
+import type { BackgroundData, Fences } from "../../generated/contract";
+import { histogramAt } from "../../maths/histogram";
 import { clusterFeed, clustersOf } from "../../state/clusters";
 import type { Scaled } from "../../state/data";
 import { classesOf } from "../../state/rows";
@@ -16,21 +18,15 @@ import type { Panel } from "../../view/panel";
 import { categoryIndex, level, mix, NONE, palettes, ramp } from "../../view/theme";
 import { drawGalaxies, galaxyRamp } from "./galaxies";
 
-type Smoothed = Histograms & { kind: "histogram" | "galaxies" };
-type Fences = Scaled & { kind: "fences"; start: Numbers; end: Numbers };
-type Background = { title: string } & (
-  | (Scaled & { kind: "heat" })
-  | Smoothed
-  | Fences
-  | { kind: "classes"; units: Numbers }
-  | { kind: "clusters" }
-);
+type Background = BackgroundData["cells"];
 
 const FENCE_RAMP = ["#0a0506", "#ffffff"];
 
 function backgroundOf(panel: Panel): Background | undefined {
-  return panel.get("background") ? panel.latest<Background>("background") : undefined;
+  return panel.get("background") ? panel.latest("background")?.cells : undefined;
 }
+
+const titleOf = (panel: Panel) => panel.latest("background")?.title ?? "";
 
 /** Under lines and marks a background keeps to pale tones, so that they can be read. */
 const isUnderInk = (panel: Panel) =>
@@ -50,7 +46,7 @@ function valuesOf(panel: Panel, data: Background): Scaled | undefined {
     return panel.memo.of("values", [hits], () => fromZero(hits));
   }
   if (!("histograms" in data)) return undefined;
-  const spread = panel.get<number>("spread");
+  const spread = panel.get("spread");
   return panel.memo.of("values", [data, spread], () => fromZero(histogramAt(data, spread)));
 }
 
@@ -135,10 +131,11 @@ export const background: Layer = {
 
   facts(panel, { unit, row, link }) {
     const data = backgroundOf(panel);
-    const values = data && data.kind !== "fences" && data.title !== "Hits" && valuesOf(panel, data);
+    const values =
+      data && data.kind !== "fences" && titleOf(panel) !== "Hits" && valuesOf(panel, data);
     if (!values || row !== undefined || link !== undefined) return [];
     const { shares, low, high } = values;
-    const title = data.kind === "galaxies" ? "Density" : data.title;
+    const title = data.kind === "galaxies" ? "Density" : titleOf(panel);
     return [[title, within(low + shares[unit] * (high - low), low, high)]];
   },
 
@@ -151,7 +148,7 @@ export const background: Layer = {
     const { low, high } = values;
     if (data.kind === "galaxies")
       return [rampLegend("Rows per unit", galaxyRamp(panel), low, high)];
-    if (data.kind !== "fences") return [rampLegend(data.title, heatRamp(panel), low, high)];
+    if (data.kind !== "fences") return [rampLegend(titleOf(panel), heatRamp(panel), low, high)];
     return [
       rampLegend("Hits", ramp(palettes.hits), low, high),
       rampLegend("Fence: distance", ramp(FENCE_RAMP), data.low, data.high),
@@ -169,7 +166,7 @@ export const background: Layer = {
       name: "spread",
       label: "Spread",
       place: panel.view === "heatmap" ? "main" : "roomy",
-      when: () => ["galaxies", "smoothed_histogram"].includes(panel.get("background")),
+      when: () => ["galaxies", "smoothed_histogram"].includes(panel.get("background") ?? ""),
       range: () => [1, 30, 1],
     }),
   ],

@@ -1,9 +1,11 @@
 /** Clusters, tinted and outlined over any view. */
+
 import type { Control } from "../../controls/control";
 import type { LegendItem } from "../../controls/legend";
-import { select } from "../../controls/select";
+import { menu, type Option } from "../../controls/select";
 import { slider } from "../../controls/slider";
-import { type ClustersByK, clusterFeed, clustersOf } from "../../state/clusters";
+import type { Traits } from "../../generated/contract";
+import { clusterFeed, clustersOf } from "../../state/clusters";
 import { maskOf, select as selectRows } from "../../state/selection";
 import { fillCells, strokeBorders, strokeSide } from "../../view/cells";
 import { clamp, count } from "../../view/format";
@@ -14,7 +16,7 @@ import { categoryColor } from "../../view/theme";
 import { categoryCells } from "./background";
 import { sigmaSlider } from "./field";
 
-const METHODS: [string, string][] = [
+const METHODS: Option<Traits["cluster_method"]>[] = [
   ["conn", "CONN"],
   ["ward", "Ward"],
   ["kmeans", "k-means"],
@@ -29,15 +31,15 @@ const outlined = (panel: Panel) =>
 /** Whether the panel has clusters even with the outlines off. */
 const alwaysClustered = (panel: Panel) =>
   panel.get("background") === "clusters" || panel.shows("image");
-const clustered = (panel: Panel) => panel.get<boolean>("show_clusters") || alwaysClustered(panel);
+const clustered = (panel: Panel) => panel.get("show_clusters") || alwaysClustered(panel);
 
 export function clusterControls(panel: Panel): Control[] {
   const { store } = panel;
-  const method = () => panel.get<string>("cluster_method");
-  const byK = () => store.latest<ClustersByK>("clusters");
+  const method = () => panel.get("cluster_method");
+  const byK = () => store.latest("clusters");
   const place = panel.view === "image" ? "main" : panel.view === "sky" ? "drawer" : "roomy";
   return [
-    select(panel, {
+    menu<Traits["cluster_method"] | null>(panel, {
       name: "cluster_method",
       label: "Clusters",
       place,
@@ -52,7 +54,7 @@ export function clusterControls(panel: Panel): Control[] {
       place,
       when: () => clustered(panel) && clusterFeed(store) === "clusters" && byK(),
       range: () => [1, Array.from(byK()?.ks ?? [1]).findLast((k, i) => k === i + 1) ?? 1, 1],
-      read: () => panel.get<number | null>("k") ?? byK()?.chosen ?? 1,
+      read: () => panel.get("k") ?? byK()?.chosen ?? 1,
       text: (k) => (k === byK()?.chosen ? `${k} (auto)` : String(k)),
     }),
     sigmaSlider(
@@ -163,8 +165,9 @@ export const clusterOutlines: Layer = {
       );
     }
     // A name that the user gave is written at the step's unit.
-    for (const step of panel.get("cluster_method") === "cuts" ? panel.get<object[]>("cuts") : []) {
-      const { name, unit } = step as { name?: string; unit: number };
+    for (const step of panel.get("cluster_method") === "cuts" ? panel.get("cuts") : []) {
+      if (!("name" in step)) continue;
+      const { name, unit } = step;
       if (!name || names[units[unit]] !== name || !frame.sees(lattice.x[unit], lattice.y[unit]))
         continue;
       frame.label(name, frame.x(lattice.x[unit]), frame.y(lattice.y[unit]), {

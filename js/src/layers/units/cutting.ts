@@ -1,13 +1,14 @@
 /** Cutting clusters out of CONN by hand. */
+
 import { button, type Control, control, row } from "../../controls/control";
 import { ICONS } from "../../controls/icons";
 import { slider } from "../../controls/slider";
 import { textbox } from "../../controls/textbox";
 import type { Cut } from "../../maths/cuts";
-import type { Links } from "../../maths/links";
 import { handCutGroups } from "../../state/clusters";
+import type { Values } from "../../state/data";
 import { members, selectedUnits } from "../../state/selection";
-import type { Store, Values } from "../../state/store";
+import type { Store } from "../../state/store";
 import { el } from "../../view/dom";
 import { canRedo, canUndo, checkpoint, edit, redo, undo } from "../../view/history";
 import { latticeOf } from "../../view/lattice";
@@ -17,7 +18,7 @@ import { linkAt, linksAcross, shownLinks } from "./link_geometry";
 
 const MOST_TARGETS = 50;
 
-const cutsOf = (store: Store) => store.get<Cut[]>("cuts");
+const cutsOf = (store: Store) => store.get("cuts");
 const withCuts = (cuts: Cut[]): Values => ({ cuts, cluster_method: "cuts", show_clusters: true });
 
 function add(store: Store, steps: Cut[]): void {
@@ -65,7 +66,7 @@ export function historyButtons(store: Store): Control[] {
 
 function weakestSlider(panel: Panel): Control {
   const { store } = panel;
-  const total = () => panel.latest<Links>("links")?.start.length ?? 0;
+  const total = () => panel.latest("links")?.start.length ?? 0;
   return slider(panel, {
     name: "cuts",
     label: "Cut weakest",

@@ -1,10 +1,12 @@
 /** The gradient field, as arrows or as border lines. */
+
 import { type Control, control } from "../../controls/control";
 import type { LegendItem } from "../../controls/legend";
 import { select } from "../../controls/select";
 import { slider } from "../../controls/slider";
 import { toggle } from "../../controls/toggle";
-import { arrowsAt, type Field, nearestStop, rhoAt } from "../../maths/field";
+import type { Field, Traits } from "../../generated/contract";
+import { arrowsAt, nearestStop, rhoAt } from "../../maths/field";
 import { KERNELS } from "../../maths/kernels";
 import type { Hover } from "../../state/data";
 import { fillCells } from "../../view/cells";
@@ -26,8 +28,8 @@ const BORDER_ROOM = 4;
 
 /** Python's exact field where it has come, and until then that at the slider's radii. */
 function fieldOf(panel: Panel): Field | undefined {
-  const atAllRadii = panel.latest<Field>("field");
-  return panel.store.feed<Field>("exact_field") ?? atAllRadii;
+  const atAllRadii = panel.latest("field");
+  return panel.store.feed("exact_field") ?? atAllRadii;
 }
 
 function colorOf(panel: Panel, field: Field, group: number): string {
@@ -77,8 +79,8 @@ function eachArrow(
 function drawFootprint(panel: Panel, frame: Frame, { unit }: Hover): void {
   if (!panel.get("footprint") || unit < 0) return;
   const lattice = latticeOf(panel.store);
-  const { weight } = KERNELS[panel.get<string>("kernel")];
-  const sigma = panel.get<number>("sigma");
+  const { weight } = KERNELS[panel.get("kernel")];
+  const sigma = panel.get("sigma");
   const index = new Uint8Array(lattice.size).map((_, other) => {
     const [dx, dy] = lattice.offset(unit, other);
     const share = weight(Math.sqrt(Math.round(dx * dx + dy * dy)), sigma);
@@ -104,7 +106,7 @@ function featureList(panel: Panel): Control {
     const chosen = [...list.selectedOptions].map((option) => option.value);
     panel.set({ features: chosen.length % features.length ? chosen : null });
   });
-  const chosen = () => panel.get<string[] | object | null>("features") ?? features;
+  const chosen = () => panel.get("features") ?? features;
   const when = () => panel.store.live && features.length > 1 && Array.isArray(chosen());
   const element = el("label", "control", el("span", "name", "Features"), list);
   return control({ name: "features", label: "Features", when }, element, () => {
@@ -118,8 +120,8 @@ export function sigmaSlider(
   place: "main" | "drawer" = "main",
   when?: () => boolean,
 ): Control {
-  const radii = () => (panel.latest<Field>("field") ?? panel.latest<Field>("flow"))?.radii ?? [1];
-  const snaps = () => !panel.get<string>("kernel").startsWith("gaussian");
+  const radii = () => (panel.latest("field") ?? panel.latest("flow"))?.radii ?? [1];
+  const snaps = () => !panel.get("kernel").startsWith("gaussian");
   return slider(panel, {
     name: "sigma",
     label: "Radius σ",
@@ -136,7 +138,7 @@ export function sigmaSlider(
 
 function legend(panel: Panel): LegendItem[] {
   const field = fieldOf(panel);
-  const features = panel.get<string[] | object | null>("features");
+  const features = panel.get("features");
   const items: LegendItem[] = [];
   if (field?.groups[0].name) {
     const keys = field.groups.map(({ name }, i) => ({
@@ -181,7 +183,10 @@ const common: Layer = {
       name: "kernel",
       label: "Kernel",
       place: "roomy",
-      options: Object.entries(KERNELS).map(([name, { title }]) => [name, title]),
+      options: (Object.keys(KERNELS) as Traits["kernel"][]).map((name) => [
+        name,
+        KERNELS[name].title,
+      ]),
     }),
     toggle(panel, { name: "footprint", label: "Show the kernel on hover" }),
     featureList(panel),
@@ -214,7 +219,7 @@ export const borders: Layer = {
   facts: (panel, hover) => (panel.shows("arrows") ? [] : facts(panel, hover)),
   drawHover: (panel, frame, hover) => panel.shows("arrows") || drawFootprint(panel, frame, hover),
   draw(panel, frame) {
-    // Beside arrows or stars they are the second voice.
+    // Drawn fainter when arrows or stars are shown too.
     if (panel.shows("arrows", "stars")) frame.ctx.globalAlpha = 0.45;
     eachArrow(panel, frame, BORDER_ROOM, (strokes, x, y, dx, dy, cell) => {
       const half = (BORDER_CELLS * cell) / 2;

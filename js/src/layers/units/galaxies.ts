@@ -1,5 +1,6 @@
 /** The smoothed data histogram as a glow, tinted by the stars in it. Empty regions stay black. */
 import type { Scaled } from "../../state/data";
+
 import { imageOf } from "../../view/cells";
 import { coloringOf } from "../../view/coloring";
 import { clamp } from "../../view/format";

@@ -1,19 +1,11 @@
 /** Which links are on show, and where they run. */
+import type { Links } from "../../generated/contract";
 import { pairKey } from "../../maths/cuts";
-import { type Filters, type Links, passing, widths } from "../../maths/links";
+import { FILTERS, type Filters, passing, widths } from "../../maths/links";
 import { cutMask } from "../../state/clusters";
 import type { Point } from "../../view/frame";
 import { type Lattice, latticeOf } from "../../view/lattice";
 import type { Panel } from "../../view/panel";
-
-const FILTERS = [
-  "min_strength",
-  "max_length",
-  "max_rank",
-  "local_limit",
-  "hide_weak_global",
-  "only_violations",
-];
 
 export interface Shown {
   links: Links;
@@ -25,10 +17,10 @@ export interface Shown {
 }
 
 export function shownLinks(panel: Panel): Shown | undefined {
-  const plain = panel.latest<Links>("links");
+  const plain = panel.latest("links");
   if (!plain) return undefined;
-  const links = (panel.get<boolean>("directed") && panel.latest<Links>("directed_links")) || plain;
-  const binning = panel.get<string>("binning");
+  const links = (panel.get("directed") && panel.latest("directed_links")) || plain;
+  const binning = panel.get("binning");
   const plainCut = cutMask(panel.store, plain);
   const values = FILTERS.map((name) => panel.get(name));
   const width = panel.memo.of("widths", [links, binning], () => widths(links, binning));
@@ -41,9 +33,7 @@ export function shownLinks(panel: Panel): Shown | undefined {
       cut = width.map((_, i) => +keys.has(pairKey(links.start[i], links.end[i])));
     }
     const filters = Object.fromEntries(FILTERS.map((name, i) => [name, values[i]]));
-    const visible = passing(links, width, filters as unknown as Filters).map(
-      (on, i) => on & ~cut[i],
-    );
+    const visible = passing(links, width, filters as Filters).map((on, i) => on & ~cut[i]);
     return { links, directed: links !== plain, width, visible, cut };
   });
 }

@@ -23,7 +23,7 @@ const RANK_NAMES = ["1", "2", "3", "4", "5+"];
 // How much shows of a link's half at a unit with no hits, which leaves a gap.
 const DEAD_OPACITY = 0.12;
 
-const rankColors = (panel: Panel) => panel.theme.ranks[panel.get<"paper" | "safe">("palette")];
+const rankColors = (panel: Panel) => panel.theme.ranks[panel.get("palette")];
 const nodeRadius = (frame: Frame) => clamp(frame.scale * 0.11, 0.8, 5);
 
 /** Half-links, 2i at the start and 2i + 1 at the end, with the best ranks last and so on top. */
@@ -48,7 +48,7 @@ function drawLinks(
   const { links, width, directed } = shown;
   const [lattice, colors, { hits }] = [latticeOf(panel.store), rankColors(panel), panel.store.map];
   const thickness = boost * clamp(frame.scale / 14, 0.7, 2.2);
-  const limit = panel.get<number>("local_limit");
+  const limit = panel.get("local_limit");
   let color = "";
   for (const half of drawingOrder(panel, shown)) {
     const link = half >> 1;
@@ -119,7 +119,7 @@ function drawNodes(panel: Panel, frame: Frame, strokes: Strokes): void {
 }
 
 function widthLegend(panel: Panel, { links }: Shown): LegendItem {
-  const edges = [1, ...links.thresholds[panel.get<string>("binning")]].map((edge) =>
+  const edges = [1, ...links.thresholds[panel.get("binning")]].map((edge) =>
     Math.max(1, Math.ceil(edge)),
   );
   const keys = edges.flatMap((low, bin): Key[] => {
@@ -158,7 +158,7 @@ export const links: Layer = {
   tool: cutTool,
   needs: (panel) => [
     "links",
-    ...(panel.get("directed") ? ["directed_links"] : []),
+    ...(panel.get("directed") ? ["directed_links" as const] : []),
     ...coloringNeeds(panel),
   ],
 
@@ -226,7 +226,7 @@ export const links: Layer = {
     const kind =
       length[link] <= 1
         ? ""
-        : length[link] > panel.get<number>("local_limit")
+        : length[link] > panel.get("local_limit")
           ? ", a global violation"
           : ", a local violation";
     const atEnd = shown.directed ? "" : `, ${endRank[link]} at unit ${end[link]}`;

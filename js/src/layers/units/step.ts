@@ -1,5 +1,5 @@
 /** One step of sequential training: the sample, its winner, the neighbourhood and the move. */
-import type { Numbers } from "../../state/wire";
+import type { Step } from "../../generated/contract";
 import { fillCells } from "../../view/cells";
 import { clamp } from "../../view/format";
 import type { Frame } from "../../view/frame";
@@ -8,26 +8,16 @@ import type { Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
 import { Strokes } from "../../view/strokes";
 import { level, mix, ramp } from "../../view/theme";
-import type { Net } from "../spaces/net";
-
-interface Step {
-  winner: number;
-  /** (units,): the kernel's weight around the winner. */
-  influence: Numbers;
-  /** On the data's plane: the sample, and (units, 2) the prototypes before the step. */
-  sample: Numbers;
-  before: Numbers;
-}
 
 const FAINTEST = 0.02;
 
-const stepOf = (panel: Panel) => panel.store.feed<Step | null>("step") ?? undefined;
+const stepOf = (panel: Panel) => panel.store.feed("step") ?? undefined;
 const influenceRamp = ({ theme }: Panel) =>
   ramp([theme.paper, mix(theme.paper, theme.accent, 0.8)]);
 const sampleColor = ({ theme }: Panel) => theme.categories[1];
 
 function drawInData(panel: Panel, frame: Frame, { winner, influence, sample, before }: Step): void {
-  const after = panel.latest<Net>("net")?.points;
+  const after = panel.latest("net")?.points;
   if (!after || panel.get("projection") !== "data") return;
   const { theme, ctx } = frame;
   const [sx, sy] = [frame.x(sample[0]), frame.y(sample[1])];

@@ -1,4 +1,4 @@
-"""One file a layer, which draws with matplotlib what its twin in js/src/layers draws.
+"""Draws with matplotlib what js/src/layers draws on a canvas.
 
-A module lists its ``DRAWERS``, and ``drawing.drawer.registry`` finds them.
+Each file has the path of its layers' declaration in ``widgets.layers``, and a dict ``LAYERS``.
 """

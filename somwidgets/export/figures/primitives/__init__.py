@@ -1,1 +1,1 @@
-"""What the drawers draw with. Lengths are CSS pixels, 96 to the inch, as in js/src/view."""
+"""What the layers draw with. Lengths are CSS pixels, 96 to the inch, as in js/src/view."""

@@ -17,11 +17,12 @@ from matplotlib.transforms import IdentityTransform
 from somwidgets.export.figures.primitives.labels import Claim, Labels, Room
 from somwidgets.export.figures.primitives.text import POINTS_PER_PIXEL, Style
 from somwidgets.export.figures.primitives.theme import Theme, rgba
+from somwidgets.widgets.layers import common
 
 #: Left, top, right, bottom.
 Box = tuple[float, float, float, float]
 
-MARGIN = 8
+MARGIN = common.Look.margin
 # Past this many marks a layer becomes an image in SVG and PDF.
 _MOST_VECTORS = 20_000
 _MOST_PATHS, _MOST_DRAFT_PATHS = 2000, 100

@@ -1,4 +1,4 @@
-"""A panel's present state, as its drawers need it."""
+"""A panel's present state, as its layers need it."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -15,7 +15,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.transforms import Bbox, IdentityTransform
 
 from somwidgets.export.figures.primitives.frame import MARGIN, Box, Frame
-from somwidgets.export.figures.primitives.layer import drawers_of
+from somwidgets.export.figures.primitives.layer import layers_of
 from somwidgets.export.figures.primitives.legend import Item, Legend, distinct
 from somwidgets.export.figures.primitives.scene import Scene, theme_of
 from somwidgets.export.figures.primitives.text import LITERAL, PIXELS_PER_INCH, Style
@@ -28,11 +28,11 @@ _HOME = (0.5, 0.5, 1)
 
 
 def _legend_items(scene: Scene) -> list[Item]:
-    return distinct(item for drawer in drawers_of(scene.panel) for item in drawer.legend(scene))
+    return distinct(item for layer in layers_of(scene.panel) for item in layer.legend(scene))
 
 
 def _box(scene: Scene, width: float, height: float) -> Box:
-    return next(d.box(scene, width, height) for d in drawers_of(scene.panel) if d.box)
+    return next(d.box(scene, width, height) for d in layers_of(scene.panel) if d.box)
 
 
 def _picture_size(scene: Scene, width: float, height: float) -> tuple[float, float]:
@@ -185,8 +185,8 @@ class Sheet:
         follows = scene.panel.preset.space == "lattice" or not hasattr(scene.view, "panels")
         camera = scene.view.camera if follows else _HOME
         frame = Frame(ax, scene.theme, box, room, size, camera, ratio, draft)
-        for drawer in drawers_of(scene.panel):
-            drawer.draw(scene, frame)
+        for layer in layers_of(scene.panel):
+            layer.draw(scene, frame)
 
 
 class _Card(Artist):

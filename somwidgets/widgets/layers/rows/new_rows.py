@@ -1,17 +1,27 @@
 """Further rows laid over the map, with those that fit badly flagged."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 
 from somwidgets.analysis.sky.stars import star_positions
 from somwidgets.core.mapping import Mapping
-from somwidgets.widgets.layers.layer import Layer
-from somwidgets.widgets.state.feeds import Feed
+from somwidgets.widgets.layers.layer import Layer, LayerSpec
+from somwidgets.widgets.state.feeds import CHEAP, Feed, Privacy
+from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, optional
 
+LAYERS = (LayerSpec("new_rows", 170, always=("lattice",)),)
+
 _USUAL_SHARE = 0.99
+
+
+class NewRows(TypedDict):
+    positions: np.ndarray
+    errors: np.ndarray
+    #: A larger error is a bad fit. Infinity arrives as null.
+    limit: float | None
 
 
 def _error_limit(mapping: Mapping) -> float:
@@ -24,13 +34,20 @@ def _on_map_of(mapping: Mapping, new: Mapping) -> Mapping:
     return new if new.som.codebook_ is mapping.som.codebook_ else mapping.som.map(new.samples)
 
 
-def new_rows_data(mapping: Mapping, new: Mapping) -> dict[str, Any]:
+def new_rows_data(mapping: Mapping, new: Mapping) -> NewRows:
     new = _on_map_of(mapping, new)
     return {
         "positions": star_positions(new).astype(np.float32),
         "errors": new.errors,
         "limit": _error_limit(mapping),
     }
+
+
+def _only_whether_each_fits(scope: ReportScope, data: NewRows) -> NewRows:
+    if scope.has_features:
+        return data
+    flags = np.where(np.isnan(data["errors"]), np.nan, data["errors"] > data["limit"])
+    return {"positions": data["positions"], "errors": flags, "limit": 0.5}
 
 
 def _check_new_rows(view: Any, _name: str, value: Any) -> Mapping:
@@ -51,6 +68,8 @@ class NewRowsLayer(Layer):
         new_rows_data,
         when=lambda panel: panel.get("new_rows") is not None,
         inputs=lambda view: {"new": view.new_rows},
+        cost=CHEAP,
+        privacy=Privacy(redact=_only_whether_each_fits),
     )
 
     @property

@@ -1,6 +1,6 @@
 """Reading rows: hover cards, search, the open item, and the inspector of a selection."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from scipy import sparse
@@ -9,10 +9,15 @@ from somwidgets.analysis.explain import explain
 from somwidgets.analysis.neighbors import all_nearest_rows, nearest_rows
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns, tables
-from somwidgets.widgets.layers.units.selection import SelectionLayer
+from somwidgets.widgets.layers.layer import Layer
 from somwidgets.widgets.panels import Panel
-from somwidgets.widgets.state.feeds import Feed, cached
+from somwidgets.widgets.state.cache import cached
+from somwidgets.widgets.state.feeds import Cost, Feed, Privacy
+from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, as_list, flag, optional, text, whole_number
+from somwidgets.widgets.tables import Table
+
+NEEDS = ("selection",)
 
 _NEIGHBORS = 5
 _TELLING_FEATURES = 6
@@ -21,26 +26,54 @@ _LISTED_ROWS = 50
 _LISTED_CHARACTERS = 160
 
 
-def item_data(mapping: Mapping, opened: int) -> dict[str, Any]:
+class Neighbors(TypedDict):
+    count: int
+    #: (rows, count), with -1 where there are fewer.
+    rows: np.ndarray
+
+
+class Matches(TypedDict):
+    rows: np.ndarray
+
+
+class Contrast(TypedDict):
+    name: str
+    #: Cohen's d. Infinity arrives as null.
+    effect: float | None
+    mean: float
+    restMean: float
+    #: Histograms over the same bins.
+    inside: np.ndarray
+    rest: np.ndarray
+
+
+class Explanation(TypedDict):
+    count: int
+    features: list[Contrast]
+    #: The first of the selected rows.
+    head: Table
+
+
+def item_data(mapping: Mapping, opened: int) -> Table:
     """The open row in full, then its nearest neighbours in the data."""
     near = nearest_rows(mapping, [opened], _NEIGHBORS)[0]
     return tables.rows_data(mapping, [opened, *near[near >= 0]])
 
 
-def neighbors_data(mapping: Mapping) -> dict[str, Any]:
+def neighbors_data(mapping: Mapping) -> Neighbors:
     """Every row's neighbours, for a report, which cannot ask for them."""
     return {"count": _NEIGHBORS, "rows": all_nearest_rows(mapping, _NEIGHBORS)}
 
 
-def matches_data(mapping: Mapping, search: str) -> dict[str, Any]:
+def matches_data(mapping: Mapping, search: str) -> Matches:
     return {"rows": tables.matching_rows(mapping, search)}
 
 
-def explanation_data(mapping: Mapping, selection: list[int]) -> dict[str, Any]:
+def explanation_data(mapping: Mapping, selection: list[int]) -> Explanation:
     """What js/src/maths/explain.ts works out where the browser has the features."""
     chosen = np.zeros(len(mapping), dtype=bool)
     chosen[selection] = True
-    features = []
+    features: list[Contrast] = []
     if not chosen.all():
         number_of = {name: number for number, name in enumerate(mapping.feature_names)}
         for name, row in explain(mapping, selection).head(_TELLING_FEATURES).iterrows():
@@ -55,19 +88,29 @@ def explanation_data(mapping: Mapping, selection: list[int]) -> dict[str, Any]:
                 np.histogram(places[part], _BINS, (0, _BINS))[0] for part in (chosen, ~chosen)
             )
             features.append(
-                {"name": name, "effect": row["effect_size"], "inside": inside, "rest": rest}
-                | {"mean": row["mean"], "restMean": row["rest_mean"]}
+                {
+                    "name": name,
+                    "effect": row["effect_size"],
+                    "inside": inside,
+                    "rest": rest,
+                    "mean": row["mean"],
+                    "restMean": row["rest_mean"],
+                }
             )
     head = tables.rows_data(mapping, selection[:_LISTED_ROWS], _LISTED_CHARACTERS)
     return {"count": len(selection), "features": features, "head": head}
 
 
-def download_data(mapping: Mapping, _download: int, selection: list[int]) -> dict[str, Any]:
+def download_data(mapping: Mapping, _download: int, selection: list[int]) -> Table:
     return tables.rows_data(mapping, selection)
 
 
-def _table(panel: Panel) -> dict[str, Any]:
-    return cached(panel.owner.mapping, tables.table_data, hover_columns=panel.get("hover_columns"))
+def _hover_table(mapping: Mapping, hover_columns: list[str]) -> Table:
+    return cached(mapping, tables.table_data, hover_columns=hover_columns)
+
+
+def _table(panel: Panel) -> Table:
+    return _hover_table(panel.owner.mapping, panel.get("hover_columns"))
 
 
 def _needs_explanation(panel: Panel) -> bool:
@@ -83,18 +126,28 @@ def _check_hover_columns(view: Any, name: str, value: Any) -> list[str]:
     return [columns.check_column(view, name, column) for column in given]
 
 
-def _check_row(view: Any, name: str, value: Any) -> int:
+def _search_in_report(scope: ReportScope, search: str) -> str:
+    return search if all(map(scope.mentions, search.split())) else ""
+
+
+def _check_row(view: Any, name: str, value: int) -> int:
     return int(whole_number(0, len(view.mapping) - 1)(view, name, value))
 
 
-class ReadingLayer(SelectionLayer):
+class ReadingLayer(Layer):
     hover_columns = Setting(
         None,
         _check_hover_columns,
         "list of str: the columns on a row's hover card. By default the first few that are not "
         "features, and the start of the text.",
+        redact=lambda scope, names: list(filter(scope.allows, names)),
     )
-    search = Setting("", text, "str: light up the rows whose texts hold all of these words.")
+    search = Setting(
+        "",
+        text,
+        "str: light up the rows whose texts hold all of these words.",
+        redact=_search_in_report,
+    )
     opened = Setting(
         None, optional(_check_row), "int or None: the row shown in full, with its neighbours."
     )
@@ -102,11 +155,18 @@ class ReadingLayer(SelectionLayer):
     # The browser asks for the selected rows in full by setting a new number.
     _download = Setting(0, whole_number(0), "")
 
-    _table = Feed(tables.table_data, "hover_columns", rows_only=True)
+    # A report writes a table of its own instead, with the columns that it may hold.
+    _table = Feed(_hover_table, "hover_columns", rows_only=True, live_only=True)
     _item = Feed(
         item_data, "opened", when=lambda panel: panel.get("opened") is not None, live_only=True
     )
-    _neighbors = Feed(neighbors_data, when=lambda panel: False, rows_only=True)
+    _neighbors = Feed(
+        neighbors_data,
+        rows_only=True,
+        report_only=True,
+        cost=Cost(lambda scope: scope.has_few_rows),
+        privacy=Privacy(lambda scope, params: bool(scope.columns)),
+    )
     _matches = Feed(
         matches_data,
         "search",

@@ -1,23 +1,56 @@
 """Every row as a star."""
 
-from typing import Any
+from collections.abc import Iterator
+from itertools import product
+from typing import Any, TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 
 from somwidgets.analysis.sky.stars import DEFAULT_PULL, PLACEMENTS, star_offsets
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns
-from somwidgets.widgets.layers.layer import Layer
-from somwidgets.widgets.state.feeds import Feed, showing
+from somwidgets.widgets.columns import NamedScaled
+from somwidgets.widgets.layers.layer import Layer, LayerSpec
+from somwidgets.widgets.layers.units.lattice import (
+    coarse_shares,
+    column_if_allowed,
+    offered_columns,
+)
+from somwidgets.widgets.state.feeds import OF_THE_MAP, Change, Cost, Feed, Privacy, showing
+from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, choice, flag, number, optional
+from somwidgets.widgets.tables import Column
+
+LAYERS = (LayerSpec("stars", 120),)
 
 
-def stars_data(mapping: Mapping, placement: str, repel: bool) -> dict[str, Any]:
+class Stars(TypedDict):
+    #: (rows, 2): each star's offset from its unit at pull 1.
+    offsets: NDArray[np.float32]
+
+
+def stars_data(mapping: Mapping, placement: str, repel: bool) -> Stars:
     return {"offsets": star_offsets(mapping, placement, repel).astype(np.float32)}
 
 
-def sizes_data(mapping: Mapping, size_by: str) -> dict[str, Any]:
-    return {"name": size_by} | columns.scaled(columns.numbers(columns.columns_of(mapping)[size_by]))
+def sizes_data(mapping: Mapping, size_by: str) -> NamedScaled:
+    values = columns.numbers(columns.columns_of(mapping)[size_by])
+    return {"name": size_by, **columns.scaled(values)}
+
+
+def _placement_choices(
+    scope: ReportScope, settings: dict[str, Any], offered: list[Column]
+) -> Iterator[Change]:
+    if scope.has_few_rows and not scope.is_player:
+        for placement, repel in product(PLACEMENTS, (True, False)):
+            yield {"placement": placement, "repel": repel}
+
+
+def _size_choices(
+    scope: ReportScope, settings: dict[str, Any], offered: list[Column]
+) -> Iterator[Change]:
+    return ({"size_by": one["name"]} for one in offered_columns(scope, offered) if "values" in one)
 
 
 def _check_size_by(view: Any, name: str, value: Any) -> str:
@@ -28,8 +61,6 @@ def _check_size_by(view: Any, name: str, value: Any) -> str:
 
 
 class StarsLayer(Layer):
-    _layer_names: tuple[str, ...] = ("stars",)
-
     pull = Setting(
         DEFAULT_PULL,
         number(or_zero=True, most=10),
@@ -38,13 +69,25 @@ class StarsLayer(Layer):
     placement = Setting("forces", choice(PLACEMENTS), 'str: "forces" as in the paper, or "smooth".')
     repel = Setting(True, flag, "bool: move overlapping stars apart.")
     size_by = Setting(
-        None, optional(_check_size_by), "str or None: the numeric column that sizes the stars."
+        None,
+        optional(_check_size_by),
+        "str or None: the numeric column that sizes the stars.",
+        redact=column_if_allowed,
     )
 
-    _stars = Feed(stars_data, "placement", "repel", when=showing("stars", "constellations"))
+    _stars = Feed(
+        stars_data,
+        "placement",
+        "repel",
+        when=showing("stars", "constellations"),
+        cost=Cost(lambda scope: scope.has_few_rows, _placement_choices),
+        privacy=OF_THE_MAP,
+    )
     _sizes = Feed(
         sizes_data,
         "size_by",
         when=lambda panel: "stars" in panel.layers and panel.get("size_by") is not None,
         rows_only=True,
+        cost=Cost(choices=_size_choices, compact=coarse_shares),
+        privacy=Privacy(lambda scope, params: scope.allows(params["size_by"])),
     )

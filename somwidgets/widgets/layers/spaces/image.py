@@ -1,21 +1,34 @@
 """An image's cluster map, beside the image or its true classes."""
 
-from typing import Any
+from typing import Any, Literal, TypedDict, get_args
 
 import numpy as np
 
+from somwidgets.checks import check_choice
 from somwidgets.core.mapping import Mapping
 from somwidgets.data.features import feature_numbers
 from somwidgets.widgets import columns
-from somwidgets.widgets.layers.layer import Layer
-from somwidgets.widgets.state.feeds import Feed, showing
-from somwidgets.widgets.state.traits import Setting, as_list, choice
+from somwidgets.widgets.layers.layer import Layer, LayerSpec
+from somwidgets.widgets.state.feeds import Cost, Feed, Privacy, showing
+from somwidgets.widgets.state.report_scope import ReportScope
+from somwidgets.widgets.state.traits import Setting, as_list
+
+LAYERS = (LayerSpec("image", 210, is_space=True),)
+
+Comparison = Literal["composite", "classes"]
 
 _STRETCH_PERCENTILES = (2, 98)
 _STRETCH_PIXELS = 20_000
 
 
-def image_data(mapping: Mapping, bands: list[int]) -> dict[str, Any]:
+class Composite(TypedDict):
+    #: Height and width.
+    shape: tuple[int, int]
+    #: (pixels, 3), or null in a report that leaves the bands out.
+    rgb: np.ndarray | None
+
+
+def image_data(mapping: Mapping, bands: list[int]) -> Composite:
     """Three bands as red, green and blue, each stretched over its usual range."""
     values = np.asarray(mapping.samples.matrix[:, bands], dtype=np.float32)
     rgb = np.zeros(values.shape, dtype=np.uint8)
@@ -26,7 +39,12 @@ def image_data(mapping: Mapping, bands: list[int]) -> dict[str, Any]:
             low, high = np.percentile(probe, _STRETCH_PERCENTILES)
             shares = np.nan_to_num((band - low) / (high - low or 1))
             rgb[:, channel] = np.rint(np.clip(shares, 0, 1) * 255)
+    assert mapping.samples.image_shape is not None
     return {"shape": mapping.samples.image_shape, "rgb": rgb}
+
+
+def _without_pixels(scope: ReportScope, data: Composite) -> Composite:
+    return data if scope.has_features else {"shape": data["shape"], "rgb": None}
 
 
 def _check_bands(view: Any, name: str, value: Any) -> list[int]:
@@ -41,12 +59,11 @@ def _check_bands(view: Any, name: str, value: Any) -> list[int]:
     return [int(feature_numbers([band], names)[0]) for band in bands]
 
 
-def _check_compare(view: Any, name: str, value: Any) -> str:
-    if choice(("composite", "classes"))(view, name, value) == "classes" and not columns.classes(
-        view.mapping
-    ):
+def _check_compare(view: Any, name: str, value: Comparison) -> Comparison:
+    check_choice(name, value, get_args(Comparison))
+    if value == "classes" and not columns.classes(view.mapping):
         raise ValueError(f'{name}="classes" needs classes: use som.map(cube, labels=...).')
-    return str(value)
+    return value
 
 
 class ImageLayer(Layer):
@@ -55,6 +72,14 @@ class ImageLayer(Layer):
         "composite",
         _check_compare,
         'str: beside the cluster map, the false-colour "composite" or the true "classes".',
+        redact=lambda scope, value: value if scope.has_labels else "composite",
     )
 
-    _image = Feed(image_data, "bands", when=showing("image"), rows_only=True)
+    _image = Feed(
+        image_data,
+        "bands",
+        when=showing("image"),
+        rows_only=True,
+        cost=Cost(lambda scope: scope.has_few_rows),
+        privacy=Privacy(redact=_without_pixels),
+    )

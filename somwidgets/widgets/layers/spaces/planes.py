@@ -1,20 +1,41 @@
 """Every feature's component plane, as small multiples."""
 
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 
 from somwidgets.analysis.planes import component_planes, similarity_order
 from somwidgets.core.mapping import Mapping
-from somwidgets.widgets.layers.layer import Layer
-from somwidgets.widgets.state.feeds import Feed, showing
+from somwidgets.widgets.layers.layer import Layer, LayerSpec
+from somwidgets.widgets.state.feeds import Cost, Feed, Privacy, showing
+from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, choice, text
+
+LAYERS = (LayerSpec("planes", 190, is_space=True),)
+NEEDS = ("features",)
 
 _MOST_PLANES = 400
 _FULL = np.iinfo(np.uint16).max
 
 
-def planes_data(mapping: Mapping, features: Any) -> dict[str, Any]:
+# A report offers the planes unasked up to so many values in all.
+_MOST_OFFERED_VALUES = 100_000
+
+
+class Planes(TypedDict):
+    names: list[str]
+    #: More than there are names, where only the features that vary most are shown.
+    total: int
+    #: (planes, units), from each plane's ``low`` to its ``high``.
+    levels: NDArray[np.uint16]
+    low: np.ndarray
+    high: np.ndarray
+    #: The planes in an order that puts similar ones side by side.
+    similarity: np.ndarray
+
+
+def planes_data(mapping: Mapping, features: Any) -> Planes:
     names = mapping.feature_names
     if isinstance(features, dict):
         features = [name for group in features.values() for name in group]
@@ -36,6 +57,15 @@ def planes_data(mapping: Mapping, features: Any) -> dict[str, Any]:
     }
 
 
+def has_few_planes(scope: ReportScope) -> bool:
+    return scope.units * scope.mapping.som.n_features_in_ <= _MOST_OFFERED_VALUES
+
+
+def _is_allowed(scope: ReportScope, params: dict[str, Any]) -> bool:
+    scope.check_may_show_terms()
+    return True
+
+
 class PlanesLayer(Layer):
     order = Setting(
         "similarity",
@@ -44,4 +74,11 @@ class PlanesLayer(Layer):
     )
     name_filter = Setting("", text, "str: show only the planes whose name contains this.")
 
-    _planes = Feed(planes_data, "features", when=showing("planes"))
+    _planes = Feed(
+        planes_data,
+        "features",
+        when=showing("planes"),
+        # Planes carry the names of the features, so they are not added where those are left out.
+        cost=Cost(lambda scope: has_few_planes(scope) and scope.has_features),
+        privacy=Privacy(_is_allowed),
+    )

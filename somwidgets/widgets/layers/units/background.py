@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 import numpy as np
+from numpy.typing import NDArray
 
 from somwidgets.analysis.density import damped, density
 from somwidgets.analysis.errors import distortion, unit_errors
@@ -14,31 +15,87 @@ from somwidgets.analysis.u_matrix import fences, u_matrix
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns
-from somwidgets.widgets.layers.units.lattice import LatticeLayer
-from somwidgets.widgets.state.feeds import Feed, cached
+from somwidgets.widgets.columns import Scaled
+from somwidgets.widgets.layers.layer import Layer, LayerSpec, options
+from somwidgets.widgets.layers.spaces.planes import has_few_planes
+from somwidgets.widgets.state.cache import cached
+from somwidgets.widgets.state.feeds import CHEAP, Feed, Privacy
+from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, whole_number
 
+LAYERS = (LayerSpec("background", 10, always=("lattice",)),)
+
 SPREADS = (*range(1, 11), 12, 15, 20, 25, 30)
-# Spells out a feature whose name is also that of a background.
+# Put before the name of a feature that is also the name of a background.
 _FEATURE = "feature:"
 _MOST_OFFERED_FEATURES = 500
 _DENSITY_ROWS = 20_000
 
 
+class HeatCells(Scaled):
+    kind: Literal["heat"]
+
+
+class Histograms(TypedDict):
+    kind: Literal["histogram", "galaxies"]
+    spreads: tuple[int, ...]
+    #: (spreads, units)
+    histograms: NDArray[np.float32]
+
+
+class Fences(Scaled):
+    kind: Literal["fences"]
+    start: np.ndarray
+    end: np.ndarray
+
+
+class ClassCells(TypedDict):
+    kind: Literal["classes"]
+    units: np.ndarray
+
+
+class ClusterCells(TypedDict):
+    kind: Literal["clusters"]
+
+
+Cells = HeatCells | Histograms | Fences | ClassCells | ClusterCells
+
+
+class BackgroundData(TypedDict):
+    title: str
+    cells: Cells
+
+
+class BackgroundOptions(TypedDict):
+    features: list[str]
+    #: The name and the title of each.
+    backgrounds: list[tuple[str, str]]
+
+
 @dataclass(frozen=True)
 class Background:
     title: str
-    data: Callable[[Mapping], dict[str, Any]]
+    cells: Callable[[Mapping], Cells]
+    #: A report offers a slow one unasked only for a small map of few rows.
+    is_slow: bool = False
+    #: Whether a report of a player offers it unasked, for every frame.
+    in_player: bool = False
+    needs_classes: bool = False
 
 
-def _heat(values: Callable[[Mapping], np.ndarray]) -> Callable[[Mapping], dict[str, Any]]:
-    return lambda mapping: {"kind": "heat"} | columns.scaled(values(mapping).astype(float))
+def _heat(values: Callable[[Mapping], np.ndarray]) -> Callable[[Mapping], HeatCells]:
+    return lambda mapping: {"kind": "heat", **columns.scaled(values(mapping).astype(float))}
 
 
-def _histograms(mapping: Mapping) -> dict[str, Any]:
-    return {
+def _all_histograms(mapping: Mapping) -> NDArray[np.float32]:
+    return smoothed_histograms(mapping, SPREADS).astype(np.float32)
+
+
+def _smoothed(kind: Literal["histogram", "galaxies"]) -> Callable[[Mapping], Histograms]:
+    return lambda mapping: {
+        "kind": kind,
         "spreads": SPREADS,
-        "histograms": smoothed_histograms(mapping, SPREADS).astype(np.float32),
+        "histograms": cached(mapping, _all_histograms),
     }
 
 
@@ -50,44 +107,39 @@ def _u_star(mapping: Mapping) -> np.ndarray:
     return damped(u_matrix(mapping), cached(mapping, _density))
 
 
-def _fences(mapping: Mapping) -> dict[str, Any]:
+def _fences(mapping: Mapping) -> Fences:
     found = fences(mapping)
     height = columns.scaled(found.height)
-    return {"kind": "fences", "start": found.start, "end": found.end} | height
+    return {"kind": "fences", "start": found.start, "end": found.end, **height}
 
 
-def _majority(mapping: Mapping) -> dict[str, Any]:
+def _majority(mapping: Mapping) -> ClassCells:
     counts = columns.class_counts(mapping)
     assert counts is not None
     return {"kind": "classes", "units": columns.commonest(counts)}
 
 
 BACKGROUNDS = {
-    "u_matrix": Background("U-matrix", _heat(u_matrix)),
-    "hits": Background("Hits", _heat(lambda mapping: mapping.hits)),
-    "smoothed_histogram": Background(
-        "Smoothed data histogram",
-        lambda mapping: {"kind": "histogram"} | cached(mapping, _histograms),
-    ),
-    "galaxies": Background(
-        "Galaxies", lambda mapping: {"kind": "galaxies"} | cached(mapping, _histograms)
-    ),
-    "p_matrix": Background("P-matrix", _heat(lambda mapping: cached(mapping, _density))),
-    "u_star_matrix": Background("U*-matrix", _heat(_u_star)),
+    "u_matrix": Background("U-matrix", _heat(u_matrix), in_player=True),
+    "hits": Background("Hits", _heat(lambda mapping: mapping.hits), in_player=True),
+    "smoothed_histogram": Background("Smoothed data histogram", _smoothed("histogram")),
+    "galaxies": Background("Galaxies", _smoothed("galaxies")),
+    "p_matrix": Background("P-matrix", _heat(lambda m: cached(m, _density)), is_slow=True),
+    "u_star_matrix": Background("U*-matrix", _heat(_u_star), is_slow=True),
     "modified_u_matrix": Background("Modified U-matrix", _fences),
     "quantization_error": Background("Quantisation error", _heat(unit_errors)),
-    "distortion": Background("Distortion", _heat(distortion)),
-    "classes": Background("Majority class", _majority),
-    "clusters": Background("Clusters", lambda mapping: {"kind": "clusters"}),
+    "distortion": Background("Distortion", _heat(distortion), is_slow=True),
+    "classes": Background("Majority class", _majority, in_player=True, needs_classes=True),
+    "clusters": Background("Clusters", lambda mapping: ClusterCells(kind="clusters")),
 }
 
 
-def background_data(mapping: Mapping, background: str) -> dict[str, Any]:
-    if background in BACKGROUNDS:
-        return {"title": BACKGROUNDS[background].title} | BACKGROUNDS[background].data(mapping)
+def background_data(mapping: Mapping, background: str) -> BackgroundData:
+    if known := BACKGROUNDS.get(background):
+        return {"title": known.title, "cells": known.cells(mapping)}
     feature = _feature_of(mapping, background)
-    plane = component_planes(mapping, [feature])[0]
-    return {"title": feature, "kind": "heat"} | columns.scaled(plane)
+    plane = _heat(lambda mapping: component_planes(mapping, [feature])[0])
+    return {"title": feature, "cells": plane(mapping)}
 
 
 def _feature_of(mapping: Mapping, background: str) -> str:
@@ -107,8 +159,12 @@ def check_background(view: Any, name: str, value: Any) -> str | None:
     ):
         known = [*BACKGROUNDS, *features]
         raise ValueError(f"Unknown {name} {value!r}. {suggest(value, known, most=20)}")
-    if value == "classes" and columns.classes(mapping) is None:
-        raise ValueError('The background "classes" needs classes: use som.map(data, labels=...).')
+    if (
+        value in BACKGROUNDS
+        and BACKGROUNDS[value].needs_classes
+        and columns.classes(mapping) is None
+    ):
+        raise ValueError(f'The background "{value}" needs classes: use som.map(data, labels=...).')
     return str(value)
 
 
@@ -116,7 +172,43 @@ def _background_name(feature: str) -> str:
     return _FEATURE + feature if feature in BACKGROUNDS else feature
 
 
-class BackgroundLayer(LatticeLayer):
+def _menu(mapping: Mapping) -> tuple[list[str], list[str]]:
+    """The backgrounds and the features that a menu lists."""
+    has_classes, features = columns.classes(mapping) is not None, mapping.feature_names
+    named = [name for name, one in BACKGROUNDS.items() if has_classes or not one.needs_classes]
+    return named, features if len(features) <= _MOST_OFFERED_FEATURES else []
+
+
+def allows_background(scope: ReportScope, name: str | None) -> bool:
+    return scope.has_labels or name not in BACKGROUNDS or not BACKGROUNDS[name].needs_classes
+
+
+def offered_backgrounds(view: Any, scope: ReportScope) -> list[str]:
+    """Those that a report's author names, or else the cheap ones."""
+    (named, features), asked = _menu(scope.mapping), scope.choices.backgrounds
+    if asked == ("all",):
+        chosen = named + [_background_name(one) for one in features if scope.has_features]
+    elif asked is not None:
+        chosen = [str(check_background(view, "background", name)) for name in asked]
+    elif scope.is_player:
+        chosen = [name for name in named if BACKGROUNDS[name].in_player]
+    else:
+        is_small = scope.has_small_codebook and scope.has_few_rows
+        chosen = [name for name in named if is_small or not BACKGROUNDS[name].is_slow]
+        are_terms = scope.mapping.samples.has_terms
+        for feature in features if has_few_planes(scope) else ():
+            if scope.has_features if are_terms else scope.allows(feature):
+                chosen.append(_background_name(feature))
+    return [name for name in chosen if allows_background(scope, name)]
+
+
+def _is_allowed(scope: ReportScope, params: dict[str, Any]) -> bool:
+    if params["background"] not in BACKGROUNDS:
+        scope.check_may_show_terms()
+    return allows_background(scope, params["background"])
+
+
+class BackgroundLayer(Layer):
     spread = Setting(
         3,
         whole_number(1, SPREADS[-1]),
@@ -124,16 +216,21 @@ class BackgroundLayer(LatticeLayer):
         "galaxies. Default 3.",
     )
 
-    _background = Feed(background_data, "background", when=lambda panel: panel.background)
+    _background = Feed(
+        background_data,
+        "background",
+        when=lambda panel: panel.background,
+        cost=CHEAP,
+        privacy=Privacy(_is_allowed),
+    )
 
-    def _options(self) -> dict[str, Any]:
-        has_classes = columns.classes(self.mapping) is not None
-        features = self.mapping.feature_names
-        features = features if len(features) <= _MOST_OFFERED_FEATURES else []
-        return super()._options() | {
+    @options
+    def _background_options(self) -> BackgroundOptions:
+        named, features = _menu(self.mapping)
+        return {
             "features": features,
             "backgrounds": [
-                *([k, b.title] for k, b in BACKGROUNDS.items() if has_classes or k != "classes"),
-                *([_background_name(feature), feature] for feature in features),
+                *((name, BACKGROUNDS[name].title) for name in named),
+                *((_background_name(feature), feature) for feature in features),
             ],
         }

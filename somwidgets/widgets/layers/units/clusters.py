@@ -1,6 +1,7 @@
 """Clusters, outlined over any view."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -14,16 +15,38 @@ from somwidgets.analysis.clustering.methods import (
 )
 from somwidgets.analysis.conn import links
 from somwidgets.core.mapping import Mapping
-from somwidgets.widgets.layers.units.field import FieldLayer, flow_data, shows_clusters
-from somwidgets.widgets.layers.units.links import LinksLayer
-from somwidgets.widgets.state.feeds import Feed, cached
+from somwidgets.widgets.layers.layer import Layer, LayerSpec
+from somwidgets.widgets.layers.units.field import has_cheap_field, offered_kernels
+from somwidgets.widgets.layers.units.flow import flow_data
+from somwidgets.widgets.state.cache import cached
+from somwidgets.widgets.state.feeds import OF_THE_MAP, Change, Cost, Feed
+from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, choice, flag, optional, whole_number
 from somwidgets.widgets.state.wire import small_ints
+from somwidgets.widgets.tables import Column
+
+LAYERS = (
+    LayerSpec("cluster_tint", 20, always=("lattice",)),
+    LayerSpec("cluster_outlines", 90, always=("lattice",)),
+)
+NEEDS = ("cuts", "features", "kernel", "sigma")
+
+CLUSTER_METHODS = (*METHODS, "cuts")
 
 _SLIDER_CLUSTERS = 30
 
 
-def _by_k_data(mapping: Mapping, cluster_method: str, k: int | None) -> dict[str, Any]:
+class ClustersByK(TypedDict):
+    ks: np.ndarray
+    #: The k that the method picks by itself.
+    chosen: int
+    #: (ks, units)
+    labels: np.ndarray
+    #: For k-means, at each k the unit at the centre of each cluster.
+    centers: list[np.ndarray] | None
+
+
+def _by_k_data(mapping: Mapping, cluster_method: str, k: int | None) -> ClustersByK:
     by_k = clusters_by_k(mapping, cluster_method, k=k, largest=_SLIDER_CLUSTERS)
     centers = None
     if cluster_method == "kmeans":
@@ -41,7 +64,7 @@ def _most_clusters(mapping: Mapping, cluster_method: str) -> int:
     return len(np.unique(mapping.som.trained.prototypes, axis=0))
 
 
-def clusters_data(mapping: Mapping, cluster_method: str, k: int | None) -> dict[str, Any]:
+def clusters_data(mapping: Mapping, cluster_method: str, k: int | None) -> ClustersByK:
     """The labels for every k of the slider, and for this k or as near to it as the map allows.
 
     A map that is still being trained can have fewer units in use than k.
@@ -54,7 +77,7 @@ def clusters_data(mapping: Mapping, cluster_method: str, k: int | None) -> dict[
     return cached(mapping, _by_k_data, cluster_method=cluster_method, k=k)
 
 
-def _check_k(view: Any, name: str, value: Any) -> int:
+def _check_k(view: Any, name: str, value: int) -> int:
     k, most = int(whole_number(1)(view, name, value)), view._most_k()
     if k > most:
         raise ValueError(
@@ -64,13 +87,27 @@ def _check_k(view: Any, name: str, value: Any) -> int:
     return k
 
 
-class ClustersLayer(FieldLayer, LinksLayer):
+def _method_choices(
+    scope: ReportScope, settings: dict[str, Any], offered: list[Column]
+) -> Iterator[Change]:
+    methods = scope.choices.clusterings
+    if methods is None:
+        is_cheap = {"kmeans": scope.has_small_codebook, "flow": has_cheap_field(scope)}
+        cheap = tuple(name for name in CLUSTER_METHODS if is_cheap.get(name, True))
+        methods = ("cuts",) if scope.is_player else cheap
+    for method in methods:
+        yield {"cluster_method": method, "show_clusters": True}
+    for kernel in offered_kernels(scope) if "flow" in methods else ():
+        yield {"kernel": kernel, "cluster_method": "flow", "show_clusters": True}
+
+
+class ClustersLayer(Layer):
     show_clusters = Setting(
         False, flag, "bool: outline the clusters. Setting k or cuts turns it on."
     )
     cluster_method = Setting(
         "conn",
-        choice((*METHODS, "cuts")),
+        choice(CLUSTER_METHODS),
         'str: "conn", "ward", "kmeans", "flow" (follows sigma), or "cuts" for the groups cut by '
         "hand. Setting cuts chooses the last.",
     )
@@ -81,8 +118,10 @@ class ClustersLayer(FieldLayer, LinksLayer):
     _clusters = Feed(
         clusters_data,
         "cluster_method",
-        when=lambda panel: shows_clusters(panel) and panel.get("cluster_method") in METHODS_WITH_K,
+        when=lambda panel: panel.cluster_method in METHODS_WITH_K,
         inputs=lambda view: {"k": view.k},
+        cost=Cost(choices=_method_choices),
+        privacy=OF_THE_MAP,
     )
 
     def _method_with_k(self) -> str:
@@ -101,7 +140,7 @@ class ClustersLayer(FieldLayer, LinksLayer):
         return super()._implied(name, value)
 
     @property
-    def clusters(self) -> Clustering:
+    def clusters(self: Any) -> Clustering:
         """The clusters on show, in the same form as :func:`cluster` gives."""
         mapping, method = self.mapping, self.cluster_method
         if method == "cuts":

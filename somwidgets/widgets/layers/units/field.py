@@ -1,11 +1,10 @@
-"""The gradient field: arrows, border lines, cluster centres and interpolating units."""
+"""The gradient field: arrows, and lines that run along the borders between clusters."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, TypedDict
 
 import numpy as np
-from scipy import sparse
 
-from somwidgets.analysis.field.flow import critical_units, field_basins
 from somwidgets.analysis.field.gradient_field import (
     FieldSums,
     default_sigma,
@@ -16,50 +15,71 @@ from somwidgets.checks import check_positive
 from somwidgets.core.kernels import GAUSSIAN_KERNELS, KERNELS
 from somwidgets.core.mapping import Mapping
 from somwidgets.data.features import feature_numbers
-from somwidgets.widgets import columns
-from somwidgets.widgets.layers.layer import Layer
-from somwidgets.widgets.panels import Panel
-from somwidgets.widgets.state.feeds import Feed, cached, showing
+from somwidgets.widgets.layers.layer import Layer, LayerSpec
+from somwidgets.widgets.state.cache import cached
+from somwidgets.widgets.state.feeds import OF_THE_MAP, Change, Cost, Feed, showing
+from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, as_list, choice, flag
-from somwidgets.widgets.state.wire import small_ints
+from somwidgets.widgets.tables import Column
+
+LAYERS = (LayerSpec("borders", 60), LayerSpec("arrows", 70))
 
 _MOST_GROUPS = 8
 _FULL_ARROW = np.iinfo(np.int16).max
 _FULL_SUM = np.iinfo(np.uint16).max
 
 
+# A report offers the field unasked up to so many units, and every kernel up to so many.
+_MOST_UNITS_FOR_FIELDS, _MOST_UNITS_FOR_KERNELS = 2500, 300
+
+
+class FieldGroup(TypedDict):
+    name: str
+    #: (radii, units, 2), where the longest arrow of a radius is the largest 16-bit number.
+    arrows: np.ndarray
+    #: (radii, units, 4): right, left, down and up, in steps of ``rhoStep``.
+    rho: np.ndarray
+    rhoStep: np.ndarray
+
+
+class Field(TypedDict):
+    radii: np.ndarray
+    #: False for kernels with a hard edge, whose field jumps.
+    smooth: bool
+    groups: list[FieldGroup]
+
+
 def _groups(features: Any) -> dict[str, Any]:
     return features if isinstance(features, dict) else {"": features}
 
 
-def _all_features(features: Any) -> Any:
+def all_features(features: Any) -> Any:
+    """The features of all groups together, or None for every feature."""
     return None if features is None else [f for group in _groups(features).values() for f in group]
 
 
-def _radii(mapping: Mapping, kernel: str, sigma: float | None) -> np.ndarray:
+def radii_for(mapping: Mapping, kernel: str, sigma: float | None) -> np.ndarray:
     return slider_radii(mapping.som.grid_, kernel) if sigma is None else np.array([sigma])
 
 
-def _sums(mapping: Mapping, kernel: str, features: Any, sigma: float | None) -> FieldSums:
+def sums_for(mapping: Mapping, kernel: str, features: Any, sigma: float | None) -> FieldSums:
     """At one radius, or at all those of the slider."""
 
     def compute(mapping: Mapping, **_: Any) -> FieldSums:
-        return field_sums(mapping, _radii(mapping, kernel, sigma), kernel, features)
+        return field_sums(mapping, radii_for(mapping, kernel, sigma), kernel, features)
 
     if sigma is not None:
         return compute(mapping)
     return cached(mapping, compute, kernel=kernel, features=features)
 
 
-def field_data(
-    mapping: Mapping, kernel: str, features: Any, sigma: float | None = None
-) -> dict[str, Any]:
+def field_data(mapping: Mapping, kernel: str, features: Any, sigma: float | None = None) -> Field:
     """For each radius and group of features, the arrows as shares of the radius' longest."""
     groups = _groups(features)
-    fields = [_sums(mapping, kernel, group, sigma) for group in groups.values()]
+    fields = [sums_for(mapping, kernel, group, sigma) for group in groups.values()]
     longest = np.max([np.linalg.norm(field.arrows, axis=2).max(axis=1) for field in fields], axis=0)
     scale = _FULL_ARROW / np.where(longest > 0, longest, 1)[:, None, None]
-    packed = []
+    packed: list[FieldGroup] = []
     for name, field in zip(groups, fields, strict=True):
         step = np.maximum(field.rho.max(axis=(1, 2)), 1e-300) / _FULL_SUM
         packed.append(
@@ -70,35 +90,15 @@ def field_data(
                 "rhoStep": step,
             }
         )
-    radii = _radii(mapping, kernel, sigma)
+    radii = radii_for(mapping, kernel, sigma)
     return {"radii": radii, "smooth": kernel in GAUSSIAN_KERNELS, "groups": packed}
 
 
-def flow_data(
-    mapping: Mapping, kernel: str, features: Any, sigma: float | None = None
-) -> dict[str, Any]:
-    """For each radius: the basins, their centres with the commonest class, and the sources."""
-    grid, counts = mapping.som.grid_, columns.class_counts(mapping)
-    by_radius = []
-    for arrows in _sums(mapping, kernel, _all_features(features), sigma).arrows:
-        basins, critical = field_basins(grid, arrows), critical_units(grid, arrows)
-        members = sparse.csr_array((np.ones(len(basins)), (basins, np.arange(len(basins)))))
-        by_radius.append(
-            {
-                "basins": small_ints(basins),
-                "centers": critical.centres,
-                "interpolating": critical.interpolating,
-                "classes": None if counts is None else columns.commonest(members @ counts),
-            }
-        )
-    return {"radii": _radii(mapping, kernel, sigma), "byRadius": by_radius}
-
-
-def _check_sigma(view: Any, name: str, value: Any) -> float:
+def _check_sigma(view: Any, name: str, value: float | None) -> float:
     return default_sigma(view.mapping.som.grid_) if value is None else check_positive(name, value)
 
 
-def _check_features(view: Any, name: str, value: Any) -> Any:
+def _check_features(view: Any, name: str, value: Any) -> list[str] | dict[str, list[str]] | None:
     if value is None:
         return None
     names = view.mapping.feature_names
@@ -118,19 +118,29 @@ def _check_features(view: Any, name: str, value: Any) -> Any:
     return {str(title): named(group) for title, group in value.items()}
 
 
-def shows_clusters(panel: Panel) -> bool:
-    outlined = panel.get("show_clusters") and panel.preset.space in ("lattice", "net")
-    return outlined or panel.background == "clusters" or "image" in panel.layers
+def has_cheap_field(scope: ReportScope) -> bool:
+    return scope.has_small_codebook and scope.units <= _MOST_UNITS_FOR_FIELDS
 
 
-def _needs_flow(panel: Panel) -> bool:
-    as_clusters = panel.get("cluster_method") == "flow" and shows_clusters(panel)
-    return as_clusters or showing("centers", "interpolating")(panel)
+def offered_kernels(scope: ReportScope) -> tuple[str, ...]:
+    if scope.choices.kernels is not None:
+        return scope.choices.kernels
+    return KERNELS if scope.units <= _MOST_UNITS_FOR_KERNELS else ()
+
+
+def _kernel_choices(
+    scope: ReportScope, settings: dict[str, Any], offered: list[Column]
+) -> Iterator[Change]:
+    return ({"kernel": kernel} for kernel in offered_kernels(scope))
+
+
+def _features_in_report(scope: ReportScope, features: Any) -> Any:
+    if features:
+        scope.check_may_show_terms()
+    return features
 
 
 class FieldLayer(Layer):
-    _layer_names: tuple[str, ...] = ("arrows", "borders", "centers", "interpolating")
-
     sigma = Setting(
         None,
         _check_sigma,
@@ -142,12 +152,24 @@ class FieldLayer(Layer):
         _check_features,
         "list, dict or None: the features that the field uses, by name or number. A dict of "
         "lists lays one field a group over the others, each in its own colour.",
+        redact=_features_in_report,
     )
     footprint = Setting(False, flag, "bool: show the kernel around the hovered unit.")
 
-    _field = Feed(field_data, "kernel", "features", when=showing("arrows", "borders"))
-    _exact_field = Feed(
-        field_data, "kernel", "features", "sigma", when=showing("arrows", "borders")
+    _field = Feed(
+        field_data,
+        "kernel",
+        "features",
+        when=showing("arrows", "borders"),
+        cost=Cost(has_cheap_field, _kernel_choices),
+        privacy=OF_THE_MAP,
     )
-    _flow = Feed(flow_data, "kernel", "features", when=_needs_flow)
-    _exact_flow = Feed(flow_data, "kernel", "features", "sigma", when=_needs_flow)
+    _exact_field = Feed(
+        field_data,
+        "kernel",
+        "features",
+        "sigma",
+        when=showing("arrows", "borders"),
+        cost=Cost(has_cheap_field),
+        privacy=OF_THE_MAP,
+    )

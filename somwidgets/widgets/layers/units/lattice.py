@@ -1,21 +1,65 @@
 """The grid, the rows on it and their colours, which every panel needs."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, TypedDict
 
 import numpy as np
 
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns
 from somwidgets.widgets.advice import advice
-from somwidgets.widgets.layers.layer import Layer
-from somwidgets.widgets.state.feeds import Feed, showing
+from somwidgets.widgets.columns import NamedCategories, NamedScaled
+from somwidgets.widgets.layers.layer import Layer, LayerSpec, options
+from somwidgets.widgets.state.feeds import CHEAP, OF_THE_MAP, Change, Cost, Feed, Privacy, showing
+from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, optional, text
 from somwidgets.widgets.state.wire import small_ints
+from somwidgets.widgets.tables import Column
 
+LAYERS = (LayerSpec("cells", 0, always=("lattice",)),)
+
+#: The default of a setting that depends on the mapping or on the view.
 AUTOMATIC = object()
 
+# A report offers columns to colour and size by, up to so many values and so many columns.
+_MOST_OFFERED_VALUES, _MOST_OFFERED_COLUMNS = 300_000, 60
+# Colours and sizes have at most 255 levels, so finer shares would only cost room in a report.
+_SHARE_STEPS = 512
 
-def lattice_data(mapping: Mapping) -> dict[str, Any]:
+
+class MapData(TypedDict):
+    rows: int
+    cols: int
+    hex: bool
+    toroid: bool
+    rowShift: float
+    rowHeight: float
+    hits: np.ndarray
+    #: Each row's unit, or -1.
+    bmu: np.ndarray
+    #: More than the length of ``bmu`` where the rows are a sample.
+    allRows: int
+    quantizationError: float | None
+    topographicError: float
+    advice: list[str]
+
+
+class CategoryColors(NamedCategories):
+    #: Each unit's commonest category, or -1.
+    units: np.ndarray
+
+
+class ScaledColors(NamedScaled):
+    #: Each unit's mean share.
+    units: np.ndarray
+
+
+class ColumnOptions(TypedDict):
+    columns: list[str]
+    measurements: list[str]
+
+
+def lattice_data(mapping: Mapping) -> MapData:
     grid = mapping.som.grid_
     return {
         "rows": grid.shape[0],
@@ -33,14 +77,14 @@ def lattice_data(mapping: Mapping) -> dict[str, Any]:
     }
 
 
-def classes_data(mapping: Mapping) -> dict[str, Any] | None:
+def classes_data(mapping: Mapping) -> NamedCategories | None:
     known = columns.classes(mapping)
-    return None if known is None else {"name": mapping.samples.label_name} | known
+    return None if known is None else {"name": mapping.samples.label_name, **known}
 
 
-def colors_data(mapping: Mapping, color_by: str) -> dict[str, Any]:
+def colors_data(mapping: Mapping, color_by: str) -> CategoryColors | ScaledColors:
     """The rows' values, and each unit's commonest category or mean share."""
-    column = columns.encoded(mapping, color_by)
+    column: Any = columns.encoded(mapping, color_by)
     if "codes" in column:
         return column | {"units": columns.commonest(columns.counts_by_unit(mapping, column))}
     used = mapping.mapped & ~np.isnan(column["shares"])
@@ -48,6 +92,27 @@ def colors_data(mapping: Mapping, color_by: str) -> dict[str, Any]:
     with np.errstate(invalid="ignore"):
         means = np.bincount(units, column["shares"][used], size) / np.bincount(units, None, size)
     return column | {"units": means.astype(np.float32)}
+
+
+def offered_columns(scope: ReportScope, offered: list[Column]) -> list[Column]:
+    """As many of these as a report can afford to colour and size by."""
+    most = min(_MOST_OFFERED_VALUES // scope.rows, _MOST_OFFERED_COLUMNS)
+    return [] if scope.is_player else offered[:most]
+
+
+def _color_choices(
+    scope: ReportScope, settings: dict[str, Any], offered: list[Column]
+) -> Iterator[Change]:
+    return ({"color_by": column["name"]} for column in offered_columns(scope, offered))
+
+
+def coarse_shares(data: Any) -> Any:
+    keys = [key for key in ("shares", "units") if key in data and "shares" in data]
+    return data | {key: np.rint(data[key] * _SHARE_STEPS) / _SHARE_STEPS for key in keys}
+
+
+def column_if_allowed(scope: ReportScope, column: str | None) -> str | None:
+    return column if scope.allows(column) else None
 
 
 def _check_color_by(view: Any, name: str, value: Any) -> str | None:
@@ -65,27 +130,37 @@ class LatticeLayer(Layer):
         AUTOMATIC,
         _check_color_by,
         "str or None: the column that colours stars and units. By default the labels.",
+        redact=column_if_allowed,
     )
     isolated = Setting(
         None,
         optional(_check_isolated),
         "str or None: the one category to keep bright, as when it is clicked in the legend.",
+        redact=lambda scope, value: value if not value or scope.mentions(value) else None,
     )
 
-    _map = Feed(lattice_data)
-    _classes = Feed(classes_data, rows_only=True)
+    _map = Feed(lattice_data, cost=CHEAP, privacy=OF_THE_MAP)
+    _classes = Feed(
+        classes_data,
+        rows_only=True,
+        cost=CHEAP,
+        privacy=Privacy(redact=lambda scope, data: data if scope.has_labels else None),
+    )
     _colors = Feed(
         colors_data,
         "color_by",
         when=lambda panel: (
             panel.get("color_by") is not None and showing("stars", "links", "net")(panel)
         ),
+        cost=Cost(choices=_color_choices, compact=coarse_shares),
+        privacy=Privacy(lambda scope, params: scope.allows(params["color_by"])),
     )
 
-    def _options(self) -> dict[str, Any]:
+    @options
+    def _column_options(self) -> ColumnOptions:
         known = columns.columns_of(self.mapping)
         offered = [name for name in known if name != self.mapping.samples.text]
-        return super()._options() | {
+        return {
             "columns": offered,
             "measurements": [name for name in offered if columns.is_measurement(known[name])],
         }

@@ -1,22 +1,57 @@
 """CONN's links, their filters, and the cuts made by hand."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from somwidgets.analysis.clustering.cuts import check_cuts
+from somwidgets.analysis.clustering.cuts import Cut, check_cuts
 from somwidgets.analysis.conn import BINNINGS, links, summarise_violations
 from somwidgets.core.mapping import Mapping
-from somwidgets.widgets.layers.layer import Layer
-from somwidgets.widgets.layers.units.field import shows_clusters
+from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.panels import Panel
-from somwidgets.widgets.state.feeds import Feed, cached, showing
+from somwidgets.widgets.state.cache import cached
+from somwidgets.widgets.state.feeds import CHEAP, OF_THE_MAP, Change, Cost, Feed, showing
+from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, choice, flag, optional, whole_number
 from somwidgets.widgets.state.wire import small_ints
+from somwidgets.widgets.tables import Column
+
+LAYERS = (LayerSpec("links", 80),)
 
 
-def links_data(mapping: Mapping, directed: bool = False) -> dict[str, Any]:
+class Links(TypedDict):
+    start: np.ndarray
+    end: np.ndarray
+    strength: np.ndarray
+    startRank: np.ndarray
+    endRank: np.ndarray
+    length: np.ndarray
+    #: By binning: the strengths at which the widths 2, 3 and 4 begin.
+    thresholds: dict[str, np.ndarray]
+    #: By binning: the links in the paper's order of cutting.
+    cutOrder: dict[str, np.ndarray]
+
+
+FILTERS = (
+    "min_strength",
+    "max_length",
+    "max_rank",
+    "local_limit",
+    "binning",
+    "hide_weak_global",
+    "only_violations",
+)
+
+
+def passing_links(view: Any) -> np.ndarray:
+    """(links,): which of the view's links its filters let through."""
+    found = cached(view.mapping, links, directed=view.directed)
+    return found.passing(**{name: getattr(view, name) for name in FILTERS})
+
+
+def links_data(mapping: Mapping, directed: bool = False) -> Links:
     found = cached(mapping, links, directed=directed)
     return {
         "start": small_ints(found.start),
@@ -30,18 +65,26 @@ def links_data(mapping: Mapping, directed: bool = False) -> dict[str, Any]:
     }
 
 
-def directed_links_data(mapping: Mapping) -> dict[str, Any]:
+def directed_links_data(mapping: Mapping) -> Links:
     return links_data(mapping, directed=True)
 
 
 def _needs_links(panel: Panel) -> bool:
-    as_clusters = panel.get("cluster_method") == "cuts" and shows_clusters(panel)
-    return as_clusters or "links" in panel.layers
+    return panel.cluster_method == "cuts" or "links" in panel.layers
+
+
+def _direction_choices(
+    scope: ReportScope, settings: dict[str, Any], offered: list[Column]
+) -> Iterator[Change]:
+    if not scope.is_player:
+        yield {"directed": not settings["directed"]}
+
+
+def _check_cuts(view: Any, _name: str, value: Any) -> list[Cut]:
+    return check_cuts(value, view.mapping.som.grid_.n_units)
 
 
 class LinksLayer(Layer):
-    _layer_names: tuple[str, ...] = ("links",)
-
     min_strength = Setting(1, whole_number(0), "int: hide weaker links. Default 1.")
     max_length = Setting(
         None, optional(whole_number(1)), "int or None: hide longer links, in steps."
@@ -68,16 +111,19 @@ class LinksLayer(Layer):
     )
     cuts = Setting(
         (),
-        lambda view, name, value: check_cuts(value, view.mapping.som.grid_.n_units),
+        _check_cuts,
         "list: the work done by hand. [a, b] cuts the link between two units; "
         '{"weakest": n, "binning": ...} cuts n links in the paper\'s order; {"merge": [a, b]} '
         'joins the groups of two units; {"assign": units, "to": unit or None} moves units to a '
         'group, or to a new one; {"name": text, "unit": unit} names a group.',
     )
 
-    _links = Feed(links_data, when=_needs_links)
+    _links = Feed(links_data, when=_needs_links, cost=CHEAP, privacy=OF_THE_MAP)
     _directed_links = Feed(
-        directed_links_data, when=lambda panel: panel.get("directed") and showing("links")(panel)
+        directed_links_data,
+        when=lambda panel: panel.get("directed") and showing("links")(panel),
+        cost=Cost(choices=_direction_choices),
+        privacy=OF_THE_MAP,
     )
 
     @property

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 
 from somwidgets.checks import check_numbers
-from somwidgets.widgets.layers.layer import Layer
+from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.state.traits import Setting
 from somwidgets.widgets.state.wire import from_bits, to_bits
 
+LAYERS = (LayerSpec("selection", 100, always=("lattice",)),)
 
-def _numbers(total: Any, doc: str) -> Setting:
+
+def _numbers(total: Any, doc: str) -> Setting[list[int]]:
     def check(view: Any, name: str, value: Any) -> list[int]:
         given = [] if value is None else value
         return list(check_numbers(name, given, total(view.mapping)).tolist())

@@ -6,7 +6,7 @@ from scipy import sparse
 from somwidgets.analysis.sampling import some_of
 from somwidgets.export.figures.layers.rows.star_places import places_of
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, count
@@ -72,4 +72,4 @@ def _legend(scene: Scene) -> list[Item]:
     return [Item("Constellations", (key,))] if links else []
 
 
-DRAWERS = [Drawer("constellations", 110, _draw, _legend)]
+LAYERS = {"constellations": FigureLayer(_draw, _legend)}

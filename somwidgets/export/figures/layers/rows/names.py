@@ -3,7 +3,7 @@
 import numpy as np
 
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, shorten
 from somwidgets.export.figures.primitives.theme import mix
@@ -27,4 +27,4 @@ def _draw(scene: Scene, frame: Frame) -> None:
         frame.label(shorten(names["text"][name], 40), places[name], style, 7)
 
 
-DRAWERS = [Drawer("names", 180, _draw)]
+LAYERS = {"names": FigureLayer(_draw)}

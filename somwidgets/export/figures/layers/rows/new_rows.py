@@ -4,7 +4,7 @@ import numpy as np
 
 from somwidgets.analysis.sampling import some_of
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 
@@ -43,4 +43,4 @@ def _legend(scene: Scene) -> list[Item]:
     return [Item("New rows", keys, shared=True)]
 
 
-DRAWERS = [Drawer("new_rows", 170, _draw, _legend, always=("lattice",))]
+LAYERS = {"new_rows": FigureLayer(_draw, _legend)}

@@ -12,7 +12,7 @@ from somwidgets.export.figures.layers.rows.starlight import (
     size_factor,
 )
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import count, within
@@ -107,4 +107,4 @@ def _legend(scene: Scene) -> list[Item]:
     return items + scene.color_legend()
 
 
-DRAWERS = [Drawer("stars", 120, _draw, _legend)]
+LAYERS = {"stars": FigureLayer(_draw, _legend)}

@@ -6,7 +6,7 @@ import numpy as np
 
 from somwidgets.export.figures.layers.units.clusters import cluster_legend
 from somwidgets.export.figures.primitives.frame import Box, Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, fitted
@@ -60,4 +60,4 @@ def _legend(scene: Scene) -> list[Item]:
     return cluster_legend(scene) + classes
 
 
-DRAWERS = [Drawer("image", 210, _draw, _legend, _box)]
+LAYERS = {"image": FigureLayer(_draw, _legend, _box)}

@@ -6,7 +6,7 @@ import numpy as np
 
 from somwidgets.export.figures.layers.units.clusters import cluster_legend
 from somwidgets.export.figures.primitives.frame import Box, Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import rgba
@@ -60,4 +60,4 @@ def _legend(scene: Scene) -> list[Item]:
     return [Item(keys=tuple(keys)), *cluster_legend(scene), *by_column]
 
 
-DRAWERS = [Drawer("net", 200, _draw, _legend, _box)]
+LAYERS = {"net": FigureLayer(_draw, _legend, _box)}

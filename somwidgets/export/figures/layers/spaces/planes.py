@@ -7,7 +7,7 @@ import numpy as np
 
 from somwidgets.export.figures.layers.units.selection import draw_selected_units
 from somwidgets.export.figures.primitives.frame import MARGIN, Box, Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Bar, Item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, fitted, within
@@ -81,4 +81,4 @@ def _legend(scene: Scene) -> list[Item]:
     return [Item("Each feature", bar=Bar(PALETTES["heat"], "low", "high"), note=note)]
 
 
-DRAWERS = [Drawer("planes", 190, _draw, _legend, lambda scene, *room: _tiles(scene, *room).box)]
+LAYERS = {"planes": FigureLayer(_draw, _legend, lambda scene, *room: _tiles(scene, *room).box)}

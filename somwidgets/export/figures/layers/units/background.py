@@ -6,7 +6,7 @@ import numpy as np
 
 from somwidgets.export.figures.layers.units.galaxies import draw_galaxies, galaxy_stops
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, bar_item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import PALETTES, mix, ramp
@@ -57,7 +57,7 @@ def _draw_fences(scene: Scene, frame: Frame, data: dict[str, Any]) -> None:
 def _draw(scene: Scene, frame: Frame) -> None:
     if not scene.panel.background:
         return
-    data, cells = scene.feed("background"), scene.cells
+    data, cells = scene.feed("background")["cells"], scene.cells
     fade = 0.62 if _is_under_ink(scene) else 0.1
     if data["kind"] == "classes":
         isolated = scene.isolated_in(scene.feed("classes"))
@@ -74,7 +74,7 @@ def _draw(scene: Scene, frame: Frame) -> None:
 
 
 def _legend(scene: Scene) -> list[Item]:
-    data = scene.feed("background") if scene.panel.background else None
+    data = scene.feed("background")["cells"] if scene.panel.background else None
     if data is None or data["kind"] == "clusters":
         return []
     if data["kind"] == "classes":
@@ -88,7 +88,7 @@ def _legend(scene: Scene) -> list[Item]:
             bar_item("Hits", PALETTES["hits"], *span),
             bar_item("Fence: distance", _FENCE_STOPS, data["low"], data["high"]),
         ]
-    return [bar_item(data["title"], _heat_stops(scene), *span)]
+    return [bar_item(scene.feed("background")["title"], _heat_stops(scene), *span)]
 
 
-DRAWERS = [Drawer("background", 10, _draw, _legend, always=("lattice",))]
+LAYERS = {"background": FigureLayer(_draw, _legend)}

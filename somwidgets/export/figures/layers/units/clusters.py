@@ -4,12 +4,11 @@ import numpy as np
 
 from somwidgets.export.figures.layers.units.background import category_cells
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key, category_item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, count
 from somwidgets.export.figures.primitives.theme import rgba
-from somwidgets.widgets.layers.units.field import shows_clusters
 
 
 def _has_centres(scene: Scene) -> bool:
@@ -17,7 +16,7 @@ def _has_centres(scene: Scene) -> bool:
 
 
 def cluster_legend(scene: Scene) -> list[Item]:
-    if not shows_clusters(scene.panel):
+    if scene.panel.cluster_method is None:
         return []
     names = scene.clusters.names
     item = category_item(count(len(names), "cluster"), names, scene.theme, "square")
@@ -32,7 +31,7 @@ def _draw_tint(scene: Scene, frame: Frame) -> None:
 
 
 def _draw_outlines(scene: Scene, frame: Frame) -> None:
-    if not shows_clusters(scene.panel):
+    if scene.panel.cluster_method is None:
         return
     cells, theme, clusters = scene.cells, scene.theme, scene.clusters
     own, other = clusters.units[:, None], np.append(clusters.units, -1)[cells.across]
@@ -58,7 +57,7 @@ def _draw_outlines(scene: Scene, frame: Frame) -> None:
             frame.label(step["name"], cells.centres[step["unit"]], Style(13, bold=True))
 
 
-DRAWERS = [
-    Drawer("cluster_tint", 20, _draw_tint, always=("lattice",)),
-    Drawer("cluster_outlines", 90, _draw_outlines, cluster_legend, always=("lattice",)),
-]
+LAYERS = {
+    "cluster_tint": FigureLayer(_draw_tint),
+    "cluster_outlines": FigureLayer(_draw_outlines, cluster_legend),
+}

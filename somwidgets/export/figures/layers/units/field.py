@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, category_item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import rgba
@@ -56,7 +56,7 @@ def _draw_arrows(scene: Scene, frame: Frame) -> None:
 
 def _draw_borders(scene: Scene, frame: Frame) -> None:
     stride = math.ceil(_BORDER_ROOM / frame.scale)
-    # Beside arrows or stars they are the second voice.
+    # Drawn fainter when arrows or stars are shown too.
     opacity = 0.45 if scene.shows("arrows", "stars") else 1
     for color, centres, arrows, share in _blocks(scene, stride):
         # A line of no length would vanish, rather than be a dot.
@@ -75,7 +75,7 @@ def _legend(scene: Scene) -> list[Item]:
     return [Item("Features", note=f"{len(features)} of them" if are_many else ", ".join(features))]
 
 
-DRAWERS = [
-    Drawer("borders", 60, _draw_borders, _legend),
-    Drawer("arrows", 70, _draw_arrows, _legend),
-]
+LAYERS = {
+    "borders": FigureLayer(_draw_borders, _legend),
+    "arrows": FigureLayer(_draw_arrows, _legend),
+}

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, shorten
@@ -52,7 +52,7 @@ def _interpolating_legend(scene: Scene) -> list[Item]:
     return [Item(keys=(Key("Interpolating unit", scene.theme.accent, "diamond"),))]
 
 
-DRAWERS = [
-    Drawer("interpolating", 130, _draw_interpolating, _interpolating_legend),
-    Drawer("centers", 140, _draw_centers, _center_legend),
-]
+LAYERS = {
+    "interpolating": FigureLayer(_draw_interpolating, _interpolating_legend),
+    "centers": FigureLayer(_draw_centers, _center_legend),
+}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.scene import Scene
 
 
@@ -21,4 +21,4 @@ def _draw(scene: Scene, frame: Frame) -> None:
     frame.lines(corners, np.roll(corners, 1, axis=0), scene.theme.faint, 1.5, dashes)
 
 
-DRAWERS = [Drawer("cells", 0, _draw, box=lambda scene, *_: scene.cells.box, always=("lattice",))]
+LAYERS = {"cells": FigureLayer(_draw, box=lambda scene, *_: scene.cells.box)}

@@ -7,12 +7,13 @@ from somwidgets.analysis.clustering.cuts import cut_links
 from somwidgets.analysis.conn import Links, links
 from somwidgets.core.grid import Grid
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import number
 from somwidgets.export.figures.primitives.theme import mix, rgba
-from somwidgets.widgets.state.feeds import cached
+from somwidgets.widgets.layers.units.links import passing_links
+from somwidgets.widgets.state.cache import cached
 
 _WIDTHS = np.array([0.5, 1.1, 2, 3.1])
 _RANK_NAMES = ("1", "2", "3", "4", "5+")
@@ -32,15 +33,8 @@ def visible_links(scene: Scene) -> np.ndarray:
     found, plain = _links(scene, view.directed), _links(scene, False)
     cut = cut_links(plain, n_units, view.cuts)
     keys = np.sort(np.c_[found.start, found.end], axis=1) @ [n_units, 1]
-    hidden = np.isin(keys, np.c_[plain.start, plain.end][cut] @ [n_units, 1])
-    hidden |= found.strength < view.min_strength
-    hidden |= found.length > (view.max_length or np.inf)
-    hidden |= np.minimum(found.start_rank, found.end_rank) > (view.max_rank or np.inf)
-    if view.only_violations:
-        hidden |= found.length <= 1
-    if view.hide_weak_global:
-        hidden |= (found.widths(view.binning) == 1) & (found.length > view.local_limit)
-    return ~hidden
+    is_cut = np.isin(keys, np.c_[plain.start, plain.end][cut] @ [n_units, 1])
+    return passing_links(view) & ~is_cut
 
 
 def _copies(grid: Grid, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -146,4 +140,4 @@ def _legend(scene: Scene) -> list[Item]:
     return items if view.show_clusters else items + scene.color_legend()
 
 
-DRAWERS = [Drawer("links", 80, _draw, _legend)]
+LAYERS = {"links": FigureLayer(_draw, _legend)}

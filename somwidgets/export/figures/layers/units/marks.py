@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, number, shorten
@@ -100,10 +100,10 @@ def _draw_numbers(scene: Scene, frame: Frame) -> None:
         frame.text(str(unit), grid.positions[unit], style)
 
 
-DRAWERS = [
-    Drawer("grid", 30, _draw_grid),
-    Drawer("hits", 40, _draw_hits, _size_legend),
-    Drawer("pies", 50, _draw_pies, _pie_legend),
-    Drawer("numbers", 150, _draw_numbers),
-    Drawer("labels", 160, _draw_labels),
-]
+LAYERS = {
+    "grid": FigureLayer(_draw_grid),
+    "hits": FigureLayer(_draw_hits, _size_legend),
+    "pies": FigureLayer(_draw_pies, _pie_legend),
+    "numbers": FigureLayer(_draw_numbers),
+    "labels": FigureLayer(_draw_labels),
+}

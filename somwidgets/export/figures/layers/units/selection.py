@@ -3,7 +3,7 @@
 import numpy as np
 
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import rgba
 
@@ -26,4 +26,4 @@ def _draw(scene: Scene, frame: Frame) -> None:
         draw_selected_units(scene, frame, np.zeros((1, 2)))
 
 
-DRAWERS = [Drawer("selection", 100, _draw, always=("lattice",))]
+LAYERS = {"selection": FigureLayer(_draw)}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from somwidgets.export.figures.primitives.frame import Frame
-from somwidgets.export.figures.primitives.layer import Drawer
+from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Bar, Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import mix, rgba
@@ -61,4 +61,4 @@ def _legend(scene: Scene) -> list[Item]:
     return [Item("This step", keys, shared=True), Item("Neighbourhood", bar=bar, shared=True)]
 
 
-DRAWERS = [Drawer("step", 220, _draw, _legend, always=("lattice", "net"))]
+LAYERS = {"step": FigureLayer(_draw, _legend)}

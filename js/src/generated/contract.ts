@@ -1,0 +1,490 @@
+// Written by `make bundle` from the Python declarations. Do not edit.
+import type { Bytes, Numbers } from "../state/wire";
+
+export type LayerName = "cells" | "background" | "cluster_tint" | "grid" | "hits" | "pies" | "borders" | "arrows" | "links" | "cluster_outlines" | "selection" | "constellations" | "stars" | "interpolating" | "centers" | "numbers" | "labels" | "new_rows" | "names" | "planes" | "net" | "image" | "step";
+
+export type Setup = BackgroundOptions & ColumnOptions & PlayerOptions & SingleViewOptions & ViewSetup;
+
+/** The traits of all views, as the browser gets them. */
+export interface Traits {
+  _download: number;
+  /** str or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix, u_star_matrix,
+   *  modified_u_matrix, quantization_error, distortion, classes, clusters, or a feature's name. */
+  background: string | null;
+  /** three ints: the composite's red, green and blue bands. */
+  bands: number[];
+  /** str: widths change at the mean and one deviation either side ("deviation"), or at the mean
+   *  strengths of the best ranks ("rank"). */
+  binning: "deviation" | "rank";
+  /** (x, y, zoom): the point at the centre, as shares of the map's width and height. */
+  camera: [number, number, number];
+  /** str: "conn", "ward", "kmeans", "flow" (follows sigma), or "cuts" for the groups cut by hand.
+   *  Setting cuts chooses the last. */
+  cluster_method: "conn" | "ward" | "kmeans" | "flow" | "cuts";
+  /** str or None: the column that colours stars and units. By default the labels. */
+  color_by: string | null;
+  /** str: beside the cluster map, the false-colour "composite" or the true "classes". */
+  compare: "composite" | "classes";
+  /** list: the work done by hand. [a, b] cuts the link between two units; {"weakest": n,
+   *  "binning": ...} cuts n links in the paper's order; {"merge": [a, b]} joins the groups of two
+   *  units; {"assign": units, "to": unit or None} moves units to a group, or to a new one;
+   *  {"name": text, "unit": unit} names a group. */
+  cuts: ([number, number] | CutWeakest | MergeGroups | AssignUnits | NameGroup)[];
+  /** bool: draw CADJ, from the best to the second-best unit, instead of CONN. */
+  directed: boolean;
+  /** list of {"name": text, "pairs": pairs of rows}: those drawn by hand. */
+  drawn_constellations: DrawnConstellation[];
+  /** float: the last radius. */
+  end_radius: number;
+  /** int or None: the one panel that fills the Explorer. */
+  enlarged: number | null;
+  /** list, dict or None: the features that the field uses, by name or number. A dict of lists
+   *  lays one field a group over the others, each in its own colour. */
+  features: string[] | Record<string, string[]> | null;
+  /** bool: show the kernel around the hovered unit. */
+  footprint: boolean;
+  /** int: the frame on show, from 0 to n_frames - 1. */
+  frame: number;
+  /** int or None: the picture's height in pixels. */
+  height: number | null;
+  /** bool: hide weak global violations. */
+  hide_weak_global: boolean;
+  /** list of str: the columns on a row's hover card. By default the first few that are not
+   *  features, and the start of the text. */
+  hover_columns: string[];
+  /** bool: explain and list the selection below the view. */
+  inspector: boolean;
+  /** str or None: the one category to keep bright, as when it is clicked in the legend. */
+  isolated: string | null;
+  /** int or None: the number of clusters; None lets the method pick. */
+  k: number | null;
+  /** str: one of gaussian, gaussian_variance, cutoff_gaussian, bubble, inverse, linear. */
+  kernel: "gaussian" | "gaussian_variance" | "cutoff_gaussian" | "bubble" | "inverse" | "linear";
+  /** list of str: what lies over the background, from arrows, borders, centers, constellations,
+   *  grid, hits, interpolating, labels, links, names, numbers, pies, stars. */
+  layers: string[];
+  /** int: the longest violation that counts as local. Default 3. */
+  local_limit: number;
+  /** int: the map's columns. */
+  map_cols: number;
+  /** int: the map's rows. */
+  map_rows: number;
+  /** int or None: hide longer links, in steps. */
+  max_length: number | null;
+  /** int or None: hide links that rank lower at both ends. */
+  max_rank: number | null;
+  /** int: hide weaker links. Default 1. */
+  min_strength: number;
+  /** str: "batch" moves all units once an epoch; "sequential" learns one row at a time. */
+  mode: "batch" | "sequential";
+  /** str: show only the planes whose name contains this. */
+  name_filter: string;
+  /** bool: hide the links between neighbours. */
+  only_violations: boolean;
+  /** int or None: the row shown in full, with its neighbours. */
+  opened: number | null;
+  /** str: component planes by "similarity" or in their "original" order. */
+  order: "similarity" | "original";
+  /** str: "paper", or "safe" for colour-blind readers. */
+  palette: "paper" | "safe";
+  /** list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
+   *  projection, image; or for each a dict of its "view", "background" and "layers". */
+  panels: PanelSpec[];
+  /** str: "forces" as in the paper, or "smooth". */
+  placement: "forces" | "smooth";
+  /** bool: whether the frames advance by themselves. */
+  playing: boolean;
+  /** str: the prototypes by "pca" or "sammon", or among the rows on the principal plane of the
+   *  "data". */
+  projection: "pca" | "sammon" | "data";
+  /** float: λ, how far the next-best units pull a star, in cells. Default 0.25. */
+  pull: number;
+  /** float: the first learning rate of sequential training. */
+  rate: number;
+  /** bool: move overlapping stars apart. */
+  repel: boolean;
+  /** str: light up the rows whose texts hold all of these words. */
+  search: string;
+  /** int: the seed of the start and of the order of the rows. */
+  seed: number;
+  /** list of int: the selected units. Setting it selects their rows. */
+  selected_units: Bytes;
+  /** list of int: the selected rows' numbers. A mask can be set too. */
+  selection: Bytes;
+  /** bool: outline the clusters. Setting k or cuts turns it on. */
+  show_clusters: boolean;
+  /** float: the kernel's radius in cells. By default a tenth of the shorter side, at least 1. */
+  sigma: number;
+  /** str or None: the numeric column that sizes the stars. */
+  size_by: string | null;
+  /** int, 1 to 30: the units that each row votes for in the smoothed data histogram and the
+   *  galaxies. Default 3. */
+  spread: number;
+  /** str: at "random" rows, or on the "pca" plane. */
+  start: "pca" | "random";
+  /** float: the first radius. A small one twists the map. */
+  start_radius: number;
+  /** str: "auto" follows the host; "light", "dark". */
+  theme: "auto" | "light" | "dark";
+  _error: string;
+  _group: Record<string, LinkGroup>;
+}
+
+/** The data of each feed. */
+export interface Feeds {
+  background: BackgroundData;
+  classes: NamedCategories | null;
+  clusters: ClustersByK;
+  colors: CategoryColors | ScaledColors;
+  constellations: Constellations;
+  directed_links: Links;
+  downloaded: Table;
+  exact_field: Field;
+  exact_flow: Flow;
+  explanation: Explanation;
+  field: Field;
+  flow: Flow;
+  image: Composite;
+  item: Table;
+  links: Links;
+  map: MapData;
+  matches: Matches;
+  names: Names;
+  neighbors: Neighbors;
+  net: Net;
+  new_rows: NewRows;
+  planes: Planes;
+  recording: Captions;
+  sizes: NamedScaled;
+  stars: Stars;
+  step: Step | null;
+  table: Table;
+}
+
+export interface AssignUnits {
+  assign: number[];
+  to: number | null;
+}
+
+export interface BackgroundData {
+  title: string;
+  cells: HeatCells | Histograms | Fences | ClassCells | ClusterCells;
+}
+
+export interface BackgroundOptions {
+  features: string[];
+  /** The name and the title of each. */
+  backgrounds: [string, string][];
+}
+
+export interface Captions {
+  /** One for each frame. */
+  captions: string[];
+}
+
+export interface CategoryColors {
+  codes: Numbers;
+  categories: string[];
+  name: string;
+  /** Each unit's commonest category, or -1. */
+  units: Numbers;
+}
+
+export interface ClassCells {
+  kind: "classes";
+  units: Numbers;
+}
+
+export interface ClusterCells {
+  kind: "clusters";
+}
+
+export interface ClustersByK {
+  ks: Numbers;
+  /** The k that the method picks by itself. */
+  chosen: number;
+  /** (ks, units) */
+  labels: Numbers;
+  /** For k-means, at each k the unit at the centre of each cluster. */
+  centers: Numbers[] | null;
+}
+
+export interface ColumnOptions {
+  columns: string[];
+  measurements: string[];
+}
+
+export interface Composite {
+  /** Height and width. */
+  shape: [number, number];
+  /** (pixels, 3), or null in a report that leaves the bands out. */
+  rgb: Numbers | null;
+}
+
+export interface Constellations {
+  /** (links, 2): the rows at both ends. */
+  pairs: Numbers;
+}
+
+export interface Contrast {
+  name: string;
+  /** Cohen's d. Infinity arrives as null. */
+  effect: number | null;
+  mean: number;
+  restMean: number;
+  /** Histograms over the same bins. */
+  inside: Numbers;
+  rest: Numbers;
+}
+
+export interface CutWeakest {
+  weakest: number;
+  binning: string;
+}
+
+export interface DrawnConstellation {
+  name: string;
+  pairs: [number, number][];
+}
+
+export interface Explanation {
+  count: number;
+  features: Contrast[];
+  /** The first of the selected rows. */
+  head: Table;
+}
+
+export interface Fences {
+  shares: Numbers;
+  low: number;
+  high: number;
+  kind: "fences";
+  start: Numbers;
+  end: Numbers;
+}
+
+export interface Field {
+  radii: Numbers;
+  /** False for kernels with a hard edge, whose field jumps. */
+  smooth: boolean;
+  groups: FieldGroup[];
+}
+
+export interface FieldGroup {
+  name: string;
+  /** (radii, units, 2), where the longest arrow of a radius is the largest 16-bit number. */
+  arrows: Numbers;
+  /** (radii, units, 4): right, left, down and up, in steps of `rhoStep`. */
+  rho: Numbers;
+  rhoStep: Numbers;
+}
+
+export interface Flow {
+  radii: Numbers;
+  byRadius: FlowAtRadius[];
+}
+
+export interface FlowAtRadius {
+  /** Each unit's basin, which is numbered as its centre is. */
+  basins: Numbers;
+  centers: Numbers;
+  interpolating: Numbers;
+  /** Each basin's commonest class. */
+  classes: Numbers | null;
+}
+
+export interface HeatCells {
+  shares: Numbers;
+  low: number;
+  high: number;
+  kind: "heat";
+}
+
+export interface Histograms {
+  kind: "histogram" | "galaxies";
+  spreads: number[];
+  /** (spreads, units) */
+  histograms: Float32Array;
+}
+
+export interface LinkGroup {
+  /** The traits that the views of the group share. */
+  traits: string[];
+  oneMap: boolean;
+}
+
+export interface Links {
+  start: Numbers;
+  end: Numbers;
+  strength: Numbers;
+  startRank: Numbers;
+  endRank: Numbers;
+  length: Numbers;
+  /** By binning: the strengths at which the widths 2, 3 and 4 begin. */
+  thresholds: Record<string, Numbers>;
+  /** By binning: the links in the paper's order of cutting. */
+  cutOrder: Record<string, Numbers>;
+}
+
+export interface MapData {
+  rows: number;
+  cols: number;
+  hex: boolean;
+  toroid: boolean;
+  rowShift: number;
+  rowHeight: number;
+  hits: Numbers;
+  /** Each row's unit, or -1. */
+  bmu: Numbers;
+  /** More than the length of `bmu` where the rows are a sample. */
+  allRows: number;
+  quantizationError: number | null;
+  topographicError: number;
+  advice: string[];
+}
+
+export interface Matches {
+  rows: Numbers;
+}
+
+export interface MergeGroups {
+  merge: [number, number];
+}
+
+export interface NameGroup {
+  name: string;
+  unit: number;
+}
+
+export interface NamedCategories {
+  codes: Numbers;
+  categories: string[];
+  name: string;
+}
+
+export interface NamedScaled {
+  shares: Numbers;
+  low: number;
+  high: number;
+  name: string;
+}
+
+export interface Names {
+  text: string[];
+  x: Numbers;
+  y: Numbers;
+  /** 0 for the largest regions. */
+  level: Numbers;
+  weight: Numbers;
+}
+
+export interface Neighbors {
+  count: number;
+  /** (rows, count), with -1 where there are fewer. */
+  rows: Numbers;
+}
+
+export interface Net {
+  rows?: Numbers;
+  samples?: Numbers;
+  /** (units, 2) */
+  points: Numbers;
+}
+
+export interface NewRows {
+  positions: Numbers;
+  errors: Numbers;
+  /** A larger error is a bad fit. Infinity arrives as null. */
+  limit: number | null;
+}
+
+export interface NumberColumn {
+  name: string;
+  values: Numbers;
+}
+
+export interface PanelSpec {
+  view: string;
+  background: string | null;
+  layers: string[];
+}
+
+export interface Planes {
+  names: string[];
+  /** More than there are names, where only the features that vary most are shown. */
+  total: number;
+  /** (planes, units), from each plane's `low` to its `high`. */
+  levels: Uint16Array;
+  low: Numbers;
+  high: Numbers;
+  /** The planes in an order that puts similar ones side by side. */
+  similarity: Numbers;
+}
+
+export interface PlayerOptions {
+  /** The positional arguments of the view, where they are not the mapping. */
+  source?: string;
+}
+
+export interface Preset {
+  title: string;
+  /** How to read the view, in three sentences. */
+  help: string;
+  layers: string[];
+  background: string | null;
+  /** Only the "lattice" takes a background and further layers. */
+  space: string;
+  always_dark: boolean;
+}
+
+export interface ScaledColors {
+  shares: Numbers;
+  low: number;
+  high: number;
+  name: string;
+  /** Each unit's mean share. */
+  units: Numbers;
+}
+
+export interface SingleViewOptions {
+  /** The preset of a view with one panel. An Explorer has the trait `panels` instead. */
+  view?: string;
+}
+
+export interface Stars {
+  /** (rows, 2): each star's offset from its unit at pull 1. */
+  offsets: Float32Array;
+}
+
+export interface Step {
+  winner: number;
+  /** (units,): the kernel's weight around the winner. */
+  influence: Numbers;
+  /** On the data's plane: the sample, and (units, 2) the prototypes before the step. */
+  sample: Numbers;
+  before: Numbers;
+}
+
+export interface Table {
+  columns: (NamedCategories | NumberColumn)[];
+  /** The name of the column that holds the texts. */
+  text: string | null;
+  /** Whether every column is here, uncut. */
+  complete?: boolean;
+  /** The map's features, if all are among the columns. */
+  features?: string[] | null;
+  /** In a report that lacks some of the features, a sentence that says so. */
+  lacking?: string | null;
+  /** The rows' numbers, where the table holds only some. */
+  rows?: Numbers;
+}
+
+/** What the browser is told once, beside the layers' options. */
+export interface ViewSetup {
+  /** The Python class. */
+  name: string;
+  defaults: Record<string, unknown>;
+  /** The traits that are feeds. */
+  feeds: string[];
+  presets: Record<string, Preset>;
+}

@@ -1,0 +1,1 @@
+"""Written by `make bundle` from the declarations of the layers and views."""

@@ -1,0 +1,347 @@
+# Written by `make bundle` from the Python declarations. Do not edit.
+from typing import Any, Literal, TypedDict
+
+
+class ViewSettings(TypedDict, total=False):
+    bands: Any
+    """three ints: the composite's red, green and blue bands.
+    """
+    binning: Literal["deviation", "rank"]
+    """str: widths change at the mean and one deviation either side ("deviation"), or at the
+    mean strengths of the best ranks ("rank").
+    """
+    camera: Any
+    """(x, y, zoom): the point at the centre, as shares of the map's width and height.
+    """
+    cluster_method: Literal["conn", "ward", "kmeans", "flow", "cuts"]
+    """str: "conn", "ward", "kmeans", "flow" (follows sigma), or "cuts" for the groups cut by
+    hand. Setting cuts chooses the last.
+    """
+    color_by: Any
+    """str or None: the column that colours stars and units. By default the labels.
+    """
+    compare: Literal["composite", "classes"]
+    """str: beside the cluster map, the false-colour "composite" or the true "classes".
+    """
+    constellations: Any
+    """pairs of rows, {"parent": column, "id": column} or {"group": column, "order": column}:
+    the lines to draw between stars. It reads back as pairs of rows.
+    """
+    cuts: Any
+    """list: the work done by hand. [a, b] cuts the link between two units; {"weakest": n,
+    "binning": ...} cuts n links in the paper's order; {"merge": [a, b]} joins the
+    groups of two units; {"assign": units, "to": unit or None} moves units to a group,
+    or to a new one; {"name": text, "unit": unit} names a group.
+    """
+    directed: bool
+    """bool: draw CADJ, from the best to the second-best unit, instead of CONN.
+    """
+    drawn_constellations: Any
+    """list of {"name": text, "pairs": pairs of rows}: those drawn by hand.
+    """
+    features: Any
+    """list, dict or None: the features that the field uses, by name or number. A dict of lists
+    lays one field a group over the others, each in its own colour.
+    """
+    footprint: bool
+    """bool: show the kernel around the hovered unit.
+    """
+    height: int | None
+    """int or None: the picture's height in pixels.
+    """
+    hide_weak_global: bool
+    """bool: hide weak global violations.
+    """
+    hover_columns: Any
+    """list of str: the columns on a row's hover card. By default the first few that are not
+    features, and the start of the text.
+    """
+    inspector: bool
+    """bool: explain and list the selection below the view.
+    """
+    isolated: Any
+    """str or None: the one category to keep bright, as when it is clicked in the legend.
+    """
+    k: int | None
+    """int or None: the number of clusters; None lets the method pick.
+    """
+    kernel: Literal["gaussian", "gaussian_variance", "cutoff_gaussian", "bubble", "inverse", "linear"]
+    """str: one of gaussian, gaussian_variance, cutoff_gaussian, bubble, inverse, linear.
+    """
+    layout: Any
+    local_limit: int
+    """int: the longest violation that counts as local. Default 3.
+    """
+    max_length: int | None
+    """int or None: hide longer links, in steps.
+    """
+    max_rank: int | None
+    """int or None: hide links that rank lower at both ends.
+    """
+    min_strength: int
+    """int: hide weaker links. Default 1.
+    """
+    name_filter: str
+    """str: show only the planes whose name contains this.
+    """
+    new_rows: Any
+    """data or None: further rows to lay over the map. It reads back as their Mapping.
+    """
+    only_violations: bool
+    """bool: hide the links between neighbours.
+    """
+    opened: int | None
+    """int or None: the row shown in full, with its neighbours.
+    """
+    order: Literal["similarity", "original"]
+    """str: component planes by "similarity" or in their "original" order.
+    """
+    palette: Literal["paper", "safe"]
+    """str: "paper", or "safe" for colour-blind readers.
+    """
+    placement: Literal["forces", "smooth"]
+    """str: "forces" as in the paper, or "smooth".
+    """
+    projection: Literal["pca", "sammon", "data"]
+    """str: the prototypes by "pca" or "sammon", or among the rows on the principal plane of
+    the "data".
+    """
+    pull: float
+    """float: λ, how far the next-best units pull a star, in cells. Default 0.25.
+    """
+    repel: bool
+    """bool: move overlapping stars apart.
+    """
+    search: str
+    """str: light up the rows whose texts hold all of these words.
+    """
+    selected_units: Any
+    """list of int: the selected units. Setting it selects their rows.
+    """
+    selection: Any
+    """list of int: the selected rows' numbers. A mask can be set too.
+    """
+    show_clusters: bool
+    """bool: outline the clusters. Setting k or cuts turns it on.
+    """
+    sigma: float | None
+    """float: the kernel's radius in cells. By default a tenth of the shorter side, at least 1.
+    """
+    size_by: Any
+    """str or None: the numeric column that sizes the stars.
+    """
+    spread: int
+    """int, 1 to 30: the units that each row votes for in the smoothed data histogram and the
+    galaxies. Default 3.
+    """
+    theme: Literal["auto", "light", "dark"]
+    """str: "auto" follows the host; "light", "dark".
+    """
+
+
+class SingleViewSettings(ViewSettings, total=False):
+    background: str | int | None
+    """str or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix,
+    u_star_matrix, modified_u_matrix, quantization_error, distortion, classes, clusters,
+    or a feature's name.
+    """
+    layers: Any
+    """list of str: what lies over the background, from arrows, borders, centers,
+    constellations, grid, hits, interpolating, labels, links, names, numbers, pies,
+    stars.
+    """
+
+
+class ExplorerSettings(ViewSettings, total=False):
+    enlarged: int | None
+    """int or None: the one panel that fills the Explorer.
+    """
+    panels: Any
+    """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
+    projection, image; or for each a dict of its "view", "background" and "layers".
+    """
+
+
+class PlayerSettings(ExplorerSettings, total=False):
+    end_radius: float
+    """float: the last radius.
+    """
+    frame: int
+    """int: the frame on show, from 0 to n_frames - 1.
+    """
+    map_cols: int
+    """int: the map's columns.
+    """
+    map_rows: int
+    """int: the map's rows.
+    """
+    mode: Literal["batch", "sequential"]
+    """str: "batch" moves all units once an epoch; "sequential" learns one row at a time.
+    """
+    playing: bool
+    """bool: whether the frames advance by themselves.
+    """
+    rate: float
+    """float: the first learning rate of sequential training.
+    """
+    seed: int
+    """int: the seed of the start and of the order of the rows.
+    """
+    start: Literal["pca", "random"]
+    """str: at "random" rows, or on the "pca" plane.
+    """
+    start_radius: float
+    """float: the first radius. A small one twists the map.
+    """
+
+
+class ExploreOptions(TypedDict, total=False):
+    bands: Any
+    """three ints: the composite's red, green and blue bands.
+    """
+    binning: Literal["deviation", "rank"]
+    """str: widths change at the mean and one deviation either side ("deviation"), or at the
+    mean strengths of the best ranks ("rank").
+    """
+    camera: Any
+    """(x, y, zoom): the point at the centre, as shares of the map's width and height.
+    """
+    cluster_method: Literal["conn", "ward", "kmeans", "flow", "cuts"]
+    """str: "conn", "ward", "kmeans", "flow" (follows sigma), or "cuts" for the groups cut by
+    hand. Setting cuts chooses the last.
+    """
+    color_by: Any
+    """str or None: the column that colours stars and units. By default the labels.
+    """
+    compare: Literal["composite", "classes"]
+    """str: beside the cluster map, the false-colour "composite" or the true "classes".
+    """
+    constellations: Any
+    """pairs of rows, {"parent": column, "id": column} or {"group": column, "order": column}:
+    the lines to draw between stars. It reads back as pairs of rows.
+    """
+    cuts: Any
+    """list: the work done by hand. [a, b] cuts the link between two units; {"weakest": n,
+    "binning": ...} cuts n links in the paper's order; {"merge": [a, b]} joins the
+    groups of two units; {"assign": units, "to": unit or None} moves units to a group,
+    or to a new one; {"name": text, "unit": unit} names a group.
+    """
+    directed: bool
+    """bool: draw CADJ, from the best to the second-best unit, instead of CONN.
+    """
+    drawn_constellations: Any
+    """list of {"name": text, "pairs": pairs of rows}: those drawn by hand.
+    """
+    enlarged: int | None
+    """int or None: the one panel that fills the Explorer.
+    """
+    epochs: int | None
+    footprint: bool
+    """bool: show the kernel around the hovered unit.
+    """
+    height: int | None
+    """int or None: the picture's height in pixels.
+    """
+    hide_weak_global: bool
+    """bool: hide weak global violations.
+    """
+    hover_columns: Any
+    """list of str: the columns on a row's hover card. By default the first few that are not
+    features, and the start of the text.
+    """
+    init: str
+    inspector: bool
+    """bool: explain and list the selection below the view.
+    """
+    isolated: Any
+    """str or None: the one category to keep bright, as when it is clicked in the legend.
+    """
+    k: int | None
+    """int or None: the number of clusters; None lets the method pick.
+    """
+    kernel: Literal["gaussian", "gaussian_variance", "cutoff_gaussian", "bubble", "inverse", "linear"]
+    """str: one of gaussian, gaussian_variance, cutoff_gaussian, bubble, inverse, linear.
+    """
+    lattice: str
+    layout: Any
+    local_limit: int
+    """int: the longest violation that counts as local. Default 3.
+    """
+    max_length: int | None
+    """int or None: hide longer links, in steps.
+    """
+    max_rank: int | None
+    """int or None: hide links that rank lower at both ends.
+    """
+    metric: str
+    min_strength: int
+    """int: hide weaker links. Default 1.
+    """
+    n_jobs: int | None
+    name_filter: str
+    """str: show only the planes whose name contains this.
+    """
+    new_rows: Any
+    """data or None: further rows to lay over the map. It reads back as their Mapping.
+    """
+    only_violations: bool
+    """bool: hide the links between neighbours.
+    """
+    opened: int | None
+    """int or None: the row shown in full, with its neighbours.
+    """
+    order: Literal["similarity", "original"]
+    """str: component planes by "similarity" or in their "original" order.
+    """
+    palette: Literal["paper", "safe"]
+    """str: "paper", or "safe" for colour-blind readers.
+    """
+    panels: Any
+    """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
+    projection, image; or for each a dict of its "view", "background" and "layers".
+    """
+    placement: Literal["forces", "smooth"]
+    """str: "forces" as in the paper, or "smooth".
+    """
+    progress: bool
+    projection: Literal["pca", "sammon", "data"]
+    """str: the prototypes by "pca" or "sammon", or among the rows on the principal plane of
+    the "data".
+    """
+    pull: float
+    """float: λ, how far the next-best units pull a star, in cells. Default 0.25.
+    """
+    radius: tuple[float, float] | None
+    random_state: Any
+    repel: bool
+    """bool: move overlapping stars apart.
+    """
+    scale: str | None
+    search: str
+    """str: light up the rows whose texts hold all of these words.
+    """
+    selected_units: Any
+    """list of int: the selected units. Setting it selects their rows.
+    """
+    selection: Any
+    """list of int: the selected rows' numbers. A mask can be set too.
+    """
+    shifted_rows: str
+    show_clusters: bool
+    """bool: outline the clusters. Setting k or cuts turns it on.
+    """
+    sigma: float | None
+    """float: the kernel's radius in cells. By default a tenth of the shorter side, at least 1.
+    """
+    size_by: Any
+    """str or None: the numeric column that sizes the stars.
+    """
+    spread: int
+    """int, 1 to 30: the units that each row votes for in the smoothed data histogram and the
+    galaxies. Default 3.
+    """
+    subsample: bool
+    theme: Literal["auto", "light", "dark"]
+    """str: "auto" follows the host; "light", "dark".
+    """
+    toroid: bool

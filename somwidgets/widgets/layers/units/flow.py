@@ -1,0 +1,71 @@
+"""Where the gradient field rests: cluster centres and interpolating units."""
+
+from typing import Any, TypedDict
+
+import numpy as np
+from scipy import sparse
+
+from somwidgets.analysis.field.flow import critical_units, field_basins
+from somwidgets.core.mapping import Mapping
+from somwidgets.widgets import columns
+from somwidgets.widgets.layers.layer import Layer, LayerSpec
+from somwidgets.widgets.layers.units.field import all_features, has_cheap_field, radii_for, sums_for
+from somwidgets.widgets.panels import Panel
+from somwidgets.widgets.state.feeds import Cost, Feed, Privacy, showing
+from somwidgets.widgets.state.report_scope import ReportScope
+from somwidgets.widgets.state.wire import small_ints
+
+LAYERS = (LayerSpec("interpolating", 130), LayerSpec("centers", 140))
+NEEDS = ("features", "kernel", "sigma")
+
+
+class FlowAtRadius(TypedDict):
+    #: Each unit's basin, which is numbered as its centre is.
+    basins: np.ndarray
+    centers: np.ndarray
+    interpolating: np.ndarray
+    #: Each basin's commonest class.
+    classes: np.ndarray | None
+
+
+class Flow(TypedDict):
+    radii: np.ndarray
+    byRadius: list[FlowAtRadius]
+
+
+def flow_data(mapping: Mapping, kernel: str, features: Any, sigma: float | None = None) -> Flow:
+    """At one radius, or at all those of the slider."""
+    grid, counts = mapping.som.grid_, columns.class_counts(mapping)
+    by_radius: list[FlowAtRadius] = []
+    for arrows in sums_for(mapping, kernel, all_features(features), sigma).arrows:
+        basins, critical = field_basins(grid, arrows), critical_units(grid, arrows)
+        members = sparse.csr_array((np.ones(len(basins)), (basins, np.arange(len(basins)))))
+        by_radius.append(
+            {
+                "basins": small_ints(basins),
+                "centers": critical.centres,
+                "interpolating": critical.interpolating,
+                "classes": None if counts is None else columns.commonest(members @ counts),
+            }
+        )
+    return {"radii": radii_for(mapping, kernel, sigma), "byRadius": by_radius}
+
+
+def _needs_flow(panel: Panel) -> bool:
+    return panel.cluster_method == "flow" or showing("centers", "interpolating")(panel)
+
+
+def _without_classes(scope: ReportScope, data: Flow) -> Flow:
+    if scope.has_labels:
+        return data
+    return {**data, "byRadius": [{**flow, "classes": None} for flow in data["byRadius"]]}
+
+
+_COST, _PRIVACY = Cost(has_cheap_field), Privacy(redact=_without_classes)
+
+
+class FlowLayer(Layer):
+    _flow = Feed(flow_data, "kernel", "features", when=_needs_flow, cost=_COST, privacy=_PRIVACY)
+    _exact_flow = Feed(
+        flow_data, "kernel", "features", "sigma", when=_needs_flow, cost=_COST, privacy=_PRIVACY
+    )
