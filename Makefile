@@ -19,7 +19,7 @@ test: check browser
 	cd js && npm test
 	$(BIN)/pytest -n 2 --dist loadfile
 
-# Without the tests that need a browser, install the package or start other processes.
+# Without the tests that need a browser, install the package, or run notebooks, examples or a cluster.
 quick: check
 	cd js && npm test
 	$(BIN)/pytest -n 2 --dist loadfile --ignore tests/browser -m "not slow"

@@ -177,6 +177,7 @@ def test_each_command_has_help(run, command):
     assert f"usage: somwidgets {command}" in run(f"{command} --help").out
 
 
+@pytest.mark.slow
 def test_a_wheel_has_the_command_and_the_notebooks(tmp_path):
     from hatchling.builders.wheel import WheelBuilder
 

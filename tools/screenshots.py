@@ -10,7 +10,7 @@ from PIL import Image
 
 from tests.browser.lab import chromium, drag, jupyter, next_frame
 
-IMAGES = Path(__file__).with_name("images")
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
 SETUP = """
 import numpy as np
 import somwidgets as sw

@@ -1,6 +1,6 @@
 """What every chart has in common: a caption over a figure, tied to a view until it is closed."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any, ClassVar, TypeVar
 
@@ -8,13 +8,13 @@ import bqplot
 import ipywidgets
 import numpy as np
 
+from somwidgets.charts.rule import Rule
 from somwidgets.charts.style import INK, STYLE
 from somwidgets.widgets.view import View
 
 Part = TypeVar("Part", bound=ipywidgets.Widget)
 
 _THEMES = ("auto", "light", "dark")
-_LONGEST_NAME = 18
 #: Feeds that change when a view shows another map, and the trait that does in a player.
 _OF_THE_MAP = ("_map", "_recording", "frame")
 
@@ -114,6 +114,10 @@ class Chart(ipywidgets.VBox):
         self.figure.marks = [*self.figure.marks, mark]
         return mark
 
+    def _add_rule(self, axis: str, moved: Callable[[float], None]) -> Rule:
+        scales = {"x": self._x, "y": self._y} | {"y" if axis == "x" else "x": self._scale()}
+        return Rule(axis, scales, self._mark, moved)
+
     def _text(self, **options: Any) -> bqplot.Label:
         """Labels that may lie in the margin."""
         usual = {"text": np.array([], dtype=str), "colors": [INK], "font_weight": "normal"}
@@ -144,54 +148,3 @@ def check_view(view: Any) -> View:
     if view.comm is None:
         raise ValueError("This view is closed. Make a new one for the chart to follow.")
     return view
-
-
-def update(widget: ipywidgets.Widget, **values: Any) -> None:
-    """Set traits in one message, leaving out arrays that are there already."""
-    with widget.hold_sync():
-        for name, value in values.items():
-            old = getattr(widget, name)
-            is_numbers = isinstance(value, np.ndarray) and value.dtype.kind == "f"
-            if not (is_numbers and old is not None and np.array_equal(old, value, equal_nan=True)):
-                setattr(widget, name, value)
-
-
-def on_click(mark: bqplot.Mark, clicked: Callable[[int], None]) -> None:
-    """Hear which of a mark's elements is clicked. A Label sends no clicks, only its selection."""
-
-    def on_selected(_change: Any) -> None:
-        chosen = mark.selected
-        if chosen is not None and len(chosen):
-            mark.selected = None
-            clicked(int(chosen[-1]))
-
-    update(mark, interactions={"click": "select"}, hovered_style={"cursor": "pointer"})
-    mark.observe(on_selected, "selected")
-
-
-def set_range(scale: bqplot.LinearScale, low: float, high: float) -> None:
-    update(scale, min=float(low), max=float(high if high > low else low + 1))
-
-
-def set_ticks(axis: bqplot.Axis, places: Any, names: Sequence[str] | None = None) -> None:
-    """Ticks at these places. Named ticks must lie at whole numbers."""
-    labels = None if names is None else {str(int(p)): n for p, n in zip(places, names, strict=True)}
-    update(axis, tick_values=np.asarray(places, dtype=float), tick_labels=labels)
-
-
-def round_ticks(low: float, high: float, *, integers: bool = False, most: int = 6) -> np.ndarray:
-    """At most about so many multiples of 1, 2 or 5 times a power of ten, from low to high."""
-    rough = (high - low) / most or 1
-    steps = 10 ** np.floor(np.log10(rough)) * np.array([1, 2, 5, 10])
-    step = max(steps[np.argmax(steps >= rough)], float(integers))
-    return np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step
-
-
-def set_lines(mark: bqplot.Lines, x: np.ndarray, y: np.ndarray, **values: Any) -> None:
-    """Lines that break at NaN. bqplot hangs a label on the last point, so a lone one is added."""
-    end = np.broadcast_to([np.nan, 0], (*y.shape[:-1], 2))
-    update(mark, x=np.r_[x, 0.0, 0.0], y=np.concatenate([y, end], axis=-1), **values)
-
-
-def shorten(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

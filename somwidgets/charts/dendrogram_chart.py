@@ -6,8 +6,8 @@ import bqplot
 import numpy as np
 
 from somwidgets.analysis.clustering.methods import TREE_METHODS, merge_tree
-from somwidgets.charts.chart import Chart, round_ticks, set_range, set_ticks, update
-from somwidgets.charts.rule import Rule
+from somwidgets.charts.chart import Chart
+from somwidgets.charts.marks import round_ticks, set_range, set_ticks, update
 from somwidgets.charts.style import MUTED, category
 from somwidgets.widgets.layers.units.clusters import clusters_data
 from somwidgets.widgets.state.cache import cached
@@ -41,7 +41,7 @@ class Dendrogram(Chart):
         self._x_axis.visible = False
         self._branches = self._mark(bqplot.Lines)
         self._numbers = self._text(align="middle", y_offset=12)
-        self._rule = Rule(self, "y", self._cut_at)
+        self._rule = self._add_rule("y", self._cut_at)
 
     def _cut_at(self, level: float) -> None:
         k = 1 + int((self._levels > level).sum())

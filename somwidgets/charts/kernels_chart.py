@@ -6,8 +6,8 @@ import bqplot
 import numpy as np
 
 from somwidgets.analysis.field.gradient_field import slider_radii
-from somwidgets.charts.chart import Chart, on_click, round_ticks, set_range, set_ticks, update
-from somwidgets.charts.rule import Rule
+from somwidgets.charts.chart import Chart
+from somwidgets.charts.marks import on_click, round_ticks, set_range, set_ticks, update
 from somwidgets.charts.style import INK, MUTED, category
 from somwidgets.core.kernels import KERNELS, kernel_weights
 from somwidgets.widgets.view import View
@@ -44,7 +44,7 @@ class Kernels(Chart):
         self._names = self._text(text=list(KERNELS), x_offset=28, **beside)
         for mark in (self._dots, self._names):
             on_click(mark, lambda number: self._drive(kernel=KERNELS[number]))
-        self._rule = Rule(self, "x", self._resize)
+        self._rule = self._add_rule("x", self._resize)
 
     def _radii(self) -> np.ndarray:
         return slider_radii(self.view.mapping.som.grid_, self.view.kernel)

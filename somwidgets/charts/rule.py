@@ -6,7 +6,7 @@ from typing import Any
 import bqplot
 import numpy as np
 
-from somwidgets.charts.chart import Chart, update
+from somwidgets.charts.marks import update
 from somwidgets.charts.style import ACCENT, PAPER
 
 # bqplot can drag only points, so a row of invisible ones covers the line.
@@ -15,23 +15,30 @@ _GRIP_AREA = 600
 
 
 class Rule:
-    """Marks a value on the ``axis`` "x" or "y", and calls ``moved`` with where it is dragged to."""
+    """Marks a value on the ``axis`` "x" or "y", and calls ``moved`` with where it is dragged to.
 
-    def __init__(self, chart: Chart, axis: str, moved: Callable[[float], None]) -> None:
+    ``scales`` are those of its marks, and run from 0 to 1 across it. ``add`` makes a mark.
+    """
+
+    def __init__(
+        self,
+        axis: str,
+        scales: dict[str, Any],
+        add: Callable[..., Any],
+        moved: Callable[[float], None],
+    ) -> None:
         self._axis, self._moved = axis, moved
-        self._scale = chart._x if axis == "x" else chart._y
+        self._scale = scales[axis]
         self._value, self._dragging = 0.0, False
         across = "y" if axis == "x" else "x"
-        shared = {"scales": {axis: self._scale, across: chart._scale()}, "apply_clip": False}
+        shared = {"scales": scales, "apply_clip": False}
 
         def at(*shares: float) -> dict[str, Any]:
             return shared | {across: np.array(shares), axis: np.zeros(len(shares))}
 
-        self.line = chart._mark(bqplot.Lines, colors=[ACCENT], **at(0.0, 1.0))
-        self.knob = chart._mark(
-            bqplot.Scatter, colors=[ACCENT], stroke=PAPER, default_size=170, **at(1.0)
-        )
-        self.grips = chart._mark(
+        self.line = add(bqplot.Lines, colors=[ACCENT], **at(0.0, 1.0))
+        self.knob = add(bqplot.Scatter, colors=[ACCENT], stroke=PAPER, default_size=170, **at(1.0))
+        self.grips = add(
             bqplot.Scatter,
             marker="square",
             colors=["transparent"],

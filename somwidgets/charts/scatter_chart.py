@@ -8,16 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from somwidgets.analysis.sampling import prepared_rows, some_of
-from somwidgets.charts.chart import (
-    Chart,
-    check_view,
-    round_ticks,
-    set_lines,
-    set_range,
-    set_ticks,
-    shorten,
-    update,
-)
+from somwidgets.charts.chart import Chart, check_view
+from somwidgets.charts.marks import round_ticks, set_lines, set_range, set_ticks, shorten, update
 from somwidgets.charts.style import HEAT, INK, MISSING, category
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.space import Space

@@ -6,8 +6,8 @@ import bqplot
 import numpy as np
 
 from somwidgets.analysis.clustering.methods import Clustering, clustering_from_units
-from somwidgets.charts.chart import (
-    Chart,
+from somwidgets.charts.chart import Chart
+from somwidgets.charts.marks import (
     on_click,
     round_ticks,
     set_lines,

@@ -4,8 +4,8 @@ import bqplot
 import numpy as np
 
 from somwidgets.analysis.conn import links
-from somwidgets.charts.chart import Chart, round_ticks, set_range, set_ticks, update
-from somwidgets.charts.rule import Rule
+from somwidgets.charts.chart import Chart
+from somwidgets.charts.marks import round_ticks, set_range, set_ticks, update
 from somwidgets.charts.style import MISSING, category
 from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.view import View
@@ -34,7 +34,7 @@ class Strengths(Chart):
         self._bars = self._mark(
             bqplot.Lines, fill="bottom", stroke_width=0, fill_colors=[category(0), MISSING]
         )
-        self._rule = Rule(self, "x", lambda x: self._drive(min_strength=int(np.ceil(x))))
+        self._rule = self._add_rule("x", lambda x: self._drive(min_strength=int(np.ceil(x))))
 
     def _draw(self) -> None:
         least = self.view.min_strength

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 import bqplot
 import numpy as np
 
-from somwidgets.charts.chart import Chart, round_ticks, set_range, set_ticks, update
-from somwidgets.charts.rule import Rule
+from somwidgets.charts.chart import Chart
+from somwidgets.charts.marks import round_ticks, set_range, set_ticks, update
 from somwidgets.charts.style import category
 from somwidgets.widgets.player import TrainingPlayer
 from somwidgets.widgets.view import View
@@ -40,7 +40,7 @@ class Training(Chart):
         if isinstance(self.view, TrainingPlayer):
             self._x_axis.label = "Frame"
             update(self._right_axis, label="Topographic error", tick_format="~%")
-            self._rule = Rule(self, "x", lambda x: self._drive(frame=round(x), playing=False))
+            self._rule = self._add_rule("x", lambda x: self._drive(frame=round(x), playing=False))
         else:
             self._x_axis.label, self._right_axis.label = "Epoch", "Radius (cells)"
 

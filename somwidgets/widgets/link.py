@@ -3,7 +3,7 @@
 import uuid
 from typing import Any
 
-from somwidgets.widgets.view import LinkGroup, View
+from somwidgets.widgets.view import LinkGroup, View, set_link_group
 
 _OF_ONE_MAP = ("selected_units", "cluster_method", "k", "cuts", "show_clusters")
 _OF_FLOW_CLUSTERS = ("sigma", "kernel", "features")
@@ -36,7 +36,7 @@ class Link:
         self._shared = self._always + (_OF_ONE_MAP if self._one_map else ())
         group: LinkGroup = {"traits": list(self._shared), "oneMap": self._one_map}
         for view in self._views:
-            view._group = view._group | {self._id: group}
+            set_link_group(view, self._id, group)
 
     def _copy(self, change: Any) -> None:
         if self._copying:
@@ -57,7 +57,7 @@ class Link:
         self._views.remove(view)
         for names, listener in self._listeners.items():
             view.unobserve(listener, names)
-        view._group = {key: value for key, value in view._group.items() if key != self._id}
+        set_link_group(view, self._id, None)
 
     def unlink(self) -> None:
         """Let the views go their own ways again."""

@@ -341,3 +341,8 @@ class View(AllLayers, anywidget.AnyWidget):
         self._setup = b""
         self.layout.close()
         super().close()
+
+
+def set_link_group(view: View, key: str, group: LinkGroup | None) -> None:
+    """Make a view a member of a group, or with None no longer."""
+    view._group = {name: one for name, one in (view._group | {key: group}).items() if one}

@@ -160,6 +160,7 @@ def test_fit_reads_the_data_four_times_map_twice_and_predict_not_yet(rows):
 
 
 @pytest.mark.usefixtures("small_sample")
+@pytest.mark.slow
 def test_the_data_never_gathers_in_one_place():
     data = da.random.default_rng(0).random((400_000, 40), chunks=(5000, -1))
     tracemalloc.start()
@@ -294,6 +295,7 @@ def client(tmp_path_factory):
 
 
 @pytest.mark.usefixtures("small_sample")
+@pytest.mark.slow
 def test_a_cluster_of_processes_gives_the_results_of_memory(client, table):
     data, expected = dd.from_pandas(table, npartitions=10), new_som(scale="standard").fit(table)
     with dask.config.set(scheduler=client):

@@ -39,7 +39,7 @@ def test_a_view_is_captured_as_it_is_when_added(iris_mapping, saved):
 
 def test_the_data_is_that_of_the_live_view(iris, iris_mapping, saved):
     file = saved(sw.HeatmapView(iris_mapping), **LITTLE)
-    (heights,) = file.feed_data("_background")
+    (heights,) = (one["cells"] for one in file.feed_data("_background"))
     restored = heights["low"] + heights["shares"] * (heights["high"] - heights["low"])
     np.testing.assert_allclose(restored, sw.u_matrix(iris_mapping), rtol=1e-5)
     np.testing.assert_array_equal(file.feed_data("_map")[0]["bmu"], iris_mapping.bmu)

@@ -59,6 +59,7 @@ def sheet_with_a_far_column():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the caps are those of Linux")
+@pytest.mark.slow
 def test_greedy_files_are_refused_within_the_caps(tmp_path):
     endless = gzip.compress(b"0 0 0 0\n" * (1 << 19)) * 2000
     zip_bomb = zipped("a.npy", 140)
