@@ -15,7 +15,7 @@ from somwidgets.core.som import check_mapping
 from somwidgets.parallel import blocks
 
 _MOST_EXACT = 25_000
-# Beyond that, a row meets between so many others: as many as this many pairs in all allow.
+# With more rows, each is compared with a number of others in this range, within a total of work.
 _CANDIDATES = (800, 8000)
 _WORK = 500_000_000
 _HELD_VALUES = 1 << 22

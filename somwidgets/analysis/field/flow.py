@@ -11,7 +11,8 @@ from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM, som_of
 
-# Both as shares of the longest arrow: a flow that is only rounding, and a parting that shows.
+# As shares of the longest arrow: below the first, flow is rounding error; above the second,
+# arrows visibly point apart.
 _STILL = 1e-9
 _FAINTEST_SOURCE = 0.1
 
@@ -99,7 +100,7 @@ def _drain(grid: Grid, field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         last = last[last]
     is_end = np.bincount(last, minlength=grid.n_units) > 0
 
-    # Ends that touch are one level floor, or one whirl.
+    # Neighbouring units at which the flow ends form one centre.
     joined = np.where(is_end[:, None] & is_end[near], near, following[:, None])
     starts = np.arange(grid.n_units + 1) * near.shape[1]
     graph = sparse.csr_array((np.ones(near.size), joined.ravel(), starts), (grid.n_units,) * 2)

@@ -117,7 +117,7 @@ def field_sums(
     shape = (*grid.shape, 3 * len(radii))
     with som.trained.workers("Gradient field") as pool:
         pool.total += len(row_pairs)
-        # A fixed number of lanes adds up in one order, however many threads there are.
+        # Partial sums are always this many, so they add up alike on any number of threads.
         lanes = [_Lane(som, points, shape) for _ in range(_LANES)]
         batch = max(_LANES, _BATCH_PAIRS // (grid.n_units * grid.shape[1]))
         for start in range(0, len(row_pairs), batch):

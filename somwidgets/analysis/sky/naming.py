@@ -90,7 +90,7 @@ def _names(mapping: Mapping) -> Iterator[tuple[str, float, float, int, float]]:
             if classes and dominant is not None and dominant[number] >= 0:
                 name = classes.names[dominant[number]]
                 if name not in words_above[number]:
-                    # A class may well live in two places.
+                    # A class can name two regions, since its rows may lie in two places.
                     words, repeats = [name], level > 0 and frozenset([name]) in given
             words_above[number] = words_above[number] + words
             if words and not repeats:
@@ -168,7 +168,7 @@ class _Terms:
     def ranked(self, region: np.ndarray, parent_of: np.ndarray) -> Ranking:
         weights, sizes = _by_region(self._weights, region), _by_region(self._sizes, region)
         texts = _by_region(self._texts, region)
-        # One more text with the term keeps a rare word from looking endlessly distinctive.
+        # Counting one more text with the term keeps a rare word's score finite.
         elsewhere = weights.sum(axis=0) - weights + weights.sum() / texts.sum()
         p, q = weights / np.maximum(sizes, 1), elsewhere / (self.n_rows - sizes + 1)
         scores = p * np.log1p(p / q) * (texts >= 2) * ((p > q) | (len(sizes) == 1))

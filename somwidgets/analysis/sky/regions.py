@@ -80,7 +80,7 @@ def nested_regions(patches: Patches, rows: int) -> list[np.ndarray]:
     def standardised(values: np.ndarray) -> np.ndarray:
         return values / (np.sqrt(values.var(axis=0).sum()) or 1)
 
-    # Place counts as much as likeness, which keeps a region in one piece.
+    # Position on the map counts as much as similarity, which keeps a region in one piece.
     points = np.hstack([standardised(patches.places), standardised(patches.traits)])
     squares = squareform(Targets(points).squares(points), checks=False)
     tree = hierarchy.linkage(np.sqrt(squares, out=squares), "ward")

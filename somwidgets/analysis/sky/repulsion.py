@@ -12,7 +12,7 @@ _SLOTS = 1024
 _FEW_CELLS = 8
 _STARS_A_BAND = 2000
 _MOST_BANDS = 16
-# Stars in one square of this side are a crowd, and each of them widens it, up to a limit.
+# Stars within one square of this side overlap. The more they are, the wider they are spread.
 _CROWD_SIDE = 1 / 12
 _SCATTER_A_STAR = 0.035
 _SCATTER = 0.1
@@ -30,7 +30,7 @@ def repelled(grid: Grid, units: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     stars that still touch push each other apart.
     """
     rng = np.random.default_rng(0)
-    # A pattern that repeats in only a few cells is no grid.
+    # With only a few cells, nobody sees a repeating pattern.
     cells = np.count_nonzero(np.bincount(units))
     strength = (cells - 1) / (cells + _FEW_CELLS)
     moves = strength * _evening_moves(shifts, np.array([1.0, grid.row_height]), rng)
@@ -47,7 +47,7 @@ def _evening_moves(shifts: np.ndarray, cell: np.ndarray, rng: np.random.Generato
     phases = shifts.T / cell[:, None] + 0.5
     phases -= np.floor(phases)
     across = _ranks(phases[0], 0, rng)
-    # Enough stars show a pattern even where each axis is level, so y is levelled band by band.
+    # Evenly spread x and y can still form a pattern together, so y is spread within bands of x.
     bands = min(len(shifts) // _STARS_A_BAND, _MOST_BANDS)
     down = _ranks(phases[1], (across * bands).astype(np.intp), rng)
     return np.column_stack([across - phases[0], down - phases[1]]) * cell
