@@ -24,7 +24,7 @@ from somwidgets.analysis.sky.naming import region_names
 from somwidgets.analysis.sky.stars import PLACEMENTS, star_offsets
 from somwidgets.data.door import describe
 from somwidgets.data.features import Features
-from somwidgets.data.texts import vectorise
+from somwidgets.data.inputs.texts import vectorise
 
 SEEDS = range(3)
 

@@ -7,10 +7,12 @@ from typing import Any
 
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM, is_fitted
+from somwidgets.data.advice import advise
 from somwidgets.data.door import describe
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Description
 from somwidgets.io.maps.files import load
+from somwidgets.io.messages import warn
 
 
 def open_map(som: Any) -> SOM | None:
@@ -22,13 +24,20 @@ def open_map(som: Any) -> SOM | None:
 
 def describe_for(som: SOM | None, data: Any, request: Request) -> Description:
     """The data as a trained map needs it, or else as suits a new one."""
-    expected = som.trained.expects if som is not None and is_fitted(som) else None
-    return describe(data, replace(request, automatic=True, expected=expected))
+    if som is not None and is_fitted(som):
+        request = replace(request, expected=som.trained.expects)
+    elif som is not None:
+        request = replace(request, categorical=som.categorical)
+    return describe(data, replace(request, automatic=True))
 
 
 def train_and_map(som: SOM | None, data: Description, parameters: dict[str, Any]) -> Mapping:
     """A trained map is used as it is. Of an untrained one, a copy is trained."""
-    if som is None:
-        usual: dict[str, Any] = {"random_state": 0, **data.usual_training()}
-        som = SOM(**usual | parameters)
-    return (som if is_fitted(som) else copy.copy(som).fit(data)).map(data)
+    if som is not None and is_fitted(som):
+        return som.map(data)
+    usual: dict[str, Any] = {"random_state": 0, **data.usual_training()}
+    som = copy.copy(som) if som else SOM(**usual | parameters)
+    probe = data.probe()
+    if probe is not None and (advice := advise(probe, som.scale)):
+        warn("\n".join(piece.text for piece in advice))
+    return som.fit(data).map(data)

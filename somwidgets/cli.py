@@ -1,6 +1,7 @@
 """The command ``somwidgets``: its arguments and its messages. commands.py does the work."""
 
 import argparse
+import csv
 import re
 import sys
 import warnings
@@ -12,6 +13,7 @@ from somwidgets import __version__, commands
 from somwidgets.analysis.clustering.methods import METHODS
 from somwidgets.widgets.panels import PRESETS
 
+_SCALES = ("standard", "range", "log", "rank", "none")
 _EXAMPLES = """examples:
   somwidgets report penguins.csv --labels species -o penguins.html
   somwidgets report posts.jsonl --text body --views sky -o posts.html
@@ -20,11 +22,6 @@ _EXAMPLES = """examples:
   somwidgets examples notebooks
 
 Run somwidgets COMMAND --help for a command's options."""
-# The library's messages name arguments, and here they are options.
-_ARGUMENT = re.compile(
-    r"\b(sep|decimal|encoding|header|sheet|variable|features|labels|text|columns|nodata)="
-    r"((?=[., ]|$))?"
-)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -47,6 +44,30 @@ def _header(text: str) -> bool | int | str:
     return words.get(text.lower(), "auto")
 
 
+def _pairs(text: str, example: str) -> dict[str, str]:
+    parts = [part.rpartition("=") for part in next(csv.reader([text], skipinitialspace=True), [])]
+    if not parts or not all(name for name, _, _ in parts):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like {example}")
+    return {name: value.strip() for name, _, value in parts}
+
+
+def _scale(text: str) -> str | dict[str, str | None]:
+    if text in _SCALES:
+        return text
+    example = f"one of {', '.join(_SCALES)}, or mass=log,age=rank"
+    kinds = _pairs(text, example)
+    if not set(kinds.values()) <= set(_SCALES):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like {example}")
+    return {name: None if kind == "none" else kind for name, kind in kinds.items()}
+
+
+def _weights(text: str) -> dict[str, float]:
+    try:
+        return {name: float(value) for name, value in _pairs(text, "mass=2,age=0.5").items()}
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not like mass=2,age=0.5") from None
+
+
 def _add_data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "data",
@@ -57,6 +78,7 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     add("--labels", metavar="COLUMN", help="the classes, which are shown but not trained on")
     add("--text", metavar="COLUMN", help="texts; the map is of their words unless --features")
     add("--features", metavar="A,B", help="the columns to train on (default: the measurements)")
+    add("--sample-weight", metavar="COLUMN", help="how much each row counts")
     add("--nodata", metavar="NUMBER", type=float, help="a value that stands for missing")
     add = parser.add_argument_group("reading, where a message asks for it").add_argument
     add("--sep", metavar="CHARACTER", help="between values, such as ';' or tab")
@@ -73,7 +95,14 @@ def _add_training(parser: argparse.ArgumentParser) -> None:
     add("--lattice", choices=("rect", "hex"), help="default: rect")
     add("--toroid", action="store_true", default=None, help="join opposite edges")
     add("--metric", choices=("euclidean", "cosine"), help="default: cosine for texts")
-    add("--scale", choices=("standard", "range", "none"), help="default: standard for tables")
+    add(
+        "--scale",
+        metavar="KIND",
+        type=_scale,
+        help=f"{', '.join(_SCALES)}, or by column: a=log,b=rank (default: standard for tables)",
+    )
+    add("--categorical", metavar="A,B", help="columns to train on as categories, or auto for all")
+    add("--feature-weights", metavar="A=2,B=0.5", type=_weights, help="default: 1 for each")
     add("--epochs", metavar="N", type=int, help="default: 20")
     add("--seed", metavar="N", type=int, help="one seed gives one map (default: 0)")
 
@@ -133,9 +162,7 @@ def _one_line(message: object) -> str:
 
 
 def _say(kind: str, message: object) -> None:
-    text = _one_line(message)
-    worded = _ARGUMENT.sub(lambda found: f"--{found[1]}{'' if found[2] is not None else '='}", text)
-    print(f"somwidgets: {kind}: {worded}", file=sys.stderr)
+    print(f"somwidgets: {kind}: {commands.as_options(_one_line(message))}", file=sys.stderr)
 
 
 def _explained(error: Exception) -> str:

@@ -1,7 +1,10 @@
 """What the commands do. Each takes its parsed options and returns a line to print."""
 
+import ast
 import csv
 import os
+import re
+import shlex
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -22,8 +25,44 @@ from somwidgets.io.maps.files import load
 from somwidgets.widgets.explore import explore
 
 _READING = ("sep", "decimal", "encoding", "header", "variable")
-_TRAINING = ("shape", "lattice", "toroid", "metric", "scale", "epochs", "seed")
+_TRAINING = (
+    "shape",
+    "lattice",
+    "toroid",
+    "metric",
+    "scale",
+    "epochs",
+    "seed",
+    "categorical",
+    "feature_weights",
+)
+_ARGUMENT = re.compile(
+    r"\b(sep|decimal|encoding|header|sheet|variable|features|labels|text|columns|nodata|missing"
+    r"|scale|categorical|sample_weight|feature_weights)="
+    r"(?:(\['[^'\\]*'(?:, '[^'\\]*')*\]|\{'[^'\\]*': '\w+'\})|((?=[., ]|$)))?"
+)
 _MAP_ENDINGS = (".som", ".cod", ".cod.gz", ".wgt", ".wgt.gz", ".wts", ".wts.gz")
+
+
+def as_options(message: str) -> str:
+    """The library's messages name arguments, and here they are options."""
+
+    def option(found: re.Match[str]) -> str:
+        value = "" if found[2] is None else f" {_as_typed(found[2])}"
+        return (
+            f"--{found[1].replace('_', '-')}{value}"
+            if found[2] or found[3] is not None
+            else f"--{found[1]}="
+        )
+
+    return _ARGUMENT.sub(option, message)
+
+
+def _as_typed(value: str) -> str:
+    """A dict or a list of Python's, as it is written on the command line."""
+    parsed = ast.literal_eval(value)
+    parts = map("=".join, parsed.items()) if isinstance(parsed, dict) else parsed
+    return shlex.quote(",".join(parts))
 
 
 def _names(listed: str | None) -> list[str] | None:
@@ -57,16 +96,22 @@ def _mapping(options: Namespace, path: str, som: SOM | None, labels: str | None)
     training: dict[str, Any] = {name: getattr(options, name, None) for name in _TRAINING}
     training = {name: value for name, value in training.items() if value is not None}
     if som is not None and training:
-        raise ValueError(f"--{next(iter(training))} is for a new map. Leave out it or --map.")
+        raise ValueError(
+            f"--{next(iter(training)).replace('_', '-')} is for a new map. Leave out it or --map."
+        )
     if "seed" in training:
         training["random_state"] = training.pop("seed")
     if training.get("scale") == "none":
         training["scale"] = None
+    if training.get("categorical", "auto") != "auto":
+        training["categorical"] = _names(training["categorical"])
     sheet = int(options.sheet) if (options.sheet or "").isdecimal() else options.sheet
     request = Request(
         labels=labels,
         features=_names(options.features),
         text=options.text,
+        categorical=training.get("categorical"),
+        sample_weight=options.sample_weight,
         nodata=options.nodata,
         file_options={"sheet": sheet} | {name: getattr(options, name) for name in _READING},
         file_labels=True,
@@ -76,7 +121,7 @@ def _mapping(options: Namespace, path: str, som: SOM | None, labels: str | None)
     _announce("Training" if som is None else "Mapping")
     if remark := data.remark():
         # Standard output may be the file.
-        print(remark, file=sys.stderr)
+        print(as_options(remark), file=sys.stderr)
     return train_and_map(som, data, training)
 
 

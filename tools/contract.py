@@ -92,7 +92,7 @@ def layers() -> str:
 
 
 def _annotation(hint: Any) -> str:
-    return inspect.formatannotation(hint).replace("'", '"')
+    return inspect.formatannotation(hint).replace("'", '"').replace("typing.", "")
 
 
 def _typed_dict(name: str, base: str, fields: dict[str, tuple[Any, str]]) -> str:

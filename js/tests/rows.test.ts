@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { Table } from "../src/generated/contract";
-import { contrast, mostTelling } from "../src/maths/explain";
+import { contrast, mostTelling, tableContrasts } from "../src/maths/explain";
 import { searchTable } from "../src/state/rows";
 import { maskOf, members } from "../src/state/selection";
 import { expectClose, feedOf, twins } from "./twins";
@@ -10,17 +10,14 @@ const ROWS = twins.hits.reduce((sum, hits) => sum + hits);
 
 test.each(twins.explain)("effect sizes, means and histograms are Python's, case %#", (part) => {
   const chosen = maskOf(ROWS, (row) => part.rows.includes(row));
-  const all = table.columns.flatMap((column) =>
-    "values" in column ? contrast(column.name, column.values, chosen) : [],
-  );
-  const own = mostTelling(all, 6);
+  const own = mostTelling(tableContrasts(table, chosen), 6);
   expect(own.map(({ name }) => name)).toEqual(part.features.map(({ name }) => name));
-  part.features.forEach(({ effect, mean, restMean, inside, rest }, i) => {
+  part.features.forEach(({ effect, mean, restMean, histograms }, i) => {
     expectClose(
       [own[i].effect ?? Number.NaN, own[i].mean, own[i].restMean],
       [effect, mean, restMean],
     );
-    expect([...own[i].inside, ...own[i].rest]).toEqual([...inside, ...rest]);
+    expect(own[i].histograms?.map((counts) => [...counts]) ?? null).toEqual(histograms);
   });
 });
 

@@ -101,6 +101,9 @@ def _ranks(unit: np.ndarray, strength: np.ndarray) -> np.ndarray:
 def links(mapping: Mapping, *, directed: bool = False) -> Links:
     cells = (cadj(mapping) if directed else sparse.triu(conn(mapping), format="csr")).tocoo()
     start, end, strength = cells.row, cells.col, cells.data
+    if strength.dtype.kind == "f":
+        # Filters and legends count rows, so the average weight counts as one.
+        strength = np.ceil(strength * (mapping.mapped.sum() / mapping.hits.sum())).astype(np.int64)
     if directed:
         start_rank = end_rank = _ranks(start, strength)
     else:

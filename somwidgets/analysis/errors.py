@@ -43,7 +43,7 @@ def distortion(
 
     total = np.zeros(grid.n_units)
     mapped = np.flatnonzero(mapping.mapped)
-    for part in blocks(len(mapped), _BLOCK_VALUES // min(som.n_features_in_, 4096)):
+    for part in blocks(len(mapped), _BLOCK_VALUES // min(som.codebook_.shape[1], 4096)):
         rows, unit = prepared_rows(mapping, mapped[part]), mapping.bmu[mapped[part]]
         if sparse.issparse(rows):
             cells = rows.tocoo()

@@ -1,5 +1,6 @@
 """What sets some rows apart from the rest."""
 
+from collections.abc import Iterable
 from functools import reduce
 from itertools import accumulate
 from typing import Any
@@ -8,17 +9,26 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from somwidgets.analysis.columns import other_columns
 from somwidgets.checks import check_numbers
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
 from somwidgets.core.space import Moments
+from somwidgets.data.categories import RARE_SHARE, Level, factorized, level_name
+from somwidgets.data.frames import column_values
+from somwidgets.data.row_weights import as_repeats
 from somwidgets.parallel import Workers, blocks
 
 _BLOCK_VALUES = 1 << 18
 
+#: A column, and for a category one of its levels.
+_Term = tuple[str, Level | None]
+
 
 def explain(mapping: Mapping, rows: Any) -> pd.DataFrame:
-    """The features that set some rows apart from all the others, the most telling first.
+    """What sets some rows apart from all the others, the most telling first.
+
+    It compares every column of numbers or categories, also those that did not train the map.
 
     Parameters
     ----------
@@ -32,7 +42,14 @@ def explain(mapping: Mapping, rows: Any) -> pd.DataFrame:
         difference of the means over the pooled deviation. It is infinite where the two sides
         differ and neither varies, and NaN where a side has no value. ``mean``, ``std``,
         ``rest_mean`` and ``rest_std`` are in the data's own units, and skip missing values.
+        A category has a row for each level that is not rare, such as "sex = female", whose means
+        are shares.
     """
+    return contrasts(mapping, rows).drop(columns=["column", "is_level"])
+
+
+def contrasts(mapping: Mapping, rows: Any) -> pd.DataFrame:
+    """As :func:`explain`, with each row's ``column``, and whether it ``is_level`` of a category."""
     check_mapping(mapping)
     if hasattr(rows, "samples") and hasattr(rows, "names"):
         return _explain_clusters(mapping, np.asarray(rows.samples), list(rows.names))
@@ -42,10 +59,10 @@ def explain(mapping: Mapping, rows: Any) -> pd.DataFrame:
             f"rows holds {len(chosen):,} of the {len(mapping):,} rows, which leaves nothing to "
             "compare. Choose some rows, but not all."
         )
-    rest = np.delete(np.arange(len(mapping)), chosen)
-    with mapping.som.trained.workers("Explaining") as pool:
-        inside, outside = (_moments(mapping, side, pool) for side in (chosen, rest))
-    return _compared(inside, outside, mapping.feature_names)
+    sides = np.zeros(len(mapping), dtype=np.intp)
+    sides[chosen] = 1
+    terms, (outside, inside) = _moments_by_group(mapping, sides, 2)
+    return _compared(inside, outside, terms)
 
 
 def _explain_clusters(mapping: Mapping, clusters: np.ndarray, names: list[Any]) -> pd.DataFrame:
@@ -54,32 +71,72 @@ def _explain_clusters(mapping: Mapping, clusters: np.ndarray, names: list[Any]) 
             f"The clustering has {clusters.size:,} rows and the mapping {len(mapping):,}. "
             "Pass the mapping that was clustered."
         )
-    with mapping.som.trained.workers("Explaining") as pool:
-        groups = [
-            _moments(mapping, np.flatnonzero(clusters == number), pool)
-            for number in range(-1, len(names))
-        ]
+    terms, groups = _moments_by_group(mapping, clusters + 1, len(names) + 1)
     # Merging what comes before and after a cluster is accurate; taking it off the total is not.
     before = list(accumulate(groups, Moments.merged))
-    after = list(accumulate(groups[:0:-1], Moments.merged, initial=_nothing(mapping)))[::-1]
-    features = mapping.feature_names
+    after = list(accumulate(groups[:0:-1], Moments.merged, initial=Moments.empty(len(terms))))[::-1]
     tables = [
-        _compared(own, before[number].merged(after[number + 1]), features)
+        _compared(own, before[number].merged(after[number + 1]), terms)
         for number, own in enumerate(groups[1:])
     ]
     return pd.concat(tables, keys=names, names=["cluster"])
 
 
-def _nothing(mapping: Mapping) -> Moments:
-    zeros = np.zeros(mapping.som.n_features_in_)
-    return Moments(zeros, zeros, zeros, zeros + np.nan, zeros + np.nan)
+def _moments_by_group(
+    mapping: Mapping, group_of: np.ndarray, n_groups: int
+) -> tuple[list[_Term], list[Moments]]:
+    """All that is compared, and each group's moments of it."""
+    samples, others = mapping.samples, other_columns(mapping)
+    repeats = None if samples.weights is None else as_repeats(samples.weights)
+    members = [np.flatnonzero(group_of == group) for group in range(n_groups)]
+    numeric = np.flatnonzero(np.array(mapping.features.kinds) != "level")
+    names = mapping.feature_names
+    terms: list[_Term] = [(names[column], None) for column in numeric]
+    with mapping.som.trained.workers("Explaining") as pool:
+        of_features = (_moments(samples.matrix, rows, repeats, pool) for rows in members)
+        parts = [[_joined([moments], numeric) for moments in of_features]]
+        for name, column in others.numbers.items():
+            values = column_values(column)
+            values = np.where(np.isfinite(values), values, np.nan)[:, None]
+            terms.append((name, None))
+            parts.append([_moments(values, rows, repeats, pool) for rows in members])
+    for name, column in others.categories.items():
+        levels, moments = _level_moments(column, group_of, n_groups, repeats)
+        terms += [(name, level) for level in levels]
+        parts.append(moments)
+    return terms, [_joined(of_group) for of_group in zip(*parts, strict=True)]
 
 
-def _moments(mapping: Mapping, rows: np.ndarray, pool: Workers) -> Moments:
-    matrix = mapping.samples.matrix
+def _moments(matrix: Any, rows: np.ndarray, repeats: Any, pool: Workers) -> Moments:
+    def of_block(part: slice) -> Moments:
+        return Moments.of(matrix[rows[part]], None if repeats is None else repeats[rows[part]])
+
     most = len(rows) if sparse.issparse(matrix) else _BLOCK_VALUES // matrix.shape[1]
-    parts = pool.map(lambda part: Moments.of(matrix[rows[part]]), blocks(len(rows), most))
-    return reduce(Moments.merged, parts, _nothing(mapping))
+    parts = pool.map(of_block, blocks(len(rows), most))
+    return reduce(Moments.merged, parts, Moments.empty(matrix.shape[1]))
+
+
+def _level_moments(
+    column: pd.Series, group_of: np.ndarray, n_groups: int, repeats: Any
+) -> tuple[list[Level], list[Moments]]:
+    """The levels that are not rare, and the moments that their indicators would have."""
+    codes, levels = factorized(column)
+    known = codes >= 0
+    weights = np.ones(known.sum()) if repeats is None else repeats[known]
+    table = sparse.csc_array((weights, (group_of[known], codes[known])), (n_groups, len(levels)))
+    common = np.flatnonzero(table.sum(axis=0) >= RARE_SHARE * weights.sum())
+    moments = []
+    for counts, total in zip(table[:, common].toarray(), table.sum(axis=1), strict=True):
+        share = counts / (total or np.nan)
+        squares, mean = np.nan_to_num(counts * (1 - share)), np.nan_to_num(share)
+        moments.append(Moments(counts * 0 + total, mean, squares, np.floor(share), np.ceil(share)))
+    return [levels[code] for code in common], moments
+
+
+def _joined(parts: Iterable[Moments], kept: Any = slice(None)) -> Moments:
+    """The moments of several sets of columns, side by side."""
+    fields = zip(*(vars(part).values() for part in parts), strict=True)
+    return Moments(*(np.concatenate(field)[kept] for field in fields))
 
 
 def _summary(side: Moments) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -90,7 +147,7 @@ def _summary(side: Moments) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return np.where(varies, side.mean, side.low), squares, deviation
 
 
-def _compared(inside: Moments, outside: Moments, features: list[str]) -> pd.DataFrame:
+def _compared(inside: Moments, outside: Moments, terms: list[_Term]) -> pd.DataFrame:
     mean, squares, deviation = _summary(inside)
     rest_mean, rest_squares, rest_deviation = _summary(outside)
     pooled = np.sqrt((squares + rest_squares) / np.maximum(inside.count + outside.count - 2, 1))
@@ -98,5 +155,11 @@ def _compared(inside: Moments, outside: Moments, features: list[str]) -> pd.Data
         effect = np.where(mean == rest_mean, 0, (mean - rest_mean) / pooled)
     columns = {"effect_size": effect, "mean": mean, "std": deviation}
     columns |= {"rest_mean": rest_mean, "rest_std": rest_deviation}
-    table = pd.DataFrame(columns, index=pd.Index(features, name="feature"))
-    return table.iloc[np.argsort(-np.abs(effect), kind="stable")]
+    names = [name if level is None else level_name(name, level) for name, level in terms]
+    table = pd.DataFrame(columns, index=pd.Index(names, name="feature"))
+    table["column"] = [name for name, _ in terms]
+    table["is_level"] = [level is not None for _, level in terms]
+    # Of a category with two levels, the one that the rows have comes first.
+    is_lacked = table["is_level"].to_numpy() & (effect < 0)
+    size = np.abs(effect) * np.where(is_lacked, 1 - 1e-9, 1)
+    return table.iloc[np.lexsort((is_lacked, -size))]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from somwidgets.analysis.sampling import prepared_rows, stratified_rows, unit_weights
+from somwidgets.analysis.sampling import prepared_rows, row_weights, stratified_rows
 from somwidgets.checks import check_count
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
@@ -54,12 +54,12 @@ def smoothed_histograms(
 
     known = mapping.nearest(depth, search=False).units
     histograms = np.zeros((len(sizes), n_units))
-    weights = unit_weights(mapping)[mapping.bmu]
+    weights = row_weights(mapping)
     for rank, units in enumerate(known.T):
         histograms += np.outer(votes[:, rank], np.bincount(units + 1, weights, n_units + 1)[1:])
     if depth > known.shape[1]:
         if sample is None:
-            sample = _WIDE_SAMPLE_ROWS if mapping.som.n_features_in_ > _WIDE else _SAMPLE_ROWS
+            sample = _WIDE_SAMPLE_ROWS if mapping.som.codebook_.shape[1] > _WIDE else _SAMPLE_ROWS
         later = slice(known.shape[1], depth)
         histograms += votes[:, later] @ _rank_counts(mapping, later, sample)
     return histograms

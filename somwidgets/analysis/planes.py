@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.som import SOM, feature_names, som_of
-from somwidgets.data.features import feature_numbers
+from somwidgets.core.som import SOM, features_of, som_of
 
 # The optimal order takes cubic time; past this the tree's own order has to do.
 _MOST_OPTIMISED = 600
@@ -18,7 +17,7 @@ def component_planes(som: SOM | Mapping, features: Any = None) -> np.ndarray:
     A cosine map keeps only directions, so its planes are those of rows of length 1.
     """
     fitted = som_of(som)
-    chosen = slice(None) if features is None else feature_numbers(features, feature_names(som))
+    chosen = slice(None) if features is None else features_of(som).numbers(features)
     return np.array(
         fitted.trained.space.restore(fitted.codebook_)[:, chosen].T, np.float64, order="C"
     )

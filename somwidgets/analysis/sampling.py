@@ -29,6 +29,12 @@ def unit_weights(mapping: Mapping) -> np.ndarray:
     return mapping.hits / np.maximum(held_hits(mapping), 1)
 
 
+def row_weights(mapping: Mapping) -> np.ndarray:
+    """(rows,): how many rows of the data each held row stands for."""
+    given = mapping.samples.weights
+    return unit_weights(mapping)[mapping.bmu] if given is None else given
+
+
 def rows_by_unit(mapping: Mapping) -> tuple[np.ndarray, np.ndarray]:
     """The mapped rows in the order of their units, and (units + 1,) where each unit's begin."""
     # NumPy sorts 16-bit numbers in linear time.
@@ -41,7 +47,7 @@ def stratified_rows(mapping: Mapping, about: int) -> tuple[np.ndarray, np.ndarra
     """About so many rows, some from every unit with hits, and how many rows each stands for."""
     hits, weights = held_hits(mapping), unit_weights(mapping)
     if hits.sum() <= about:
-        return np.flatnonzero(mapping.mapped), weights[mapping.bmu[mapping.mapped]]
+        return np.flatnonzero(mapping.mapped), row_weights(mapping)[mapping.mapped]
     order, starts = rows_by_unit(mapping)
     quota = np.ceil(hits * (about / hits.sum())).astype(np.intp)
     unit = np.repeat(np.arange(len(hits)), quota)

@@ -12,7 +12,6 @@ from somwidgets.charts.chart import Chart, check_view
 from somwidgets.charts.marks import round_ticks, set_lines, set_range, set_ticks, shorten, update
 from somwidgets.charts.style import HEAT, INK, MISSING, category
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.space import Space
 from somwidgets.data.features import feature_numbers
 from somwidgets.data.matrices import value_blocks
 from somwidgets.widgets import columns
@@ -120,12 +119,6 @@ class Scatter(Chart):
         return [*HEAT, MISSING], codes, ends
 
 
-def _restored(space: Space, values: np.ndarray, features: list[int]) -> np.ndarray:
-    if space.offset is None or space.divisor is None:
-        return values
-    return values * space.divisor[features] + space.offset[features]
-
-
 def _plane(mapping: Mapping, features: list[int]) -> np.ndarray:
     """(rows, 2): the two features, in the same units as the prototypes."""
     matrix, space = mapping.samples.matrix, mapping.som.trained.space
@@ -136,13 +129,13 @@ def _plane(mapping: Mapping, features: list[int]) -> np.ndarray:
     if space.metric != "cosine":
         return dense(matrix[:, features]).astype(float)
     parts = [dense(prepared_rows(mapping, part)[:, features]) for part in value_blocks(matrix)]
-    return _restored(space, np.concatenate(parts), features)
+    return space.of_columns(features).restore(np.concatenate(parts))
 
 
 def _net(mapping: Mapping, features: list[int]) -> np.ndarray:
     """(points, 2): the map's rows and columns as lines, with NaN between; only some of many."""
     som, grid = mapping.som, mapping.som.grid_
-    points = _restored(som.trained.space, som.trained.prototypes[:, features], features)
+    points = som.trained.space.of_columns(features).restore(som.trained.prototypes[:, features])
     units = np.arange(grid.n_units).reshape(grid.shape)
     path: list[int] = []
     for lines in (units, units.T):

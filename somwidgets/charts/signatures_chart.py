@@ -134,7 +134,8 @@ class Signatures(Chart):
         space, features = mapping.som.trained.space, mapping.feature_names
         self._y_axis.label = "Value" if space.divisor is None else "Scaled value"
         if space.divisor is not None:
-            mean, deviation = (mean - space.offset) / space.divisor, deviation / space.divisor
+            low, high = space.scaled(mean - deviation), space.scaled(mean + deviation)
+            mean, deviation = space.scaled(mean), (high - low) / 2
         if len(features) <= _MOST_FEATURES or mapping.samples.image_shape:
             return mean, deviation, features
         differences = np.fmax.reduce(mean) - np.fmin.reduce(mean)

@@ -11,6 +11,8 @@ import pandas as pd
 
 from somwidgets.core.search.nearest import Nearest
 from somwidgets.core.tally import Tally
+from somwidgets.data.features import Features
+from somwidgets.data.row_weights import as_repeats
 from somwidgets.data.samples import Samples
 
 if TYPE_CHECKING:
@@ -107,11 +109,11 @@ class Mapping:
     @cached_property
     def tally(self) -> Tally:
         """Internal: the hits, the pairs of best units and the summed error of all rows."""
-        return Tally.of(self._found, self.som.grid_.n_units)
+        return Tally.of(self._found, self.som.grid_.n_units, self.samples.weights)
 
     @cached_property
     def hits(self) -> np.ndarray:
-        """(units,): how many rows each unit wins."""
+        """(units,): how many rows each unit wins, or the sum of their weights."""
         return self.tally.hits
 
     @cached_property
@@ -125,10 +127,30 @@ class Mapping:
         return self.tally.topographic_error(self.som.grid_)
 
     @property
+    def features(self) -> Features:
+        """Internal: the map's features where it has names for them, else the data's."""
+        trained = self.som.trained
+        return self.samples.features if trained.names is None else trained.features
+
+    @property
     def feature_names(self) -> list[str]:
-        """Internal: the map's names for the features, else the data's, else numbered ones."""
-        known = self.som.trained.names
-        return self.samples.features.shown_names() if known is None else list(known)
+        """Internal: a name for each column of the codebook, such as "age" or "sex = female"."""
+        return self.features.shown_names()
+
+    def counted(self) -> Mapping:
+        """Internal: this mapping as methods that count rows need it, where the rows have weights.
+
+        It has only rows that weigh something, and each counts a whole number of times.
+        """
+        weights = self.samples.weights
+        if weights is None:
+            return self
+        rows, other = np.flatnonzero(weights), Mapping.__new__(Mapping)
+        repeats = np.maximum(np.rint(as_repeats(weights)[rows]), 1)
+        other.som, other.samples = self.som, replace(self.samples.subset(rows), weights=repeats)
+        other.n_rows = len(rows)
+        other._found = Nearest(self._found.units[rows], self._found.distances[rows])
+        return other
 
     def to_frame(self) -> pd.DataFrame:
         """Each row's unit, its row, col, x and y, and the error, under the caller's index."""

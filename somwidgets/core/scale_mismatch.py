@@ -20,7 +20,7 @@ def warn_if_scale_differs(mapping: Mapping) -> None:
     noise averages out, and points away from the map's surface. Another scaling does neither.
     """
     som, space = mapping.som, mapping.som.trained.space
-    most = int(np.clip(_SAMPLE_VALUES // som.n_features_in_, 2, _SAMPLE_ROWS))
+    most = int(np.clip(_SAMPLE_VALUES // som.codebook_.shape[1], 2, _SAMPLE_ROWS))
     chosen = _spread(len(mapping.samples), most)
     best = mapping.nearest(1)
     units = best.units[chosen, 0]

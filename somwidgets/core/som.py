@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -15,15 +16,16 @@ from sklearn.utils.validation import check_is_fitted
 from somwidgets.core.dask.predicting import lazy_positions, lazy_winners
 from somwidgets.core.dask.sampled_mapping import map_partitions, tally_partitions
 from somwidgets.core.mapping import Mapping
+from somwidgets.core.own_units import imputed, prototype_table
 from somwidgets.core.scale_mismatch import warn_if_scale_differs
 from somwidgets.core.space import Space
 from somwidgets.core.trained import TrainedMap
 from somwidgets.core.training import fitting, incremental
 from somwidgets.core.training.config import TrainingConfig
-from somwidgets.data.dask_samples import DaskSamples
 from somwidgets.data.door import describe, describe_in_memory
-from somwidgets.data.features import Features
-from somwidgets.data.partitions import is_dask
+from somwidgets.data.features import NO_ENCODING, Features
+from somwidgets.data.inputs.dask_samples import DaskSamples
+from somwidgets.data.inputs.partitions import is_dask
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Samples
 from somwidgets.parallel import workers
@@ -41,16 +43,23 @@ class SOM(TransformerMixin, BaseEstimator):
         Whether opposite edges join.
     metric : "euclidean" or "cosine"
         The cosine distance is 1 - cos.
-    scale : None, "standard" or "range"
-        Bring each feature to mean 0 and deviation 1, or to 0…1. The scaling is remembered and
-        applied to later data. Sparse data is divided but not shifted.
+    scale : None, "standard", "range", "log", "rank", or a dict of them by feature
+        "standard" brings each feature to mean 0 and deviation 1, and "range" to 0…1. For skewed
+        features, "log" takes a signed logarithm and "rank" the quantile, and then standardise.
+        Features that a dict leaves out are standardised. The scaling is remembered and applied
+        to later data. Sparse data is divided but not shifted.
     epochs : int, optional
         20 by default, or 12 for sparse data.
     random_state : int, Generator or RandomState, optional
         One seed gives one map, whatever ``n_jobs`` is.
+    categorical : "auto" or names of columns, optional
+        The columns of a table to use as categories, each counting as much as one number. "auto"
+        takes all whose values group the rows. A table with no numbers uses them by default.
+    feature_weights : dict by feature, or one number for each, optional
+        Each multiplies its feature's squared difference. The default is 1.
     radius : (start, end), optional
         The kernel's radius in the first and the last epoch, in cells. By default a quarter of
-        the longer side, and 0.5 for a map of up to 20×20, rising to 1.5 at 45×45. A smaller
+        the longer side, and 0.5; but 0.25 for a tiny map, and up to 1.5 for a large one. A smaller
         end fits the rows more closely; a larger one keeps neighbours together better.
     kernel : str
         "gaussian", "gaussian_variance", "cutoff_gaussian", "bubble", "inverse" or "linear".
@@ -68,7 +77,8 @@ class SOM(TransformerMixin, BaseEstimator):
     Attributes
     ----------
     codebook_ : ndarray of shape (units, features)
-        The prototypes, in the scaled space.
+        The prototypes in the scaled space, with a column for each level of a category.
+        :meth:`prototypes` gives them in your own units.
     grid_ : Grid
     history_ : DataFrame
         Each epoch's radius, rows seen and estimated quantisation error.
@@ -87,7 +97,7 @@ class SOM(TransformerMixin, BaseEstimator):
         lattice: str = "rect",
         toroid: bool = False,
         metric: str = "euclidean",
-        scale: str | None = None,
+        scale: str | dict[Any, str | None] | None = None,
         epochs: int | None = None,
         random_state: Any = None,
         *,
@@ -98,6 +108,8 @@ class SOM(TransformerMixin, BaseEstimator):
         shifted_rows: str = "odd",
         n_jobs: int | None = None,
         progress: bool = True,
+        categorical: Any = None,
+        feature_weights: Any = None,
     ) -> None:
         self.shape = shape
         self.lattice = lattice
@@ -113,12 +125,22 @@ class SOM(TransformerMixin, BaseEstimator):
         self.shifted_rows = shifted_rows
         self.n_jobs = n_jobs
         self.progress = progress
+        self.categorical = categorical
+        self.feature_weights = feature_weights
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # An older pickle lacks what was added since.
+        added = {"categorical": None, "feature_weights": None}
+        super().__setstate__(
+            added | ({"_encoding": NO_ENCODING} if "_space" in state else {}) | state
+        )
 
     def fit(
         self,
         X: Any,
         y: Any = None,
         *,
+        sample_weight: Any = None,
         mask: Any = None,
         nodata: float | None = None,
         callback: Callable[[SOM], object] | None = None,
@@ -131,6 +153,8 @@ class SOM(TransformerMixin, BaseEstimator):
             NaN is a missing value. Of a frame, the numeric and boolean columns are used.
             A memory-mapped array is streamed; a Dask array or frame stays on its workers.
         y : ignored
+        sample_weight : a column's name, or one number for each row, optional
+            A whole number counts as that many copies of the row.
         mask : boolean array, optional
             True for the rows or pixels to use.
         nodata : float, optional
@@ -140,10 +164,14 @@ class SOM(TransformerMixin, BaseEstimator):
         """
         config = TrainingConfig.of(self)
         with workers(self.n_jobs, "Training" if self.progress else None) as pool:
-            data = describe(X, Request(mask=mask, nodata=nodata))
+            rows = {"sample_weight": sample_weight, "mask": mask, "nodata": nodata}
+            data = describe(X, Request(categorical=self.categorical, **rows))
             setup, history = fitting.prepare(config, data, pool), []
+            space, features = replace(setup.space, fences=None), data.features
             for epoch in fitting.train_new_map(config, setup, config.rng(), pool):
-                trained = TrainedMap(epoch.codebook, setup.grid, setup.space, data.features.names)
+                trained = TrainedMap(
+                    epoch.codebook, setup.grid, space, features.names, features.encoding
+                )
                 history.append((epoch.stage.radius, epoch.stage.rows, epoch.quantization_error))
                 if callback is not None:
                     callback(fitted_copy(self, trained, history))
@@ -165,11 +193,13 @@ class SOM(TransformerMixin, BaseEstimator):
                 config, chunk, self.trained, self.history_["rows"].max()
             )
         else:
-            chunk = describe_in_memory(X)
+            chunk = describe_in_memory(X, Request(categorical=self.categorical, pool_rare=False))
             stream = incremental.new_stream(config, chunk)
         with workers(self.n_jobs) as pool:
-            stream = incremental.with_chunk(stream, chunk.matrix, config, pool)
-        trained = TrainedMap(stream.codebook, stream.grid, stream.space, stream.names)
+            stream = incremental.with_chunk(stream, chunk, config, pool)
+        trained = TrainedMap(
+            stream.codebook, stream.grid, stream.space, stream.names, stream.encoding
+        )
         self._adopt(trained, stream.history)
         self._stream = stream
         return self
@@ -181,13 +211,20 @@ class SOM(TransformerMixin, BaseEstimator):
             check_is_fitted(self)
         names = getattr(self, "feature_names_in_", None)
         return TrainedMap(
-            self.codebook_, self.grid_, self._space, names, self.n_jobs, self.progress
+            self.codebook_,
+            self.grid_,
+            self._space,
+            names,
+            self._encoding,
+            self.n_jobs,
+            self.progress,
         )
 
     def _adopt(self, trained: TrainedMap, history: Any = ()) -> Self:
         """Take on everything that makes a map fitted."""
         self.codebook_, self.grid_, self._space = trained.codebook, trained.grid, trained.space
-        self.n_features_in_ = int(trained.codebook.shape[1])
+        self.n_features_in_ = len(trained.features)
+        self._encoding = trained.encoding
         self.history_ = pd.DataFrame(
             list(history), columns=["radius", "rows", "quantization_error"]
         ).rename_axis("epoch")
@@ -247,7 +284,13 @@ class SOM(TransformerMixin, BaseEstimator):
         save(self, path)
 
     def map(
-        self, data: Any, labels: Any = None, *, mask: Any = None, nodata: float | None = None
+        self,
+        data: Any,
+        labels: Any = None,
+        *,
+        sample_weight: Any = None,
+        mask: Any = None,
+        nodata: float | None = None,
     ) -> Mapping:
         """Lay data on the map.
 
@@ -258,9 +301,12 @@ class SOM(TransformerMixin, BaseEstimator):
             its numeric columns are. The other columns are kept for colour and tooltips.
             Of Dask data, all rows are counted and a sample is held: see :class:`Mapping`.
         labels : a column's name, or one value for each row, optional
-        mask, nodata : as for :meth:`fit`
+        sample_weight, mask, nodata : as for :meth:`fit`
+            The weights count in the hits, CONN and the two errors.
         """
-        rows = self._describe(data, labels=labels, mask=mask, nodata=nodata)
+        rows = self._describe(
+            data, labels=labels, sample_weight=sample_weight, mask=mask, nodata=nodata
+        )
         # A later fit replaces the attributes of this object, not those of its copy.
         som = copy.copy(self)
         mapping = Mapping(som, rows) if isinstance(rows, Samples) else map_partitions(som, rows)
@@ -274,6 +320,20 @@ class SOM(TransformerMixin, BaseEstimator):
         if isinstance(rows, DaskSamples):
             return lazy_winners(rows.features_only(), self.trained.search())
         return self.trained.nearest(rows, 1).units[:, 0].astype(np.intp)
+
+    def prototypes(self) -> pd.DataFrame:
+        """A row for each unit, in the data's own units. A category has its commonest level.
+
+        A cosine map keeps only directions, so its prototypes are those of rows of length 1.
+        """
+        return prototype_table(self.trained)
+
+    def impute(self, data: Any, *, nodata: float | None = None) -> Any:
+        """A copy of a table, array or image, with each gap in a feature filled from the row's unit.
+
+        Columns keep their types. A row with no values at all stays as it is.
+        """
+        return imputed(self.trained, data, nodata)
 
     def fit_predict(self, X: Any, y: Any = None) -> np.ndarray:
         """Train the map and return each row's winning unit."""
@@ -332,12 +392,10 @@ def som_of(map_or_mapping: Any) -> SOM:
     return som
 
 
-def feature_names(map_or_mapping: Any) -> list[str]:
+def features_of(map_or_mapping: Any) -> Features:
     if isinstance(map_or_mapping, Mapping):
-        return map_or_mapping.feature_names
-    som = som_of(map_or_mapping)
-    unnamed = Features.unnamed(som.n_features_in_).shown_names()
-    return list(getattr(som, "feature_names_in_", unnamed))
+        return map_or_mapping.features
+    return som_of(map_or_mapping).trained.features
 
 
 def check_mapping(mapping: Any) -> Mapping:

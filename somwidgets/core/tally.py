@@ -3,12 +3,14 @@
 import operator
 from dataclasses import dataclass
 from functools import reduce
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from somwidgets.core.grid import Grid
 from somwidgets.core.search.nearest import Nearest
+from somwidgets.data.row_weights import are_counts
 from somwidgets.parallel import blocks
 
 _BLOCK_ROWS = 1 << 18
@@ -26,12 +28,20 @@ class Tally:
     error: float
 
     @classmethod
-    def of(cls, found: Nearest, n_units: int) -> "Tally":
+    def of(cls, found: Nearest, n_units: int, weights: np.ndarray | None = None) -> "Tally":
+        """Counts are whole numbers, unless some of the rows' weights are not."""
+        kind = np.int64 if weights is None or are_counts(weights) else np.float64
+
         def tally(part: slice) -> Tally:
-            mapped = found.units[part, 0] >= 0
-            units, error = found.units[part][mapped], found.distances[part, 0][mapped].sum()
-            hits = np.bincount(units[:, 0], minlength=n_units)
-            return cls(hits, pair_counts(units, n_units), float(error))
+            used = found.units[part, 0] >= 0
+            if weights is not None:
+                used &= weights[part] > 0
+            units, errors = found.units[part][used], found.distances[part, 0][used]
+            counts = (
+                np.ones(len(units), kind) if weights is None else weights[part][used].astype(kind)
+            )
+            hits = np.bincount(units[:, 0], counts, n_units).astype(kind)
+            return cls(hits, pair_counts(units, n_units, counts), float((errors * counts).sum()))
 
         return reduce(operator.add, map(tally, blocks(len(found.units), _BLOCK_ROWS)))
 
@@ -45,12 +55,13 @@ class Tally:
     def topographic_error(self, grid: Grid) -> float:
         pairs = self.pairs.tocoo()
         apart = grid.steps(pairs.row, pairs.col) > 1
-        return float(pairs.data[apart].sum() / max(self.hits.sum(), 1))
+        return float(pairs.data[apart].sum() / (self.hits.sum() or 1))
 
 
-def pair_counts(nearest: np.ndarray, n_units: int) -> sparse.csr_array:
+def pair_counts(nearest: np.ndarray, n_units: int, counts: Any = None) -> sparse.csr_array:
     """Count the (best, second-best) pairs among the nearest units of mapped rows."""
     if nearest.shape[1] < 2:
         return sparse.csr_array((n_units, n_units), dtype=np.int64)
     best, second = nearest[:, :2].T
-    return sparse.csr_array((np.ones(len(best), np.int64), (best, second)), (n_units, n_units))
+    counts = np.ones(len(best), np.int64) if counts is None else counts
+    return sparse.csr_array((counts, (best, second)), (n_units, n_units))

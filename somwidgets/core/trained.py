@@ -11,6 +11,7 @@ from somwidgets.core.grid import Grid
 from somwidgets.core.search.nearest import Nearest, Search, nearest_units
 from somwidgets.core.space import Space
 from somwidgets.data.door import describe_in_memory
+from somwidgets.data.features import NO_ENCODING, Encoding, Features, Kind
 from somwidgets.data.request import MapInput, Request
 from somwidgets.data.samples import Samples
 from somwidgets.parallel import Workers, workers
@@ -24,6 +25,7 @@ class TrainedMap:
     space: Space
     #: The features' names, where the map was trained on named ones.
     names: Sequence[str] | None = None
+    encoding: Encoding = NO_ENCODING
     n_jobs: int | None = None
     progress: bool = True
 
@@ -33,8 +35,15 @@ class TrainedMap:
         return self.space.prototypes(self.codebook)
 
     @property
+    def features(self) -> Features:
+        if self.names is None:
+            return Features.unnamed(self.codebook.shape[1])
+        kind: Kind = "number" if self.encoding.term_weights is None else "term"
+        return Features.named(self.names, kind, self.encoding)
+
+    @property
     def expects(self) -> MapInput:
-        return MapInput(self.codebook.shape[1], self.names, self.space.metric)
+        return MapInput(self.features, self.space.metric)
 
     def read(self, data: Any) -> Samples:
         """Any data as rows in memory that have this map's features."""

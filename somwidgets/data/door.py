@@ -7,15 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from somwidgets.data.arrays import read_array
-from somwidgets.data.dask_samples import read_dask
 from somwidgets.data.frames import is_frame
+from somwidgets.data.inputs.arrays import read_array
+from somwidgets.data.inputs.dask_samples import read_dask
+from somwidgets.data.inputs.partitions import is_dask
+from somwidgets.data.inputs.tables import read_frame, read_texts
+from somwidgets.data.inputs.texts import is_texts
 from somwidgets.data.matrices import check_finite
-from somwidgets.data.partitions import is_dask
 from somwidgets.data.request import MapInput, Request
+from somwidgets.data.row_weights import read_weights
 from somwidgets.data.samples import Description, Samples
-from somwidgets.data.tables import read_frame, read_texts
-from somwidgets.data.texts import is_texts
 from somwidgets.io.tables.files import read_input
 
 
@@ -41,7 +42,10 @@ INPUT_KINDS = [
         lambda data, request: request.automatic and _is_records(data),
         lambda data, request: read_frame(pd.DataFrame(data), request),
     ),
-    InputKind(lambda data, request: request.automatic and is_texts(data), read_texts),
+    InputKind(
+        lambda data, request: (request.automatic or request.expects_terms) and is_texts(data),
+        read_texts,
+    ),
     InputKind(lambda data, request: True, read_array),
 ]
 
@@ -58,7 +62,14 @@ def describe(data: Any, request: Request | None = None) -> Description:
         _check_width(data, request.expected)
     # Dask's rows are checked as they are passed over.
     if is_new and isinstance(data, Samples):
-        check_finite(data.matrix, data.features.names)
+        check_finite(data.matrix, data.features.shown_names() if data.features.names else None)
+    if request.sample_weight is not None:
+        if not isinstance(data, Samples):
+            raise ValueError(
+                "sample_weight needs data in memory. Pass data.compute(), or a sample."
+            )
+        shape = data.layout.shape(len(data))
+        data = replace(data, weights=read_weights(request.sample_weight, data.table, shape))
     return data if request.labels is None else data.with_labels(request.labels)
 
 
@@ -81,9 +92,14 @@ def _open_file(path: str | os.PathLike[str], request: Request) -> tuple[Any, Req
 
 def _check_width(data: Description, expected: MapInput) -> None:
     count, names = len(data.features), data.features.names
-    if count != expected.n_features:
+    if expected.features.encoding.categories and data.features.kinds != expected.features.kinds:
+        raise ValueError(
+            "This map has categories, so it needs a table with the columns "
+            f"{expected.features.column_names()[:30]}. Pass a frame, not an array."
+        )
+    if count != len(expected.features):
         found = f" Its numeric columns are {list(names[:30])}." if names else ""
         raise ValueError(
-            f"X has {count} features, but SOM is expecting {expected.n_features} "
+            f"X has {count} features, but SOM is expecting {len(expected.features)} "
             f"features as input. Pass those that the map was trained on.{found}"
         )

@@ -1,13 +1,14 @@
 """Which columns of a table are measurements, and why the others are not."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from pandas.api import types
 
+from somwidgets.data.categories import groups_rows, level_counts
 from somwidgets.data.frames import column_values
 from somwidgets.io.messages import warn
 from somwidgets.io.tables.strays import STRAY_LINES, holds_numbers, stray_text
@@ -22,9 +23,24 @@ _ID_WORD = re.compile(
 _COUNTER_WORD = re.compile(
     r"#|n[or]|num|number|nummer|index|idx|key|row|rownames|rownum|rowno|obs|serial|code|rank|sno"
 )
+# A whole name, without its spaces, that marks whole numbers as codes.
+_CODE_NAME = re.compile(
+    r".+code|.*(order|invoice|customer|client|account|serial|ticket|part|item|phone|patient)"
+    r"(number|num|n[or])"
+)
+_KIND_WORD = re.compile(
+    r"code|type|kind|category|cat|group|region|district|zone|country|state|status|colou?r|race"
+    r"|occupation|brand|species|site|store|department|dept"
+)
 _TIME_WORD = re.compile(r"years?|age|time|days?|weeks?|months?|hours?")
 # Fewer rows than this may count upwards by chance.
 _TELLING_ROWS = 10
+# So many rows tell a category from free text.
+_COUNTED_ROWS = 20_000
+
+
+#: The reason for leaving out a column that could be trained on as a category.
+CATEGORY = "category"
 
 
 @dataclass(frozen=True)
@@ -33,21 +49,36 @@ class FeatureChoice:
 
     features: tuple[str, ...]
     left_out: dict[str, str]
+    #: Those of the features that are categories.
+    categories: tuple[str, ...] = ()
 
 
-def choose_features(table: pd.DataFrame, exclude: Iterable[str] = ()) -> FeatureChoice:
-    """Split a table from ``data.frames.as_table`` into measurements and the rest.
+def choose_features(
+    table: pd.DataFrame,
+    exclude: Iterable[str] = (),
+    categories: Sequence[str] = (),
+    *,
+    all_categories: bool = False,
+) -> FeatureChoice:
+    """Split a table from ``data.frames.as_table`` into features and the rest.
 
+    The features are its measurements and the named ``categories``, or else all its categories.
     Columns in ``exclude`` appear in neither part. Raises ValueError if no column is left.
     """
-    skipped = set(exclude)
-    reasons = {name: _reason(table, name) for name in table.columns if name not in skipped}
+    skipped = set(exclude).difference(categories)
+    reasons = {
+        name: None if name in categories else _reason(table, name)
+        for name in table.columns
+        if name not in skipped
+    }
+    first = (None, CATEGORY) if all_categories else (None,)
     # A map of constants, or of a lone counter, is better than none.
-    for accepted in (None, "constant", "row number"):
-        features = tuple(name for name, reason in reasons.items() if reason == accepted)
+    for accepted in (first, (CATEGORY,), ("constant",), ("row number",)):
+        features = tuple(name for name, reason in reasons.items() if reason in accepted)
         if features:
-            left_out = {name: str(why) for name, why in reasons.items() if why != accepted}
-            return FeatureChoice(features, left_out)
+            left_out = {name: str(why) for name, why in reasons.items() if why not in accepted}
+            found = (name for name in features if name in categories or reasons[name] == CATEGORY)
+            return FeatureChoice(features, left_out, tuple(found))
     listed = ", ".join(f"{name!r} ({why})" for name, why in list(reasons.items())[:12])
     raise ValueError(
         f"The table has no numeric column to use as a feature{': ' + listed if listed else ''}. "
@@ -55,7 +86,7 @@ def choose_features(table: pd.DataFrame, exclude: Iterable[str] = ()) -> Feature
     )
 
 
-def _reason(table: pd.DataFrame, name: str) -> str | None:
+def _reason(table: pd.DataFrame, name: str, *, warns: bool = True) -> str | None:
     column = table[name]
     if not column.notna().any():
         return "empty"
@@ -68,7 +99,7 @@ def _reason(table: pd.DataFrame, name: str) -> str | None:
     if stray.size:
         if _named_as_id(words):
             return "id"
-        return _report_stray(table, name, int(stray[0]))
+        return _report_stray(table, name, int(stray[0])) if warns else "text"
     values = column_values(column)
     values = values[~np.isnan(values)]
     if not values.size:
@@ -90,14 +121,28 @@ def _named_as_id(words: list[str]) -> bool:
 
 
 def _kind_of_text(column: pd.Series, words: list[str]) -> str:
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        return "category"
     probe = column.dropna().iloc[:100]
-    if column.dtype.kind in "mM" or types.infer_dtype(probe).startswith(("date", "time", "period")):
+    kind = types.infer_dtype(probe)
+    if column.dtype.kind in "mM" or kind.startswith(("date", "time", "period")):
         return "date"
+    if kind == "bytes" or not probe.astype(object).map(types.is_scalar).astype(bool).all():
+        return "bytes" if kind == "bytes" else "lists"
     if probe.astype(str).str.match(r"\d{4}-\d\d-\d\d|\d\d?[./-]\d\d?[./-]\d{2,4}\b").all():
         return "date"
-    return "id" if _named_as_id(words) else "text"
+    if _named_as_id(words):
+        return "id"
+    counts = level_counts(column.iloc[:: 1 + len(column) // _COUNTED_ROWS])
+    return CATEGORY if groups_rows(counts) else "text"
+
+
+def role_of(table: pd.DataFrame, name: str) -> str | None:
+    """None for a measurement, CATEGORY for a category, or else what the column is."""
+    return _reason(table, name, warns=False)
+
+
+def is_named_as_code(name: str) -> bool:
+    """Whether a column's name says that its numbers stand for kinds, not amounts."""
+    return bool(_KIND_WORD.fullmatch(_words(name)[-1]))
 
 
 def _report_stray(table: pd.DataFrame, name: str, row: int) -> str:
@@ -116,6 +161,9 @@ def _report_stray(table: pd.DataFrame, name: str, row: int) -> str:
 def _role_of_whole_numbers(values: np.ndarray, words: list[str], *, is_first: bool) -> str | None:
     if _named_as_id(words):
         return "id"
+    # "Lines of code" are an amount.
+    if _CODE_NAME.fullmatch("".join(words)) and "of" not in words and np.ptp(values) > 1:
+        return "code" if words[-1].endswith("code") else "id"
     count, low, high = len(values), values.min(), values.max()
     if count < 2 or not np.isfinite(high - low):
         return None

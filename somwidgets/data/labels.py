@@ -8,7 +8,7 @@ import pandas as pd
 
 from somwidgets.checks import suggest
 from somwidgets.data.frames import check_columns, is_column_name
-from somwidgets.data.partitions import is_dask
+from somwidgets.data.inputs.partitions import is_dask
 
 DEFAULT_NAME = "label"
 

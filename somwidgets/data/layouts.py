@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from somwidgets.data.frames import is_arrow_table
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -25,6 +27,8 @@ class Layout:
             return source.iloc[rows]
         if isinstance(source, list | tuple):
             return type(source)(source[row] for row in rows)
+        if is_arrow_table(source):
+            return source.take(rows)
         if sparse.issparse(source):
             return source.tocsr()[rows].asformat(source.format)
         return source[rows] if hasattr(source, "__getitem__") else None

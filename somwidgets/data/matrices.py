@@ -1,6 +1,7 @@
 """Arrays and sparse matrices as checked matrices of real numbers, in which NaN is missing."""
 
 import numbers
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -113,7 +114,7 @@ def value_blocks(matrix: Any) -> list[slice]:
     return blocks(rows, rows if sparse.issparse(matrix) else _BLOCK_VALUES // features)
 
 
-def check_finite(matrix: Any, names: tuple[str, ...] | None = None, first_row: int = 0) -> None:
+def check_finite(matrix: Any, names: Sequence[str] | None = None, first_row: int = 0) -> None:
     """Refuse infinity, naming its place. NaN is a missing value, but not in sparse data."""
     if matrix.dtype.kind != "f":
         return

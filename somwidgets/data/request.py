@@ -1,26 +1,29 @@
 """What a caller says about its data."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+from somwidgets.data.features import Features
 
 
 @dataclass(frozen=True, eq=False)
 class MapInput:
     """What a trained map expects of the rows that are laid on it."""
 
-    n_features: int
-    names: Sequence[str] | None
+    features: Features
     metric: str
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Request:
-    """``labels``, ``features``, ``text``, ``mask`` and ``nodata`` are those of ``explore``."""
+    """The first fields are the arguments of ``explore`` that have those names."""
 
     labels: Any = None
     features: Any = None
     text: Any = None
+    categorical: Any = None
+    sample_weight: Any = None
     mask: Any = None
     nodata: float | None = None
     #: None where the data is for a new map.
@@ -30,6 +33,8 @@ class Request:
     automatic: bool = False
     #: Whether Dask data stays on its workers. Else it is computed, as any other array would be.
     lazy: bool = True
+    #: Whether rare levels are pooled. In the first of many chunks they may only seem rare.
+    pool_rare: bool = True
     #: The options of ``read_data``, for a file.
     file_options: dict[str, Any] = field(default_factory=dict)
     #: Whether a file's own classes, which the SOM formats have, are the labels by default.
@@ -37,4 +42,25 @@ class Request:
 
     @property
     def expected_names(self) -> Sequence[str] | None:
-        return None if self.expected is None else self.expected.names
+        return None if self.expected is None else self.expected.features.names
+
+    @property
+    def adds_all_categories(self) -> bool:
+        return isinstance(self.categorical, str) and self.categorical == "auto"
+
+    @property
+    def category_names(self) -> list[str]:
+        """The columns that ``categorical`` names."""
+        given = self.categorical
+        if given is None or self.adds_all_categories:
+            return []
+        if isinstance(given, bool) or not isinstance(given, str | int | Iterable):
+            raise ValueError(f'categorical must be "auto" or names of columns, not {given!r}.')
+        return [str(name) for name in ([given] if isinstance(given, str | int) else given)]
+
+    @property
+    def expects_terms(self) -> bool:
+        """Whether the given map can weigh the terms of new texts."""
+        return (
+            self.expected is not None and self.expected.features.encoding.term_weights is not None
+        )

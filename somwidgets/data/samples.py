@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from somwidgets.data.feature_choice import CATEGORY
 from somwidgets.data.features import Features
 from somwidgets.data.labels import DEFAULT_NAME, read_labels
 from somwidgets.data.layouts import ImageLayout, Layout
 
 _MOST_NAMED = 8
+_PROBED_ROWS = 20_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,13 +40,26 @@ class Description:
         return {"scale": self.layout.usual_scale}
 
     def remark(self) -> str:
-        """A line on the columns that were left out, if any were."""
-        named = [f"{name} ({why})" for name, why in self.left_out.items()]
-        if not named:
+        """A line on the features that were chosen and the columns that were not, if any."""
+        if not self.left_out and not self.features.encoding.categories:
             return ""
-        more = f" and {len(named) - _MOST_NAMED} more" if len(named) > _MOST_NAMED else ""
-        listed = ", ".join(named[:_MOST_NAMED])
-        return f"Using {len(self.features)} features. Left out: {listed}{more}."
+        categories = self.features.encoding.category_names
+        used = [f"{n} (category)" if n in categories else n for n in self.features.column_names()]
+        line = f"Using {len(used)} feature{'s' * (len(used) != 1)}: {_listed(used)}."
+        if self.left_out:
+            line += f" Left out: {_listed([f'{n} ({why})' for n, why in self.left_out.items()])}."
+        if CATEGORY in self.left_out.values():
+            line += ' To use the categories too, pass categorical="auto".'
+        return line
+
+    def probe(self) -> "Samples | None":
+        """Some rows that stand for all, where they are at hand."""
+        raise NotImplementedError
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(names[:_MOST_NAMED]) + more
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,6 +77,8 @@ class Samples(Description):
     #: (rows,)
     labels: np.ndarray | None = None
     label_name: str = DEFAULT_NAME
+    #: (rows,): how much each counts, or None where all count alike.
+    weights: np.ndarray | None = None
 
     def __len__(self) -> int:
         return int(self.matrix.shape[0])
@@ -88,6 +105,12 @@ class Samples(Description):
         taken = self.layout.take(self.source, rows)
         return self.matrix[rows] if taken is None else taken
 
+    def probe(self) -> "Samples":
+        if len(self) <= _PROBED_ROWS:
+            return self
+        drawn = np.random.default_rng(0).choice(len(self), _PROBED_ROWS, replace=False)
+        return self.subset(np.sort(drawn))
+
     def subset(self, rows: np.ndarray) -> Self:
         """Only those rows, which then lie one below the other."""
         return replace(
@@ -97,4 +120,5 @@ class Samples(Description):
             source=self.take(rows),
             table=None if self.table is None else self.table.iloc[rows],
             labels=None if self.labels is None else self.labels[rows],
+            weights=None if self.weights is None else self.weights[rows],
         )

@@ -52,7 +52,8 @@ def _columns_of(mapping: Mapping) -> dict[str, pd.Series]:
         if not types.is_integer_dtype(table.index.dtype) or table.index.name is not None:
             columns[str(table.index.name or "index")] = pd.Series(table.index.to_flat_index())
         columns |= {name: table[name] for name in table.columns}
-    if not sparse.issparse(samples.matrix) and samples.matrix.shape[1] <= _MOST_ARRAY_COLUMNS:
+    is_plain = not sparse.issparse(samples.matrix) and not mapping.features.encoding.categories
+    if is_plain and samples.matrix.shape[1] <= _MOST_ARRAY_COLUMNS:
         for number, name in enumerate(mapping.feature_names):
             if name not in columns and (table is None or samples.text is None):
                 columns[name] = pd.Series(samples.matrix[:, number], copy=False)
@@ -81,11 +82,19 @@ def numbers(column: pd.Series) -> np.ndarray:
     return column.to_numpy(dtype=float, na_value=np.nan)
 
 
+def rows_with_text(column: pd.Series, text: str) -> np.ndarray:
+    """(rows,): where the column holds this text, in any letter case."""
+    if not isinstance(column.dtype, pd.StringDtype):
+        # Bytes need not be text, so they are not decoded.
+        column = column.astype(object).map(str, na_action="ignore").astype("string")
+    return column.str.contains(text, case=False, regex=False, na=False).to_numpy(bool)
+
+
 def categories(column: pd.Series) -> Categories:
     """Codes, with -1 for a missing value, and the names that they stand for, in order."""
     try:
         codes, values = pd.factorize(column, sort=True)
-    except TypeError:
+    except TypeError:  # lists, or values of mixed types
         codes, values = pd.factorize(column.map(str, na_action="ignore"), sort=True)
     if isinstance(values, pd.DatetimeIndex):
         values = values.astype(str)

@@ -23,6 +23,7 @@ def explore(
     shape: tuple[int, int] | None = None,
     features: Any = None,
     text: Any = None,
+    sample_weight: Any = None,
     mask: Any = None,
     nodata: float | None = None,
     **options: Unpack[ExploreOptions],
@@ -31,7 +32,7 @@ def explore(
 
     Tables are standardised, and the labels, ids and other non-features are left out, which one
     printed line says. Images are not scaled. Texts, embeddings with texts and sparse matrices
-    use the cosine metric.
+    use the cosine metric. Whatever is likely to spoil the map gets one warning, with its cure.
 
     Parameters
     ----------
@@ -41,12 +42,13 @@ def explore(
         A trained map is never rescaled or retrained. An untrained SOM is trained as it is set up.
     shape : (rows, cols), optional
     features : list of columns, or an array of embeddings with one row for each row, optional
+        A column of words that is named here is used as a category.
     text : a column's name, or one text for each row, optional
         The map is trained on the texts' tf-idf, unless there are ``features`` or ``data`` is an
         array. Then the texts are only for reading and for naming regions.
-    mask, nodata : as for :meth:`SOM.fit`
+    sample_weight, mask, nodata : as for :meth:`SOM.fit`
     **options
-        Parameters of :class:`SOM`, such as ``lattice``, and traits of :class:`Explorer`.
+        Parameters of :class:`SOM`, such as ``categorical``, and traits of :class:`Explorer`.
         ``random_state`` is 0 by default. ``kernel`` is the gradient field's.
 
     Returns
@@ -67,13 +69,22 @@ def explore(
             f"{next(iter(training))} is for training a new map, but a map was given. "
             "Leave out one of them."
         )
-    reading = {"labels": labels, "features": features, "text": text, "mask": mask, "nodata": nodata}
+    reading = {
+        "labels": labels,
+        "features": features,
+        "text": text,
+        "mask": mask,
+        "nodata": nodata,
+        "sample_weight": sample_weight,
+    }
     if isinstance(data, Mapping):
         for name in (name for name, value in (reading | {"som": som}).items() if value is not None):
             raise ValueError(f"A Mapping is shown as it is. Leave out {name}, or pass the data.")
         mapping = data
     else:
-        described = describe_for(som, data, Request(**reading))
+        described = describe_for(
+            som, data, Request(categorical=training.get("categorical"), **reading)
+        )
         if remark := described.remark():
             print(remark)
         mapping = train_and_map(som, described, training)

@@ -63,7 +63,12 @@ class Recording:
 def training_rows(som: SOM, data: Any, labels: Any) -> Mapping:
     """The rows to record with, on a throwaway map that has their scaling and the run's shape."""
     expected = som.trained.expects if hasattr(som, "feature_names_in_") else None
-    samples = describe_in_memory(data, Request(labels=labels, expected=expected))
+    samples = describe_in_memory(
+        data,
+        Request(
+            labels=labels, expected=expected, categorical=None if expected else som.categorical
+        ),
+    )
     probe = clone(som).set_params(epochs=1)
     if probe.shape is None and not hasattr(som, "grid_"):
         probe.shape = TrainingConfig.of(probe).grid_for(min(len(samples), 600)).shape

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from somwidgets.analysis.columns import other_columns
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns
 from somwidgets.widgets.state.wire import small_ints
@@ -24,14 +25,21 @@ class NumberColumn(TypedDict):
 Column = columns.NamedCategories | NumberColumn
 
 
+class Compared(TypedDict):
+    """Names of columns."""
+
+    numbers: list[str]
+    categories: list[str]
+
+
 class Table(TypedDict):
     columns: list[Column]
     #: The name of the column that holds the texts.
     text: str | None
     #: Whether every column is here, uncut.
     complete: NotRequired[bool]
-    #: The map's features, if all are among the columns.
-    features: NotRequired[list[str] | None]
+    #: What the browser can explain a selection by. Null where Python has to.
+    compared: NotRequired[Compared | None]
     #: In a report that lacks some of the features, a sentence that says so.
     lacking: NotRequired[str | None]
     #: The rows' numbers, where the table holds only some.
@@ -93,15 +101,31 @@ def table_data(mapping: Mapping, hover_columns: list[str], budget: float = BUDGE
         if name in hover_columns:
             characters = int(np.clip(budget / len(mapping), _SHORTEST_START, _LONGEST_START))
             packed[name] = column_data(name, known[name], characters)
-    is_dense = not sparse.issparse(mapping.samples.matrix)
-    features = mapping.feature_names if is_dense else []
-    has_features = is_dense and all("values" in packed.get(name, ()) for name in features)
+    held = [packed[name] for name in known if name in packed]
+    compared, lacking = compared_columns(mapping, held)
     return {
-        "columns": [packed[name] for name in known if name in packed],
+        "columns": held,
         "text": mapping.samples.text,
         "complete": complete,
-        "features": features if has_features else None,
+        "compared": None if lacking else compared,
     }
+
+
+def compared_columns(mapping: Mapping, held: list[Column]) -> tuple[Compared | None, int]:
+    """Those of these that ``explain`` compares, and how many of the map's features are not."""
+    samples, features = mapping.samples, mapping.features
+    if samples.weights is not None:
+        return None, len(features)
+    others, names = other_columns(mapping), {column["name"] for column in held}
+    numeric = {column["name"] for column in held if "values" in column}
+    own = [] if sparse.issparse(samples.matrix) else features.column_names()
+    numbers = [n for n in (*own, *others.numbers) if n in numeric and n not in others.categories]
+    categories = [name for name in others.categories if name in names]
+    lacking = len(features) - len({*numbers, *categories}.intersection(own))
+    return {
+        "numbers": numbers,
+        "categories": categories,
+    } if numbers or categories else None, lacking
 
 
 def rows_data(mapping: Mapping, rows: Any, characters: int | None = None) -> Table:
@@ -124,7 +148,6 @@ def matching_rows(mapping: Mapping, search: str) -> np.ndarray:
     for word in search.lower().split():
         has_word = np.zeros(len(mapping), dtype=bool)
         for column in texts:
-            strings = column.astype("string")
-            has_word |= strings.str.contains(word, case=False, regex=False, na=False).to_numpy(bool)
+            has_word |= columns.rows_with_text(column, word)
         found &= has_word
     return np.flatnonzero(found)

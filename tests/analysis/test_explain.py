@@ -27,6 +27,8 @@ def test_effect_size_is_cohens_d(kind):
 
 def test_setosa_is_told_by_its_petals_in_centimetres(iris, iris_mapping):
     table = sw.explain(iris_mapping, iris["species"] == "setosa")
+    assert table.loc["species = setosa", ["mean", "rest_mean"]].tolist() == [1, 0]
+    table = table.drop("species = setosa")
     assert table.index[0] == "petal length (cm)"
     assert table["mean"].iloc[0] == pytest.approx(1.462)
     assert table["effect_size"].iloc[0] < -4

@@ -15,7 +15,7 @@ import somwidgets as sw
 from somwidgets.analysis.conn import conn
 from somwidgets.core.dask import sampled_mapping
 from somwidgets.core.training import batch
-from somwidgets.data.partitions import is_dask
+from somwidgets.data.inputs.partitions import is_dask
 
 dask = pytest.importorskip("dask")
 da = pytest.importorskip("dask.array")

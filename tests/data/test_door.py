@@ -11,9 +11,9 @@ import pytest
 import somwidgets as sw
 from somwidgets.cli import main
 from somwidgets.data import door
-from somwidgets.data.arrays import read_array
 from somwidgets.data.door import InputKind, describe
 from somwidgets.data.features import Features
+from somwidgets.data.inputs.arrays import read_array
 from somwidgets.data.layouts import ImageLayout, Layout
 from somwidgets.data.request import Request
 
@@ -59,7 +59,7 @@ def test_the_command_line_reads_its_data_once(reads, tmp_path):
 def test_only_an_automatic_request_leaves_columns_out(data):
     chosen = describe(data, Request(labels="kind", automatic=True))
     assert (chosen.features, chosen.left_out) == (Features.named("ab"), {"id": "id"})
-    assert chosen.remark() == "Using 2 features. Left out: id (id)."
+    assert chosen.remark() == "Using 2 features: a, b. Left out: id (id)."
     plain = describe(data, Request(labels="kind"))
     assert (plain.features.names, plain.remark()) == (("id", "a", "b"), "")
 

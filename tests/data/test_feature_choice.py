@@ -61,7 +61,7 @@ def test_nullable_boolean_categorical_and_date_columns_work_in_both_libraries():
         pl.DataFrame(columns).with_columns(pl.col("kind").cast(pl.Categorical)),
     )
     for frame in frames:
-        expected = FeatureChoice(("count", "flag"), {"kind": "category", "day": "date"})
+        expected = FeatureChoice(("count", "flag"), {"kind": "text", "day": "date"})
         assert choose_features(as_table(frame)) == expected
 
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from somwidgets.data import texts
-from somwidgets.data.texts import vectorise
+from somwidgets.data.inputs import texts
+from somwidgets.data.inputs.texts import vectorise
 
 
 def test_three_tiny_texts_worked_by_hand():

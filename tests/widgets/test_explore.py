@@ -44,7 +44,10 @@ def test_a_table_is_standardised_without_its_labels_and_ids(iris, capsys):
     ]
     assert features_of(explorer) == list(iris.columns[:4])
     assert explorer.mapping.som.scale == "standard"
-    assert capsys.readouterr().out == "Using 4 features. Left out: species (text), id (id).\n"
+    assert capsys.readouterr().out == (
+        f"Using 4 features: {', '.join(iris.columns[:4])}. Left out: species (category), id (id). "
+        'To use the categories too, pass categorical="auto".\n'
+    )
 
 
 def test_labels_taken_from_a_column_are_not_trained_on_but_derived_ones_leave_it_in():

@@ -214,6 +214,12 @@ export interface ColumnOptions {
   measurements: string[];
 }
 
+/** Names of columns. */
+export interface Compared {
+  numbers: string[];
+  categories: string[];
+}
+
 export interface Composite {
   /** Height and width. */
   shape: [number, number];
@@ -232,9 +238,8 @@ export interface Contrast {
   effect: number | null;
   mean: number;
   restMean: number;
-  /** Histograms over the same bins. */
-  inside: Numbers;
-  rest: Numbers;
+  /** Of the rows and of the rest, over the same bins. A level has none: its means are shares. */
+  histograms: [Numbers, Numbers] | null;
 }
 
 export interface CutWeakest {
@@ -471,8 +476,8 @@ export interface Table {
   text: string | null;
   /** Whether every column is here, uncut. */
   complete?: boolean;
-  /** The map's features, if all are among the columns. */
-  features?: string[] | null;
+  /** What the browser can explain a selection by. Null where Python has to. */
+  compared?: Compared | null;
   /** In a report that lacks some of the features, a sentence that says so. */
   lacking?: string | null;
   /** The rows' numbers, where the table holds only some. */

@@ -4,7 +4,7 @@ import { button } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import type { Contrast, Explanation, Table } from "../generated/contract";
 import { toCsv } from "../maths/csv";
-import { contrast, mostTelling } from "../maths/explain";
+import { mostTelling, tableContrasts } from "../maths/explain";
 import type { Categories } from "../state/data";
 import { classesOf, tableOf, tally } from "../state/rows";
 import { clearSelection, members, selectedRows, selectedUnits } from "../state/selection";
@@ -38,7 +38,7 @@ function classBars(store: Store, classes: Categories, rows: number[]): HTMLEleme
   );
 }
 
-function histograms({ inside, rest }: Contrast): SVGElement {
+function histograms([inside, rest]: [Numbers, Numbers]): SVGElement {
   const image = svg("svg", {
     viewBox: `0 0 ${inside.length} 1`,
     preserveAspectRatio: "none",
@@ -54,15 +54,37 @@ function histograms({ inside, rest }: Contrast): SVGElement {
   return image;
 }
 
+/** Two bars, for the share of the selected rows and that of the rest. */
+function shares({ mean, restMean }: Contrast): SVGElement {
+  const image = svg("svg", {
+    viewBox: "0 0 1 10",
+    preserveAspectRatio: "none",
+    class: "sw-spark",
+    "aria-hidden": "true",
+  });
+  image.append(
+    svg("path", { d: `M0 1h${mean}v4H0z`, class: "sw-inside" }),
+    svg("path", { d: `M0 6h${restMean}v3H0z`, class: "sw-rest" }),
+  );
+  return image;
+}
+
+/** Only all rows are 100%, and only none are 0%. */
+function percent(share: number): string {
+  const rounded = Math.round(100 * share);
+  return rounded === 0 && share > 0 ? "<1%" : rounded === 100 && share < 1 ? ">99%" : `${rounded}%`;
+}
+
 function contrasts(features: Contrast[]): HTMLElement {
   const cells = features.flatMap((one) => {
     const [low, high] = [one.mean, one.restMean].sort((a, b) => a - b);
+    const text = (mean: number) => (one.histograms ? within(mean, low, high) : percent(mean));
     const effect = one.effect ?? Math.sign(one.mean - one.restMean) * Infinity;
     return [
       Object.assign(el("span", "clip", shorten(one.name, 60)), { title: one.name }),
-      histograms(one),
-      el("span", "figure chosen", within(one.mean, low, high)),
-      el("span", "figure note", within(one.restMean, low, high)),
+      one.histograms ? histograms(one.histograms) : shares(one),
+      el("span", "figure chosen", text(one.mean)),
+      el("span", "figure note", text(one.restMean)),
       el("span", "figure", `${effect > 0 ? "+" : ""}${number(effect, 2)}`),
     ];
   });
@@ -85,15 +107,9 @@ function explanationOf(store: Store, rows: number[]): Partial<Explanation> {
   const [table, { mask }] = [tableOf(store), selectedRows(store)];
   const given = store.feed("explanation");
   if (given?.count === rows.length && given.head.rows?.[0] === rows[0]) return given;
-  const names = new Set(table.features);
-  const features = store.memo.of("contrasts", [table, mask], () => {
-    const all = table.columns.flatMap((column) =>
-      "values" in column && names.has(column.name)
-        ? contrast(column.name, column.values, mask)
-        : [],
-    );
-    return mostTelling(all, MOST_FEATURES);
-  });
+  const features = store.memo.of("contrasts", [table, mask], () =>
+    mostTelling(tableContrasts(table, mask), MOST_FEATURES),
+  );
   return { features };
 }
 

@@ -14,8 +14,7 @@ from somwidgets.checks import check_choice, check_positive
 from somwidgets.core.grid import Grid
 from somwidgets.core.kernels import GAUSSIAN_KERNELS, KERNELS, kernel_weights
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.som import SOM, feature_names, som_of
-from somwidgets.data.features import feature_numbers
+from somwidgets.core.som import SOM, features_of, som_of
 from somwidgets.parallel import blocks
 
 _SLIDER_RADII = 32
@@ -110,7 +109,7 @@ def field_sums(
     radii = np.array([check_positive("sigma", sigma) for sigma in np.ravel(sigmas).tolist()])
     prototypes = prototypes_of(som)
     if features is not None:
-        prototypes = prototypes[:, feature_numbers(features, feature_names(som_or_mapping))]
+        prototypes = prototypes[:, features_of(som_or_mapping).numbers(features)]
     grid, points = som.grid_, PointSet(prototypes)
     order = np.argsort(radii)[::-1]
     row_pairs = list(_row_pairs(grid, kernel, radii[order]))

@@ -19,7 +19,8 @@ from somwidgets.analysis.sky.regions import (
 )
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
-from somwidgets.data.texts import vectorise
+from somwidgets.data.categories import POOLED
+from somwidgets.data.inputs.texts import vectorise
 from somwidgets.parallel import single_threaded_blas
 
 _MOST_ROWS = 30_000
@@ -61,7 +62,8 @@ def region_names(mapping: Mapping) -> RegionNames:
     unnamed where nothing else sets it apart.
     """
     names = []
-    if check_mapping(mapping).mapped.any():
+    mapping = check_mapping(mapping).counted()
+    if mapping.mapped.any():
         with single_threaded_blas:
             names = list(_names(mapping))
     x, y, level, weight = np.array([name[1:] for name in names]).reshape(-1, 4).T
@@ -212,6 +214,10 @@ class _Features:
         values, self._names = _commonest_columns(matrix[rows].astype(float), mapping.feature_names)
         add_up = group_sums(patches.of_unit[mapping.bmu[rows]], len(patches.hits))
         self.n_rows = len(rows)
+        named = zip(mapping.feature_names, mapping.features.kinds, strict=True)
+        levels = {name for name, kind in named if kind == "level"}
+        self._is_level = np.array([name in levels for name in self._names])
+        self._can_name = np.array([not name.endswith(f"= {POOLED}") for name in self._names])
         if sparse.issparse(values):
             self._counts = add_up @ np.ones((len(rows), 1))
         else:
@@ -230,11 +236,17 @@ class _Features:
         # One more row at the mean keeps a single outlier from naming a region.
         return (sums - counts * self._mean) / (counts + 1) / self._deviation
 
+    def _phrase(self, column: int, shift: float) -> str:
+        direction = "" if self._is_level[column] else "high " if shift > 0 else "low "
+        return f"{direction}{self._names[column]}"
+
     def ranked(self, region: np.ndarray, parent_of: np.ndarray) -> Ranking:
         shift, around = self._shifts(region), self._shifts(parent_of[region])[parent_of]
         scores = np.sign(shift) * (shift - around / 2) * (np.abs(shift) >= _LEAST_SHIFT)
+        # A region is named for the level that it has, not for those that it lacks.
+        scores *= self._can_name & ((shift > 0) | ~self._is_level)
         return [
-            [(f"{'high' if own[at] > 0 else 'low'} {self._names[at]}", score) for at, score in best]
+            [(self._phrase(at, own[at]), score) for at, score in best]
             for own, best in zip(shift.tolist(), _best(scores), strict=True)
         ]
 

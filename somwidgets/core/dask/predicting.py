@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from somwidgets.core.search.nearest import Search, nearest_units
-from somwidgets.data.dask_samples import DaskSamples, PartitionReader
-from somwidgets.data.partitions import Partition
+from somwidgets.data.inputs.dask_samples import DaskSamples, PartitionReader
+from somwidgets.data.inputs.partitions import Partition
 from somwidgets.parallel import workers
 
 

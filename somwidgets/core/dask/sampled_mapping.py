@@ -13,7 +13,7 @@ import pandas as pd
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.search.nearest import Search, nearest_units
 from somwidgets.core.tally import Tally
-from somwidgets.data.dask_samples import DaskSamples
+from somwidgets.data.inputs.dask_samples import DaskSamples
 from somwidgets.data.samples import Samples
 from somwidgets.parallel import workers
 

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from somwidgets.core.search.nearest import Search
-from somwidgets.core.space import Moments, measure
+from somwidgets.core.space import Moments, Space, measure
 from somwidgets.core.training import batch
-from somwidgets.data.dask_samples import DaskSamples, PartitionReader, merge_present
-from somwidgets.data.partitions import Partition
+from somwidgets.core.wild_values import Extremes, Fences, WildCells, checked_fences
+from somwidgets.data.features import Features
+from somwidgets.data.inputs.dask_samples import DaskSamples, PartitionReader, merge_present
+from somwidgets.data.inputs.partitions import Partition
 from somwidgets.parallel import Workers, workers
 
 
@@ -31,8 +33,9 @@ class DaskRows:
 
     def __init__(self, data: DaskSamples, *, measured: bool) -> None:
         self._data = data
-        self.moments: Moments | None
-        self.is_sparse, self.moments = data.scan(partial(_survey, measured), _merge_surveys)
+        self._moments: Moments | None
+        self._extremes, self._moments = data.scan(partial(_survey, measured), _merge_surveys)
+        self.is_sparse = self._extremes is None
         self.n_rows = int(data.partitions.starts()[-1])
         self._held_rows = np.empty(0, dtype=np.intp)
         self._held: Any = None
@@ -65,14 +68,31 @@ class DaskRows:
         assert totals is not None
         return totals
 
+    def moments(self, before: Space, pool: Workers) -> Moments:
+        if self._moments is not None and before.warp is None and before.fences is None:
+            return self._moments
+        return self._data.scan(partial(_measure, before), Moments.merged)
 
-def _survey(measured: bool, matrix: Any, number: int) -> tuple[bool, Moments | None]:
+    def fences(self, features: Features) -> Fences | None:
+        def find_cells(fences: Fences) -> WildCells:
+            return self._data.scan(fences.cells, operator.add)
+
+        return checked_fences(self._extremes, find_cells, self._data.partitions.starts(), features)
+
+
+def _measure(before: Space, matrix: Any, number: int) -> Moments:
     with workers(1) as pool:
-        return not isinstance(matrix, np.ndarray), measure(matrix, pool) if measured else None
+        return measure(matrix, pool, before)
 
 
-def _merge_surveys(first: tuple[bool, Any], second: tuple[bool, Any]) -> tuple[bool, Any]:
-    return first[0], merge_present(Moments.merged, first[1], second[1])
+def _survey(measured: bool, matrix: Any, number: int) -> tuple[Any, Moments | None]:
+    extremes = Extremes.of(matrix, number * len(matrix)) if isinstance(matrix, np.ndarray) else None
+    return extremes, _measure(Space(), matrix, number) if measured else None
+
+
+def _merge_surveys(first: tuple[Any, Any], second: tuple[Any, Any]) -> tuple[Any, Any]:
+    extremes = merge_present(operator.add, first[0], second[0])
+    return extremes, merge_present(Moments.merged, first[1], second[1])
 
 
 def _totals(read: PartitionReader, search: Search, partition: Partition) -> batch.Totals | None:

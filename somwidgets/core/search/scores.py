@@ -56,7 +56,8 @@ class DenseScores:
     """Scores of dense rows, taken around the prototypes' centre, where float32 is accurate."""
 
     def __init__(self, prototypes: np.ndarray) -> None:
-        self._centre = prototypes.mean(axis=0, dtype=np.float64)
+        # The median of a few: one far-off prototype would drag a mean away from all others.
+        self._centre = np.median(prototypes[:: 1 + len(prototypes) // 9], axis=0).astype(np.float64)
         self.points = prototypes - self._centre
         reach = max(self.points.max(), -self.points.min())
         is_safe = 1 / _SAFE_REACH < reach < _SAFE_REACH or reach < 1e-300

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,7 +12,9 @@ from scipy import sparse
 from somwidgets.core.grid import Grid
 from somwidgets.core.search.nearest import Search, has_values
 from somwidgets.core.smoothing import smooth
-from somwidgets.core.space import Space
+from somwidgets.core.space import Moments, Space, measure
+from somwidgets.core.wild_values import Extremes, Fences, checked_fences
+from somwidgets.data.features import Features
 from somwidgets.parallel import Workers, blocks
 
 DEFAULT_EPOCHS = 20
@@ -27,6 +30,7 @@ _LEAST_SAMPLE_RANGE = (600, 4000)
 # Shorter epochs cannot pay for making shortlists.
 _SHORTLIST_ROWS = 12_000
 _PROBE_ROWS = 1500
+_LEAST_RADIUS_BY_UNITS = ((20, 48), (0.25, 0.5))
 _ERROR_STRIDE = 16
 _SMOOTHED_VALUES = 1 << 19
 
@@ -80,41 +84,63 @@ class Source(Protocol):
     def totals(self, search: Search, pool: Workers) -> Totals:
         """The totals of every row."""
 
+    def moments(self, before: Space, pool: Workers) -> Moments:
+        """Of every row, after the fences and the warp of ``before``."""
+
+    def fences(self, features: Features) -> Fences | None:
+        """Around the wild values of dense rows, if there are any."""
+
 
 class LocalRows:
-    """A source for an array, a memory-mapped array or a sparse matrix."""
+    """A source for an array, a memory-mapped array or a sparse matrix.
 
-    def __init__(self, matrix: Any) -> None:
-        self.matrix, self.n_rows = matrix, int(matrix.shape[0])
+    With ``repeats`` it acts as if each row stood there so many times.
+    """
+
+    def __init__(self, matrix: Any, repeats: np.ndarray | None = None) -> None:
+        self.matrix, self._repeats = matrix, repeats
+        self._ends = None if repeats is None else np.cumsum(repeats)
+        self.n_rows = int(matrix.shape[0] if self._ends is None else round(self._ends[-1]))
 
     def take(self, rows: np.ndarray) -> Any:
-        return self.matrix[rows]
+        return self.matrix[rows if self._ends is None else np.searchsorted(self._ends, rows + 0.5)]
 
     def totals(self, search: Search, pool: Workers) -> Totals:
-        parts = search.blocks(self.matrix)
-        results = pool.map(lambda part: block_totals(search, self.matrix[part]), parts)
-        total = None
-        for part, result in zip(parts, results, strict=True):
+        def of_block(part: slice) -> Totals:
+            repeats = None if self._repeats is None else self._repeats[part]
+            return block_totals(search, self.matrix[part], repeats)
+
+        parts, total = search.blocks(self.matrix), None
+        for part, result in zip(parts, pool.map(of_block, parts), strict=True):
             total = result if total is None else total + result
-            pool.advance(part.stop - part.start)
+            pool.advance((part.stop - part.start) * self.n_rows // self.matrix.shape[0])
         assert total is not None
         return total
 
+    def moments(self, before: Space, pool: Workers) -> Moments:
+        return measure(self.matrix, pool, before, self._repeats)
 
-def block_totals(search: Search, raw: Any) -> Totals:
+    def fences(self, features: Features) -> Fences | None:
+        matrix = self.matrix
+        find_cells = partial(Fences.cells, matrix=matrix)
+        return checked_fences(Extremes.of(matrix), find_cells, [0, len(matrix)], features)
+
+
+def block_totals(search: Search, raw: Any, repeats: np.ndarray | None = None) -> Totals:
     rows = search.space.prepare(raw)
     mapped = has_values(rows, search.space.metric)
     if not mapped.all():
         rows = rows[mapped]
     count = rows.shape[0]
+    repeats = np.ones(count) if repeats is None else repeats[mapped]
     winners = search.winners(rows) if count else np.empty(0, dtype=np.intp)
     probe = np.arange(0, count, _ERROR_STRIDE if count > 1000 else 1)
     error = search.space.distance(search.squared_distances(rows, probe, winners[probe])).sum()
     one_hot = sparse.csc_array(
-        (np.ones(count), winners, np.arange(count + 1)), shape=(search.n_units, count)
+        (repeats, winners, np.arange(count + 1)), shape=(search.n_units, count)
     )
     sums = (one_hot.tocsr() if sparse.issparse(rows) else one_hot) @ rows
-    counts = np.bincount(winners, minlength=search.n_units).astype(float)[:, None]
+    counts = np.bincount(winners, repeats, search.n_units).astype(float)[:, None]
     if not sparse.issparse(rows) and np.isnan(sums).any():
         present = ~np.isnan(rows)
         sums, counts = one_hot @ np.where(present, rows, 0), one_hot @ present
@@ -126,11 +152,15 @@ def default_radii(grid: Grid, n_rows: int, *, is_sparse: bool = False) -> tuple[
 
     A map of up to 20×20 ends at 0.5, which gives rare classes a unit. A larger one would crumple
     there, so it ends wider; but sparse rows have no surface to follow, and only lose by that.
+    A tiny one ends at 0.25: its neighbours lie so far apart that any pull between them is large.
     """
     start = max(max(grid.shape) / 4, 1.0)
     by_size = 0.5 if is_sparse else min(0.5 + (math.sqrt(grid.n_units) - 20) / 25, 1.5)
     # With more units than rows, a wider end lets the spare units interpolate.
     by_spare_units = 0.5 * math.sqrt(grid.n_units / n_rows)
+    least = float(np.interp(grid.n_units, *_LEAST_RADIUS_BY_UNITS))
+    if least < 0.5 and grid.n_units < n_rows:
+        return start, least
     return start, max(0.5, min(max(by_size, by_spare_units), start / 2))
 
 

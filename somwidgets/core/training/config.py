@@ -8,8 +8,9 @@ import numpy as np
 from somwidgets.checks import check_choice, check_count, check_flag, check_positive
 from somwidgets.core.grid import Grid, default_shape
 from somwidgets.core.kernels import KERNELS
-from somwidgets.core.space import METRICS, SCALES
+from somwidgets.core.space import METRICS
 from somwidgets.core.training.initial import STARTS
+from somwidgets.core.training.scaling import check_scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +22,8 @@ class TrainingConfig:
     toroid: bool
     shifted_rows: str
     metric: str
-    scale: str | None
+    scale: Any
+    feature_weights: Any
     epochs: int | None
     radius: tuple[float, float] | None
     kernel: str
@@ -36,7 +38,7 @@ class TrainingConfig:
 
     def __post_init__(self) -> None:
         check_choice("metric", self.metric, METRICS)
-        check_choice("scale", self.scale, SCALES)
+        check_scale(self.scale)
         check_choice("kernel", self.kernel, KERNELS)
         check_choice("init", self.init, STARTS)
         check_flag("subsample", self.subsample)

@@ -1,7 +1,8 @@
 """From described data and a configuration to a run of epochs."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,24 @@ from scipy import sparse
 from somwidgets.core.dask.training import DaskRows
 from somwidgets.core.grid import Grid
 from somwidgets.core.search.nearest import has_values
-from somwidgets.core.space import Space, measure, scaled_space
-from somwidgets.core.training import batch
+from somwidgets.core.space import Space
+from somwidgets.core.training import batch, small_maps
 from somwidgets.core.training.config import TrainingConfig
 from somwidgets.core.training.initial import initial_codebook
-from somwidgets.data.dask_samples import DaskSamples
+from somwidgets.core.training.scaling import Scaling
+from somwidgets.data.inputs.dask_samples import DaskSamples
+from somwidgets.data.row_weights import as_repeats
 from somwidgets.data.samples import Description, Samples
 from somwidgets.limits import check_codebook_size
 from somwidgets.parallel import Workers
 
 _START_ROWS = 4000
+# The quantiles of "rank" and the knee of "log" come from a sample of this size.
+_MOST_WARP_ROWS, _WARP_VALUES = 100_000, 1 << 24
+# Weights such as populations would otherwise ask for far more units than there are rows.
+_MOST_MEAN_REPEATS = 25
+# No search for rows with values draws more than this.
+_MOST_START_ROWS = 1 << 24
 
 NO_VALUES = (
     "No row has a value to train on: all are missing or masked, or all zero under the cosine "
@@ -40,21 +49,33 @@ class Setup:
 def prepare(config: TrainingConfig, data: Description, pool: Workers) -> Setup:
     """Choose the grid and learn the scaling, for rows in memory, memory-mapped or on Dask."""
     source: batch.Source
-    n_features = len(data.features)
-    check_codebook_size(config.grid_for(1).n_units, n_features)  # before a long pass
+    width = len(data.features.kinds)
+    check_codebook_size(config.grid_for(1).n_units, width)  # before a long pass
+    scaling = Scaling.of(config.scale, config.feature_weights, data.features)
     if isinstance(data, DaskSamples):
-        source = DaskRows(data.features_only(), measured=config.scale is not None)
-        is_sparse, moments = source.is_sparse, source.moments
+        source = DaskRows(data.features_only(), measured=scaling is not None)
+        is_sparse, n_rows = source.is_sparse, source.n_rows
     else:
         assert isinstance(data, Samples)
-        source, is_sparse = batch.LocalRows(data.matrix), sparse.issparse(data.matrix)
-        moments = None if config.scale is None else measure(data.matrix, pool)
-    grid = config.grid_for(source.n_rows)
-    check_codebook_size(grid.n_units, n_features)
+        repeats = None if data.weights is None else as_repeats(data.weights)
+        source, is_sparse = batch.LocalRows(data.matrix, repeats), sparse.issparse(data.matrix)
+        n_rows = min(source.n_rows, _MOST_MEAN_REPEATS * len(data))
+    grid = config.grid_for(n_rows)
+    check_codebook_size(grid.n_units, width)
+    # Under cosine a wild value harms only its own row, unless it is to set a scale.
+    is_exposed = not is_sparse and (scaling is not None or config.metric != "cosine")
+    fences = source.fences(data.features) if is_exposed else None
     space = Space(config.metric)
-    if config.scale is not None and moments is not None:
-        space = scaled_space(config.metric, config.scale, moments, centre=not is_sparse)
-    return Setup(source, grid, space, is_sparse)
+    if scaling is not None:
+        warp = scaling.warp(_even_sample(source, width)) if scaling.is_bent else None
+        moments = source.moments(Space(warp=warp, fences=fences), pool)
+        space = scaling.space(config.metric, moments, warp, centre=not is_sparse)
+    return Setup(source, grid, replace(space, fences=fences), is_sparse)
+
+
+def _even_sample(source: batch.Source, width: int) -> Any:
+    size = min(max(_WARP_VALUES // width, _START_ROWS), _MOST_WARP_ROWS)
+    return batch.draw(source, size, np.random.default_rng(0))
 
 
 def stages_of(config: TrainingConfig, setup: Setup) -> list[batch.Stage]:
@@ -76,17 +97,24 @@ def train_new_map(
     start = initial_codebook(setup.grid, probe, config.init, rng)
     # Dask fetches again only if the start drew more rows than planned, which changes later draws.
     expect(sampled, rng)
-    return batch.train(
+    run = partial(
+        batch.train,
         source,
-        start,
         grid=setup.grid,
         space=setup.space,
         kernel=config.kernel,
-        stages=stages,
         rng=rng,
         pool=pool,
         probe=probe,
     )
+    is_small = config.radius is None and 1 < setup.grid.n_units <= small_maps.MOST_UNITS
+    loose = [stage for stage in stages[1:] if is_small and stage.radius < small_maps.LOOSE_RADIUS]
+    for epoch in run(start, stages=stages[: len(stages) - len(loose)]):
+        yield epoch
+    if loose:
+        # A generator of its own leaves the epochs' draws as Dask was told to expect them.
+        start = small_maps.freed(epoch.codebook, setup.grid, probe, np.random.default_rng(0))
+        yield from run(start, stages=loose)
 
 
 def starting_rows(source: batch.Source, space: Space, rng: np.random.Generator) -> Any:
@@ -95,7 +123,7 @@ def starting_rows(source: batch.Source, space: Space, rng: np.random.Generator) 
     while True:
         rows = space.prepare(batch.draw(source, size, rng))
         rows = rows[has_values(rows, space.metric)]
-        if rows.shape[0] >= _START_ROWS // 20 or size >= source.n_rows:
+        if rows.shape[0] >= _START_ROWS // 20 or size >= min(source.n_rows, _MOST_START_ROWS):
             break
         size *= 8
     if rows.shape[0] == 0:

@@ -15,16 +15,19 @@ from scipy import sparse
 from somwidgets.core.grid import Grid
 from somwidgets.core.search.nearest import Search, has_values, nearest_units
 from somwidgets.core.smoothing import smooth
-from somwidgets.core.space import Moments, Space, measure, scaled_space
+from somwidgets.core.space import Moments, Space, measure
 from somwidgets.core.tally import Tally
 from somwidgets.core.trained import TrainedMap
 from somwidgets.core.training import batch
 from somwidgets.core.training.batch import LocalRows, Totals
 from somwidgets.core.training.config import TrainingConfig
 from somwidgets.core.training.fitting import NO_VALUES, Setup, stages_of, train_new_map
+from somwidgets.core.training.scaling import Scaling
+from somwidgets.data.features import NO_ENCODING, Encoding, Features
+from somwidgets.data.inputs.partitions import stack
 from somwidgets.data.matrices import value_blocks
-from somwidgets.data.partitions import stack
 from somwidgets.data.samples import Samples
+from somwidgets.io.messages import warn
 from somwidgets.limits import check_codebook_size
 from somwidgets.parallel import Workers
 
@@ -41,6 +44,8 @@ _SAMPLE_VALUES = 1 << 25
 _REVIEW_GROWTH = 1.1
 # Multiples of the last radius. Epoch after epoch at that radius alone would crumple the map.
 _SETTLING_RADII = (1.8, 1.35, 1.0)
+# A tiny map ends at a radius so small that its multiples would not keep it in order.
+_LEAST_ORDERING_RADIUS = 0.5
 _CLEARLY_BETTER = 0.97
 
 
@@ -58,7 +63,7 @@ class Stream:
     tickets: np.ndarray
     n_rows: int = 0
     #: The scaling that is still being learned, and from what.
-    scale: str | None = None
+    scale: Scaling | None = None
     moments: Moments | None = None
     #: The prototypes of a map that is being continued. They stand for rows that are gone.
     inherited: np.ndarray | None = None
@@ -70,14 +75,28 @@ class Stream:
     error: float = 0.0
     reviewed_error: float = 0.0
 
+    encoding: Encoding = NO_ENCODING
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(self.scale, str):
+            # A pickle from when one word said it all.
+            features = Features.unnamed(self.codebook.shape[1])
+            vars(self)["scale"] = Scaling.of(self.scale, None, features)
+
     @property
     def history(self) -> list[tuple[float, int, float]]:
         return [(self.radius, self.n_rows + self.inherited_rows, self.error / max(self.n_rows, 1))]
 
 
-def with_chunk(stream: Stream, matrix: Any, config: TrainingConfig, pool: Workers) -> Stream:
-    """The stream after one more chunk of raw rows. Nothing is changed in place."""
-    matrix = _stored_like(stream.sample, matrix)
+def with_chunk(stream: Stream, chunk: Samples, config: TrainingConfig, pool: Workers) -> Stream:
+    """The stream after one more chunk. Nothing is changed in place."""
+    matrix = _stored_like(stream.sample, chunk.matrix)
+    _warn_of_new_levels(chunk)
+    is_exposed = stream.space.metric != "cosine" or stream.scale is not None
+    if is_exposed and not sparse.issparse(matrix):
+        fences = LocalRows(matrix).fences(chunk.features)
+        matrix = matrix if fences is None else Space(fences=fences).scaled(matrix)
     usable = _usable_rows(stream, matrix)
     if usable.size == 0:
         if stream.totals is None and stream.inherited is None:
@@ -94,23 +113,44 @@ def with_chunk(stream: Stream, matrix: Any, config: TrainingConfig, pool: Worker
     return _reviewed(_rescaled(stream), config, rng, pool)
 
 
+def _warn_of_new_levels(chunk: Samples) -> None:
+    for category in chunk.features.encoding.categories:
+        assert chunk.table is not None
+        column, first = chunk.table[category.name], chunk.features.columns_of(category)[0]
+        new = column[np.isnan(chunk.matrix[:, first]) & column.notna().to_numpy()]
+        if len(new):
+            warn(
+                f"Column {category.name!r} has the new level {str(new.iloc[0])!r}, which counts as "
+                "missing: a map's levels are those of its first rows. Give the column pandas' "
+                "category type, with every level declared."
+            )
+
+
 def _seed(config: TrainingConfig) -> int:
     return int(config.rng().integers(2**63))
 
 
 def new_stream(config: TrainingConfig, first: Samples) -> Stream:
     """The stream of a new map that suits the first chunk, which it has not yet seen."""
-    grid, width = config.grid_for(max(len(first), _ASSUMED_ROWS)), len(first.features)
+    grid, width = config.grid_for(max(len(first), _ASSUMED_ROWS)), len(first.features.kinds)
     check_codebook_size(grid.n_units, width)
+    scaling = Scaling.of(config.scale, config.feature_weights, first.features)
+    if scaling is not None and "rank" in scaling.kinds:
+        raise ValueError(
+            'scale="rank" needs all rows at once. Use "log", or call fit on a sample first and '
+            "then partial_fit."
+        )
+    warp = scaling.warp(first.matrix) if scaling is not None and scaling.is_bent else None
     return Stream(
         np.zeros((grid.n_units, width)),
         grid,
-        Space(config.metric),
+        Space(config.metric, warp=warp),
         first.features.names,
         _seed(config),
         first.matrix[:0].copy(),
         np.empty(0),
-        scale=config.scale,
+        scale=scaling,
+        encoding=first.features.encoding,
     )
 
 
@@ -127,6 +167,7 @@ def continued_stream(
         _seed(config),
         first.matrix[:0].copy(),
         np.empty(0),
+        encoding=trained.encoding,
         inherited=trained.codebook,
         inherited_rows=int(rows_seen) if is_known else _ASSUMED_HITS * trained.grid.n_units,
     )
@@ -156,7 +197,7 @@ def _with_sample_of(
 ) -> Stream:
     stream = replace(stream, n_rows=stream.n_rows + len(usable))
     if stream.scale is not None:
-        moments = measure(matrix, pool)
+        moments = measure(matrix, pool, Space(warp=stream.space.warp))
         stream = replace(
             stream, moments=stream.moments.merged(moments) if stream.moments else moments
         )
@@ -182,7 +223,7 @@ def _rescaled(stream: Stream) -> Stream:
     if stream.scale is None or stream.moments is None:
         return stream
     old, dense = stream.space, not sparse.issparse(stream.sample)
-    space = scaled_space(old.metric, stream.scale, stream.moments, centre=dense)
+    space = stream.scale.space(old.metric, stream.moments, old.warp, centre=dense)
     if old.metric == "cosine":
         # Directions cannot be moved to a new scaling. Equal rows would be centred to zero, which
         # has no direction, so they keep the old one.
@@ -205,6 +246,8 @@ def _reviewed(
     best = _moved(_recounted(fresh, stream.sample, pool), config, pool)
     if stream.totals is not None or stream.inherited is not None:
         for widening in _SETTLING_RADII:
+            if widening > 1:
+                widening *= max(1, _LEAST_ORDERING_RADIUS / stream.radius)
             stream = _moved(_recounted(stream, stream.sample, pool), config, pool, widening)
         if _cost(best, pool) >= _CLEARLY_BETTER * _cost(stream, pool):
             best = stream

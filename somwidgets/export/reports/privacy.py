@@ -46,27 +46,28 @@ def report_table(scope: ReportScope, shown: list[str]) -> tables.Table:
     else:
         fitting = tables.table_data(mapping, shown, BUDGET)
         held, complete = fitting["columns"], fitting["complete"]
-        if not complete and not fitting["features"]:
+        if not complete and not fitting["compared"]:
             # The first few of many features would explain nothing.
             spare = set(features) - set(shown)
             held = [column for column in held if column["name"] not in spare]
-    numeric = {column["name"] for column in held if "values" in column}
-    compared = [name for name in features if name in numeric]
+    compared, lacking = tables.compared_columns(mapping, held)
     text = mapping.samples.text
     return {
         "columns": held,
         "text": text if any(column["name"] == text for column in held) else None,
         "complete": complete,
-        "features": compared or None,
-        "lacking": _lacking(len(compared), mapping),
+        "compared": compared,
+        "lacking": _lacking(len(mapping.features) - lacking, mapping),
     }
 
 
 def _lacking(held: int, mapping: Mapping) -> str | None:
-    total = len(mapping.feature_names)
+    total = len(mapping.features)
     if held == total:
         return None
+    if mapping.samples.weights is not None:
+        return "The rows' weights are not in this file, so it cannot show what sets rows apart."
     if held:
         return f"Only {held:,} of the map's {total:,} features are in this file and compared here."
     what = "terms' weights" if mapping.samples.has_terms else "features' values"
-    return f"The {what} are not in this file, so it cannot show what sets these rows apart."
+    return f"The {what} are not in this file, so they are not compared here."

@@ -11,6 +11,8 @@ _MOST_NAMED = 30
 _SCALINGS = {
     "standard": "each feature brought to mean 0 and deviation 1",
     "range": "each feature brought to the range 0 to 1",
+    "log": "each feature's logarithm brought to mean 0 and deviation 1",
+    "rank": "each feature's rank brought to mean 0 and deviation 1",
 }
 _FIELD_PAPER = (
     "Pölzlbauer, Dittenbach and Rauber, “A visualization technique for Self-Organizing Maps with "
@@ -46,8 +48,20 @@ def _training(som: SOM) -> str:
     )
 
 
+def _scaling(som: SOM) -> str:
+    if som.trained.space.offset is None:
+        return "none"
+    is_word = isinstance(som.scale, str)
+    parts = [_SCALINGS[str(som.scale)] if is_word else "chosen by feature" if som.scale else "none"]
+    if som.trained.encoding.categories:
+        parts.append("each category counts as much as one number")
+    if som.feature_weights is not None:
+        parts.append("the features are weighted")
+    return "; ".join(parts)
+
+
 def _features(scope: ReportScope) -> str:
-    names = scope.mapping.feature_names
+    names = scope.mapping.features.column_names()
     if scope.mapping.samples.has_terms:
         return f"the tf-idf weights of {len(names):,} terms"
     return f"{len(names):,}: {_listed(names)}" if scope.has_features else f"{len(names):,}"
@@ -60,12 +74,10 @@ def _facts(scope: ReportScope, held: list[str], is_run: bool) -> Iterator[tuple[
     edges = ", with opposite edges joined" if grid.toroid else ""
     yield "Map", f"{grid.shape[0]} × {grid.shape[1]} units, {lattice}{edges}"
     rows = f"{mapping.n_rows:,}" + (f", {empty:,} of them with no values" if empty else "")
+    rows += "" if mapping.samples.weights is None else ", weighted"
     yield "Rows", rows + (f"; {len(mapping):,} are shown" if len(mapping) < mapping.n_rows else "")
     yield "Features", _features(scope)
-    yield (
-        "Scaling",
-        "none" if som.trained.space.offset is None else _SCALINGS.get(som.scale or "", "yes"),
-    )
+    yield "Scaling", _scaling(som)
     yield "Distance", "cosine" if som.trained.space.metric == "cosine" else "Euclidean"
     yield "Training", "the run that the player shows" if is_run else _training(som)
     if not is_run:

@@ -77,6 +77,8 @@ def _as_foreign(som: SOM, suffix: str) -> tuple[ForeignMap, list[str]]:
     # Among prototypes of length 1, the Euclidean winner is the cosine winner.
     codebook = space.prototypes(som.codebook_)
     losses = []
+    if som.trained.encoding.categories:
+        losses.append("categories (each level becomes a feature of its own)")
     if space.offset is not None:
         losses.append("the scaling (the prototypes stay scaled, so scale your data likewise)")
     if space.metric == "cosine":
@@ -91,7 +93,7 @@ def _as_foreign(som: SOM, suffix: str) -> tuple[ForeignMap, list[str]]:
     elif grid.row_shift < 0 and grid.shape[0] > 1:
         codebook = codebook.reshape(*grid.shape, -1)[:, ::-1].reshape(codebook.shape)
         losses.append("shifted even rows (the map is mirrored left to right to keep neighbours)")
-    names = tuple(getattr(som, "feature_names_in_", ()))
+    names = tuple(som.trained.features.shown_names()) if hasattr(som, "feature_names_in_") else ()
     if names and (suffix != ".cod" or any(name.split() != [name] for name in names)):
         kind = "feature names with spaces" if suffix == ".cod" else "feature names"
         losses.append(f"{kind} (features will be taken in their order)")

@@ -2,23 +2,29 @@
 
 import json
 import zipfile
+from collections.abc import Callable
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
+import pandas as pd
 from numpy.lib import format as npy_format
 
 from somwidgets.core.grid import Grid
 from somwidgets.core.som import SOM, fitted_copy
 from somwidgets.core.space import METRICS, Space
 from somwidgets.core.trained import TrainedMap
+from somwidgets.core.warp import QUANTILES, Warp
+from somwidgets.data.categories import Category
+from somwidgets.data.features import NO_ENCODING, Encoding
 from somwidgets.io import npy
 from somwidgets.io.messages import fault, reading
 from somwidgets.io.unpack import open_zip
 from somwidgets.limits import check_codebook_size
 
 FORMAT = "somwidgets-map"
-VERSION = 1
+VERSION = 2
 
 _DOCUMENT = "map.json"
 _BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
@@ -27,7 +33,7 @@ _BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
 def write(som: SOM, file: BinaryIO) -> None:
     grid, space = som.grid_, som.trained.space
     names = getattr(som, "feature_names_in_", None)
-    document = {
+    document: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
         "grid": {
@@ -39,11 +45,22 @@ def write(som: SOM, file: BinaryIO) -> None:
         "metric": space.metric,
         "scaled": space.offset is not None,
         "feature_names": None if names is None else list(names),
-        "parameters": som.get_params(deep=False),
+        "parameters": {name: _listed(value) for name, value in som.get_params(deep=False).items()},
+    }
+    encoding = som.trained.encoding
+    document |= {
+        "categories": [asdict(category) for category in encoding.categories],
+        "text": encoding.text,
+        "log_columns": [] if space.warp is None else space.warp.log_columns,
+        "rank_columns": [] if space.warp is None else space.warp.rank_columns,
     }
     arrays = {"codebook": som.codebook_, "history": som.history_.to_numpy(dtype=float)}
     if space.offset is not None:
         arrays |= {"offset": space.offset, "divisor": space.divisor}
+    if space.warp is not None:
+        arrays |= {"knees": space.warp.knees, "quantiles": space.warp.quantiles}
+    if encoding.term_weights is not None:
+        arrays["term_weights"] = encoding.term_weights
     # A bare ZipInfo carries a fixed date, so one map always gives the same bytes.
     with zipfile.ZipFile(file, "w") as archive:
         text = json.dumps(document, indent=2, allow_nan=False, default=_as_json)
@@ -51,6 +68,13 @@ def write(som: SOM, file: BinaryIO) -> None:
         for name, array in arrays.items():
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
                 npy_format.write_array(member, np.ascontiguousarray(array), allow_pickle=False)
+
+
+def _listed(parameter: Any) -> Any:
+    """A dict as pairs, since JSON would turn keys that are numbers into strings."""
+    if hasattr(parameter, "items"):
+        return {"type": "dict", "items": list(parameter.items())}
+    return list(parameter) if isinstance(parameter, pd.Index | set | range) else parameter
 
 
 def _as_json(value: Any) -> Any:
@@ -68,6 +92,8 @@ def _parameter(value: Any) -> Any:
         return tuple(value)
     if not isinstance(value, dict):
         return value
+    if value["type"] == "dict":
+        return dict(value["items"])
     state = value["state"]
     _require(state["bit_generator"] in _BIT_GENERATORS, "unknown random generator")
     # NumPy indexes its buffers with these positions, unchecked.
@@ -124,13 +150,47 @@ def _build(path: Path, archive: zipfile.ZipFile, document: dict[str, Any]) -> SO
     names = document["feature_names"]
     if names is not None:
         are_words = isinstance(names, list) and all(isinstance(name, str) for name in names)
-        _require(are_words and len(names) == len(set(names)) == features, "wrong feature names")
+        _require(are_words and len(names) == len(set(names)), "wrong feature names")
         names = tuple(names)
+    trained = TrainedMap(codebook, grid, space, names)
+    if document["version"] >= 2:
+        space = replace(space, warp=_warp(document, array, features))
+        trained = TrainedMap(codebook, grid, space, names, _encoding(document, array, features))
+    _require(len(trained.features.kinds) == features, "wrong feature names")
     history = [(radius, int(rows), error) for radius, rows, error in array("history", (None, 3))]
     known = SOM().get_params()
     saved = document["parameters"]
     som = SOM(**{name: _parameter(saved[name]) for name in known if name in saved})
-    return fitted_copy(som, TrainedMap(codebook, grid, space, names), history)
+    return fitted_copy(som, trained, history)
+
+
+def _warp(document: dict[str, Any], array: Callable[..., np.ndarray], width: int) -> Warp | None:
+    logs, ranks = document["log_columns"], document["rank_columns"]
+    if not logs and not ranks:
+        return None
+    columns = [*logs, *ranks]
+    are_columns = all(type(column) is int and 0 <= column < width for column in columns)
+    _require(
+        document["scaled"] and are_columns and len(set(columns)) == len(columns), "wrong scales"
+    )
+    knees, quantiles = array("knees", (len(logs),)), array("quantiles", (len(ranks), QUANTILES))
+    _require((knees > 0).all() and (np.diff(quantiles) >= 0).all(), "impossible scales")
+    return Warp(np.array(logs, np.intp), knees, np.array(ranks, np.intp), quantiles)
+
+
+def _encoding(document: dict[str, Any], array: Callable[..., np.ndarray], width: int) -> Encoding:
+    names, text = document["feature_names"] or [], document["text"]
+    if text is not None:
+        _require(isinstance(text, str) and names, "wrong terms")
+        return Encoding(term_weights=array("term_weights", (width,)), text=text)
+    categories = tuple(
+        Category(one["name"], tuple(one["levels"]), one["pools"]) for one in document["categories"]
+    )
+    for one in categories:
+        are_plain = all(isinstance(level, str | int | float) for level in one.levels)
+        are_distinct = len(set(one.shown_levels)) == len(one.shown_levels) > 0
+        _require(one.name in names and are_plain and are_distinct, "wrong categories")
+    return Encoding(categories) if categories else NO_ENCODING
 
 
 def _require(holds: object, problem: str) -> None:

@@ -206,6 +206,7 @@ class ExploreOptions(TypedDict, total=False):
     camera: Any
     """(x, y, zoom): the point at the centre, as shares of the map's width and height.
     """
+    categorical: Any
     cluster_method: Literal["conn", "ward", "kmeans", "flow", "cuts"]
     """str: "conn", "ward", "kmeans", "flow" (follows sigma), or "cuts" for the groups cut by
     hand. Setting cuts chooses the last.
@@ -236,6 +237,7 @@ class ExploreOptions(TypedDict, total=False):
     """int or None: the one panel that fills the Explorer.
     """
     epochs: int | None
+    feature_weights: Any
     footprint: bool
     """bool: show the kernel around the hovered unit.
     """
@@ -316,7 +318,7 @@ class ExploreOptions(TypedDict, total=False):
     repel: bool
     """bool: move overlapping stars apart.
     """
-    scale: str | None
+    scale: str | dict[Any, str | None] | None
     search: str
     """str: light up the rows whose texts hold all of these words.
     """

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from somwidgets.core.mapping import Mapping
-from somwidgets.widgets.columns import columns_of
+from somwidgets.widgets.columns import columns_of, rows_with_text
 
 # Up to these sizes, work on every row or on the whole codebook is done unasked.
 _MOST_ROWS = 50_000
@@ -44,15 +44,12 @@ class ReportScope:
         samples = self.mapping.samples
         if samples.has_terms:
             return self.allows(samples.text)
-        return all(map(self.allows, self.mapping.feature_names))
+        return all(map(self.allows, self.mapping.features.column_names()))
 
     def mentions(self, text: str) -> bool:
         """Whether this text occurs in some column that is allowed."""
         known = columns_of(self.mapping)
-        return any(
-            known[name].astype("string").str.contains(text, case=False, regex=False).any()
-            for name in filter(self.allows, known)
-        )
+        return any(rows_with_text(known[name], text).any() for name in filter(self.allows, known))
 
     def check_may_show_terms(self) -> None:
         """The features of a map of texts are words from those texts."""

@@ -10,7 +10,7 @@ from somwidgets.analysis.sky import regions
 from somwidgets.analysis.sky.naming import region_names
 from somwidgets.data.door import describe
 from somwidgets.data.features import Features
-from somwidgets.data.texts import vectorise
+from somwidgets.data.inputs.texts import vectorise
 from tests.literal import case, every_grid, every_kind, som_on
 
 TOPICS = [

@@ -5,9 +5,11 @@ from typing import Any, TypedDict
 import numpy as np
 from scipy import sparse
 
-from somwidgets.analysis.explain import explain
+from somwidgets.analysis.columns import other_columns
+from somwidgets.analysis.explain import contrasts
 from somwidgets.analysis.neighbors import all_nearest_rows, nearest_rows
 from somwidgets.core.mapping import Mapping
+from somwidgets.data.frames import column_values
 from somwidgets.widgets import columns, tables
 from somwidgets.widgets.layers.layer import Layer
 from somwidgets.widgets.panels import Panel
@@ -42,9 +44,8 @@ class Contrast(TypedDict):
     effect: float | None
     mean: float
     restMean: float
-    #: Histograms over the same bins.
-    inside: np.ndarray
-    rest: np.ndarray
+    #: Of the rows and of the rest, over the same bins. A level has none: its means are shares.
+    histograms: tuple[np.ndarray, np.ndarray] | None
 
 
 class Explanation(TypedDict):
@@ -69,34 +70,40 @@ def matches_data(mapping: Mapping, search: str) -> Matches:
     return {"rows": tables.matching_rows(mapping, search)}
 
 
+def _contrast(mapping: Mapping, chosen: np.ndarray, name: str, row: Any) -> Contrast:
+    found: Contrast = {
+        "name": name,
+        "effect": row["effect_size"],
+        "mean": row["mean"],
+        "restMean": row["rest_mean"],
+        "histograms": None,
+    }
+    if row["is_level"]:
+        return found
+    if (other := other_columns(mapping).numbers.get(name)) is not None:
+        values = column_values(other)
+    else:
+        values = mapping.samples.matrix[:, [mapping.feature_names.index(name)]]
+        values = np.ravel(values.toarray() if sparse.issparse(values) else values).astype(float)
+    low, high = values[np.isfinite(values)].min(), values[np.isfinite(values)].max()
+    # In the browser's order of operations, so that a value on an edge gets the same bin.
+    places = (values - low) / (high - low) * _BINS
+    inside, rest = (np.histogram(places[part], _BINS, (0, _BINS))[0] for part in (chosen, ~chosen))
+    return {**found, "histograms": (inside, rest)}
+
+
 def explanation_data(mapping: Mapping, selection: list[int]) -> Explanation:
     """What js/src/maths/explain.ts works out where the browser has the features."""
     chosen = np.zeros(len(mapping), dtype=bool)
     chosen[selection] = True
     features: list[Contrast] = []
     if not chosen.all():
-        number_of = {name: number for number, name in enumerate(mapping.feature_names)}
-        for name, row in explain(mapping, selection).head(_TELLING_FEATURES).iterrows():
-            if np.isnan(row["effect_size"]) or row["effect_size"] == 0:
-                continue
-            values = mapping.samples.matrix[:, [number_of[name]]]
-            values = np.ravel(values.toarray() if sparse.issparse(values) else values).astype(float)
-            low, high = np.nanmin(values), np.nanmax(values)
-            # In the browser's order of operations, so that a value on an edge gets the same bin.
-            places = (values - low) / (high - low) * _BINS
-            inside, rest = (
-                np.histogram(places[part], _BINS, (0, _BINS))[0] for part in (chosen, ~chosen)
-            )
-            features.append(
-                {
-                    "name": name,
-                    "effect": row["effect_size"],
-                    "inside": inside,
-                    "rest": rest,
-                    "mean": row["mean"],
-                    "restMean": row["rest_mean"],
-                }
-            )
+        table = contrasts(mapping, selection)
+        effect = table["effect_size"]
+        # Of a category, only the level that these rows have most strikingly.
+        telling = table[(effect > 0) | ((effect < 0) & ~table["is_level"])]
+        best = telling.drop_duplicates("column").head(_TELLING_FEATURES)
+        features = [_contrast(mapping, chosen, str(name), row) for name, row in best.iterrows()]
     head = tables.rows_data(mapping, selection[:_LISTED_ROWS], _LISTED_CHARACTERS)
     return {"count": len(selection), "features": features, "head": head}
 
@@ -116,7 +123,7 @@ def _table(panel: Panel) -> Table:
 def _needs_explanation(panel: Panel) -> bool:
     if not (panel.get("inspector") and panel.get("selection")):
         return False
-    return not (_table(panel)["complete"] and _table(panel)["features"])
+    return not (_table(panel)["complete"] and _table(panel)["compared"])
 
 
 def _check_hover_columns(view: Any, name: str, value: Any) -> list[str]:

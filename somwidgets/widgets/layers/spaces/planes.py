@@ -44,7 +44,7 @@ def planes_data(mapping: Mapping, features: Any) -> Planes:
     if total > _MOST_PLANES:
         variance = mapping.som.codebook_.var(axis=0)[chosen]
         chosen = np.sort(chosen[np.argsort(-variance, kind="stable")[:_MOST_PLANES]])
-    planes = component_planes(mapping, chosen.tolist())
+    planes = component_planes(mapping, [names[number] for number in chosen])
     low, high = planes.min(axis=1), planes.max(axis=1)
     shares = (planes - low[:, None]) / np.where(high > low, high - low, 1)[:, None]
     return {
@@ -58,7 +58,7 @@ def planes_data(mapping: Mapping, features: Any) -> Planes:
 
 
 def has_few_planes(scope: ReportScope) -> bool:
-    return scope.units * scope.mapping.som.n_features_in_ <= _MOST_OFFERED_VALUES
+    return scope.units * scope.mapping.som.codebook_.shape[1] <= _MOST_OFFERED_VALUES
 
 
 def _is_allowed(scope: ReportScope, params: dict[str, Any]) -> bool:

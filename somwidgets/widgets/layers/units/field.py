@@ -14,7 +14,6 @@ from somwidgets.analysis.field.gradient_field import (
 from somwidgets.checks import check_positive
 from somwidgets.core.kernels import GAUSSIAN_KERNELS, KERNELS
 from somwidgets.core.mapping import Mapping
-from somwidgets.data.features import feature_numbers
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.feeds import OF_THE_MAP, Change, Cost, Feed, showing
@@ -105,7 +104,7 @@ def _check_features(view: Any, name: str, value: Any) -> list[str] | dict[str, l
 
     def named(group: Any) -> list[str]:
         group = group if isinstance(group, str | int | np.integer) else as_list(name, group)
-        return [names[number] for number in feature_numbers(group, names)]
+        return [names[number] for number in view.mapping.features.numbers(group)]
 
     if not isinstance(value, dict | str | int | np.integer):
         value = as_list(name, value)

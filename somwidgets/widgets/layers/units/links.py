@@ -56,7 +56,9 @@ def links_data(mapping: Mapping, directed: bool = False) -> Links:
     return {
         "start": small_ints(found.start),
         "end": small_ints(found.end),
-        "strength": found.strength.astype(np.uint32),
+        "strength": found.strength.astype(
+            np.uint32 if found.strength.max(initial=0) < 2**32 else float
+        ),
         "startRank": small_ints(found.start_rank),
         "endRank": small_ints(found.end_rank),
         "length": small_ints(found.length),

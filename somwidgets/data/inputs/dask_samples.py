@@ -1,5 +1,6 @@
 """A Dask array or frame, described without loading its rows."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -9,16 +10,17 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from somwidgets.data.arrays import numbered_features, read_array
+from somwidgets.data.categories import Level, factorized, level_counts
 from somwidgets.data.features import Features
-from somwidgets.data.frames import as_table, feature_matrix, is_column_name, numeric_columns
+from somwidgets.data.frames import as_table, is_column_name
+from somwidgets.data.inputs.arrays import numbered_features, read_array
+from somwidgets.data.inputs.partitions import Partition, Partitions, is_dask
+from somwidgets.data.inputs.tables import chosen_features, feature_columns, read_columns
 from somwidgets.data.labels import label_values
 from somwidgets.data.layouts import ImageLayout, Layout
 from somwidgets.data.matrices import check_finite, check_shape
-from somwidgets.data.partitions import Partition, Partitions, is_dask
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Description, Samples
-from somwidgets.data.tables import feature_columns, read_frame
 
 Result = TypeVar("Result")
 
@@ -31,16 +33,22 @@ _TYPED_ROWS = 1000
 class PartitionReader:
     """Turns a partition into a matrix, as the same rows in memory would be read."""
 
-    names: tuple[str, ...] | None
+    features: Features
     nodata: float | None
+
+    @property
+    def names(self) -> list[str] | None:
+        return self.features.shown_names() if self.features.names else None
 
     def __call__(self, rows: Any) -> Any:
         return self.samples(rows).matrix
 
     def samples(self, rows: Any) -> Samples:
-        if self.names is None:
-            return read_array(rows, Request(nodata=self.nodata))
-        return read_frame(rows, Request(nodata=self.nodata, features=self.names))
+        request = Request(nodata=self.nodata)
+        if self.features.names is None:
+            return read_array(rows, request)
+        table = as_table(rows)
+        return replace(read_columns(table, self.features, request), source=rows, table=table)
 
     def checked(self, partition: Partition, first_row: int | None = None) -> Any:
         """The matrix. An error counts rows from the start of the data where it can."""
@@ -76,6 +84,8 @@ class DaskSamples(Description):
     nodata: float | None = None
     #: As the caller gave them. They are read for the rows that are fetched.
     labels: Any = None
+    #: The first rows of a frame, where they were needed to choose its features.
+    head: pd.DataFrame | None = None
 
     @cached_property
     def partitions(self) -> Partitions:
@@ -83,10 +93,17 @@ class DaskSamples(Description):
 
     @property
     def read(self) -> PartitionReader:
-        return PartitionReader(self.features.names, self.nodata)
+        return PartitionReader(self.features, self.nodata)
 
     def with_labels(self, labels: Any) -> Self:
         return replace(self, labels=labels)
+
+    def probe(self) -> Samples | None:
+        if self.head is None:
+            return None
+        return self.read.samples(self.head).with_labels(
+            self.labels if is_column_name(self.labels) else None
+        )
 
     def features_only(self) -> Self:
         """Without a frame's other columns, which Dask then need not load."""
@@ -147,6 +164,8 @@ def read_dask(data: Any, request: Request) -> DaskSamples:
 def _read_array(array: Any, request: Request) -> DaskSamples:
     if not hasattr(array, "numblocks"):
         raise ValueError("A Dask series is not a table of features. Pass series.to_frame().")
+    if request.category_names:
+        raise ValueError("categorical names columns of a table. Pass a Dask frame.")
     if np.isnan(array.shape[1:] if array.ndim == 2 else array.shape).any():
         array = array.copy().compute_chunk_sizes()
     if request.features is not None:
@@ -161,18 +180,46 @@ def _read_array(array: Any, request: Request) -> DaskSamples:
 
 
 def _read_frame(frame: Any, request: Request) -> DaskSamples:
-    names, left_out, labels = request.expected_names, {}, request.labels
-    if names is not None:
-        # This names a missing column before any work is done.
-        feature_matrix(as_table(frame._meta), list(names))
-    elif request.automatic and request.expected is None:
-        choice = feature_columns(_first_rows(frame), request)
-        names, left_out = _numeric_columns(_only(frame, choice.features)), choice.left_out
-    else:
-        names = _numeric_columns(frame, [str(labels)] if is_column_name(labels) else [])
+    is_new, head = request.expected is None, as_table(frame._meta)
+    if request.expects_terms:
+        raise ValueError("A map of texts needs them in memory. Pass data.compute(), or a sample.")
+    if request.automatic and is_new:
+        head = _first_rows(frame)
+    elif request.expected_names is None:
+        head = _typed_rows(frame, head, request)
+    # A given map says which columns it takes.
+    asked = request if is_new else replace(request, automatic=False, features=None)
+    choice = feature_columns(head, asked)
+    counts = _level_counts(frame, choice.categories) if choice.categories else {}
     return DaskSamples(
-        collection=frame, features=Features.named(names), left_out=left_out, nodata=request.nodata
+        collection=frame,
+        features=chosen_features(choice, request, counts.__getitem__, head),
+        left_out=choice.left_out,
+        nodata=request.nodata,
+        head=head if len(head) else None,
     )
+
+
+def _level_counts(frame: Any, names: Sequence[str]) -> dict[str, Counter[Level]]:
+    """One pass over only these columns. The levels are ordered as they would be in memory."""
+    counts = Partitions(_only(frame, names)).reduce(_count_levels, _merge_counts)
+    for name, dtype in as_table(_only(frame, names)._meta).dtypes.items():
+        if not isinstance(dtype, pd.CategoricalDtype):
+            order = factorized(pd.Series(list(counts[name]), dtype=object))[0].argsort()
+            levels = list(counts[name].items())
+            counts[name] = Counter(dict(levels[place] for place in order))
+    return counts
+
+
+def _count_levels(partition: Partition) -> dict[str, Counter[Level]]:
+    return {name: level_counts(column) for name, column in as_table(partition.rows).items()}
+
+
+def _merge_counts(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
+    merged = {name: counts.copy() for name, counts in first.items()}
+    for name, counts in second.items():
+        merged[name].update(counts)
+    return merged
 
 
 def _only(frame: Any, names: Sequence[str]) -> Any:
@@ -187,14 +234,15 @@ def _first_rows(frame: Any) -> pd.DataFrame:
     return as_table(heads.compute())
 
 
-def _numeric_columns(frame: Any, exclude: Sequence[str] = ()) -> list[str]:
-    table = as_table(frame._meta)
-    if any(types.is_string_dtype(table[name].dtype) for name in table if name not in exclude):
-        # Only its values tell whether a column of text holds numbers.
-        partitions = Partitions(frame)
-        heads = (partitions.one(_head, number) for number in range(len(partitions)))
-        table = as_table(next((head for head in heads if len(head)), table))
-    return numeric_columns(table, exclude)
+def _typed_rows(frame: Any, empty: pd.DataFrame, request: Request) -> pd.DataFrame:
+    """Only its values tell whether a column of text holds numbers or categories."""
+    labels = str(request.labels) if is_column_name(request.labels) else None
+    kinds = [dtype for name, dtype in empty.dtypes.items() if name != labels]
+    if not any(types.is_string_dtype(kind) or kind == "category" for kind in kinds):
+        return empty
+    partitions = Partitions(frame)
+    heads = (partitions.one(_head, number) for number in range(len(partitions)))
+    return as_table(next((head for head in heads if len(head)), empty))
 
 
 def _head(partition: Partition) -> Any:

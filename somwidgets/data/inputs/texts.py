@@ -38,7 +38,8 @@ def is_texts(data: Any) -> bool:
         return False
     if getattr(data, "ndim", 1) != 1:
         return False
-    return isinstance(next((item for item in data if item is not None and item == item), 0), str)
+    present = (item for item in data if not (pd.api.types.is_scalar(item) and pd.isna(item)))
+    return isinstance(next(present, 0), str)
 
 
 def with_text(table: pd.DataFrame, text: Any) -> tuple[pd.DataFrame, str]:
@@ -55,7 +56,12 @@ def with_text(table: pd.DataFrame, text: Any) -> tuple[pd.DataFrame, str]:
 
 
 def vectorise(texts: Iterable[Any]) -> tuple[sparse.csr_array, list[str]]:
-    """Sublinear tf-idf rows of length 1 in float32, and their terms in alphabetical order.
+    """The rows and the terms of :func:`learn_terms`."""
+    return learn_terms(texts)[:2]
+
+
+def learn_terms(texts: Iterable[Any]) -> tuple[sparse.csr_array, list[str], np.ndarray]:
+    """Sublinear tf-idf rows of length 1 in float32, their sorted terms, and each term's idf.
 
     A missing text, or one without a term, is a row of zeros.
     """
@@ -71,10 +77,24 @@ def vectorise(texts: Iterable[Any]) -> tuple[sparse.csr_array, list[str]]:
     counts = sparse.csr_array(counter.fit_transform(strings))
     words = counter.get_feature_names_out()
     kept = _chosen_terms(counts, words)
-    weights = TfidfTransformer(sublinear_tf=True).fit_transform(counts[:, kept])
-    matrix = sparse.csr_array(weights, dtype=np.float32)
-    matrix.sort_indices()
-    return matrix, words[kept].tolist()
+    weights = TfidfTransformer().fit(counts[:, kept]).idf_
+    return _weighted(counts[:, kept], weights), words[kept].tolist(), weights
+
+
+def vectorise_as(texts: Iterable[Any], terms: Any, weights: Any) -> sparse.csr_array:
+    """New texts as rows over terms that were learned before. Other words count for nothing."""
+    from sklearn.feature_extraction.text import CountVectorizer
+
+    counter = CountVectorizer(analyzer=_words, vocabulary=list(terms), dtype=np.float32)
+    return _weighted(sparse.csr_array(counter.transform(map(_as_string, texts))), weights)
+
+
+def _weighted(counts: sparse.csr_array, weights: np.ndarray) -> sparse.csr_array:
+    from sklearn.preprocessing import normalize
+
+    counts.sort_indices()
+    counts.data = ((1 + np.log(counts.data)) * weights[counts.indices]).astype(np.float32)
+    return sparse.csr_array(normalize(counts), dtype=np.float32)
 
 
 def _as_string(text: Any) -> str:

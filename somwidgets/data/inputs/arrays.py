@@ -8,11 +8,11 @@ import pandas as pd
 from scipy import sparse
 
 from somwidgets.data.features import Features, feature_numbers
+from somwidgets.data.inputs.texts import with_text
 from somwidgets.data.layouts import ImageLayout, Layout
 from somwidgets.data.matrices import as_array, as_csr, blank_out, check_shape
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Samples
-from somwidgets.data.texts import with_text
 
 
 def numbered_features(features: Any, count: int) -> np.ndarray:
@@ -22,6 +22,8 @@ def numbered_features(features: Any, count: int) -> np.ndarray:
 
 def read_array(data: Any, request: Request) -> Samples:
     """Without a copy where that is possible."""
+    if request.category_names:
+        raise ValueError("categorical names columns of a table. Pass pandas.DataFrame(data).")
     matrix, layout = as_csr(data) if sparse.issparse(data) else as_array(data), Layout()
     is_image = matrix.ndim == 3
     if is_image:

@@ -1,0 +1,56 @@
+"""Which of a mapping's columns can tell rows apart, whether or not they trained the map."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import pandas as pd
+
+from somwidgets.core.mapping import Mapping
+from somwidgets.data.categories import groups_rows, level_counts
+from somwidgets.data.feature_choice import CATEGORY, role_of
+from somwidgets.data.samples import Samples
+
+# Labels that are numbers are classes if they have no more values than this.
+_MOST_NUMERIC_CLASSES = 50
+
+
+@dataclass(frozen=True)
+class OtherColumns:
+    """All beside the features that are numbers. Ids, dates and free text are in neither part."""
+
+    numbers: dict[str, pd.Series]
+    #: Those that are features too.
+    categories: dict[str, pd.Series]
+
+
+_found: WeakKeyDictionary[Samples, OtherColumns] = WeakKeyDictionary()
+
+
+def other_columns(mapping: Mapping) -> OtherColumns:
+    samples = mapping.samples
+    if samples not in _found:
+        _found[samples] = _other_columns(mapping)
+    return _found[samples]
+
+
+def _other_columns(mapping: Mapping) -> OtherColumns:
+    samples, features = mapping.samples, mapping.features
+    table = pd.DataFrame() if samples.table is None else samples.table
+    trained = features.encoding.category_names
+    numbers, categories = {}, {name: table[name] for name in trained}
+    known = {samples.text, *(() if samples.has_terms else features.column_names())}
+    if samples.labels is not None and samples.label_name not in known:
+        labels = pd.Series(samples.labels)
+        known.add(samples.label_name)
+        counts = level_counts(labels)
+        is_number = labels.dtype.kind in "iuf"
+        are_whole = all(isinstance(level, int) for level in counts)
+        if is_number and not (are_whole and len(counts) <= _MOST_NUMERIC_CLASSES):
+            numbers[samples.label_name] = labels
+        elif groups_rows(counts):
+            categories[samples.label_name] = labels
+    for name in (name for name in table.columns if name not in known):
+        role = role_of(table, name)
+        if role in (None, CATEGORY):
+            (categories if role else numbers)[name] = table[name]
+    return OtherColumns(numbers, categories)

@@ -1,0 +1,79 @@
+"""Freeing a small map that has left some units between groups, and two groups on one unit."""
+
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from somwidgets.core.grid import Grid
+from somwidgets.core.training.initial import fill_gaps
+
+#: Up to so many units, one that is wasted costs much.
+MOST_UNITS = 20
+#: Below this radius a unit's neighbours hardly pull it.
+LOOSE_RADIUS = 0.33
+
+_STARTS, _LLOYD_ROUNDS = 3, 4
+_MOST_VALUES, _LEAST_ROWS_PER_UNIT = 1 << 19, 20
+# As a share of the map's own error. A smaller gain is not worth the risk to its order.
+_CLEARLY_BETTER = 0.9
+
+
+def freed(codebook: np.ndarray, grid: Grid, rows: Any, rng: np.random.Generator) -> np.ndarray:
+    """The codebook, or k-means' centres in lattice order if they fit prepared rows much better."""
+    from sklearn.cluster import kmeans_plusplus
+
+    if sparse.issparse(rows):
+        return codebook
+    most = max(_MOST_VALUES // rows.shape[1], _LEAST_ROWS_PER_UNIT * grid.n_units)
+    rows = fill_gaps(rows)
+    # In an order of their own, so that shuffling the data does not change the map.
+    rows = rows[np.argsort(rows @ np.cos(np.arange(rows.shape[1])), kind="stable")]
+    rows = rows[:: max(1, len(rows) // most)]
+    if len(rows) < 2 * grid.n_units:
+        return codebook
+    mean = rows.mean(axis=0)
+    rows, own = rows - mean, codebook - mean
+    seeds = rng.integers(2**31, size=_STARTS)
+    starts = (kmeans_plusplus(rows, grid.n_units, random_state=seed)[0] for seed in seeds)
+    error, centres = min((_lloyd(rows, start) for start in starts), key=lambda fit: fit[0])
+    if error >= _CLEARLY_BETTER * _lloyd(rows, own)[0]:
+        return codebook
+    return _in_lattice_order(centres, own, grid) + mean
+
+
+def _squared_distances(points: np.ndarray, others: np.ndarray) -> np.ndarray:
+    lengths = (points**2).sum(axis=1)[:, None] + (others**2).sum(axis=1)
+    return np.maximum(lengths - 2 * points @ others.T, 0)
+
+
+def _lloyd(rows: np.ndarray, centres: np.ndarray) -> tuple[float, np.ndarray]:
+    """The quantisation error and the centres after some rounds of k-means."""
+    for _ in range(_LLOYD_ROUNDS):
+        members = _squared_distances(rows, centres).argmin(axis=1) == np.c_[: len(centres)]
+        sizes = members.sum(axis=1, keepdims=True)
+        centres = np.where(sizes > 0, members @ rows / np.maximum(sizes, 1), centres)
+    return float(np.sqrt(_squared_distances(rows, centres).min(axis=1)).mean()), centres
+
+
+def _in_lattice_order(centres: np.ndarray, codebook: np.ndarray, grid: Grid) -> np.ndarray:
+    """Each centre takes a unit near it. Then pairs swap while that brings neighbours closer."""
+    from scipy.optimize import linear_sum_assignment
+
+    order = linear_sum_assignment(_squared_distances(codebook, centres))[1]
+    apart, units = np.sqrt(_squared_distances(centres, centres)), np.arange(grid.n_units)
+    are_neighbors = grid.steps(units[:, None], units) == 1
+
+    def length(order: np.ndarray) -> float:
+        return float(apart[np.ix_(order, order)][are_neighbors].sum())
+
+    improved = True
+    while improved:
+        improved = False
+        for pair in map(list, combinations(units, 2)):
+            swapped = order.copy()
+            swapped[pair] = order[pair[::-1]]
+            if length(swapped) < length(order) * (1 - 1e-9):
+                order, improved = swapped, True
+    return centres[order]
