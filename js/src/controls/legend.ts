@@ -1,4 +1,5 @@
 /** Legends, as elements beside a panel and as part of a saved picture. */
+import { look } from "../generated/look";
 import { el, fill } from "../view/dom";
 import { shorten } from "../view/format";
 import type { Frame } from "../view/frame";
@@ -34,9 +35,9 @@ function keyElement(key: Key): HTMLElement {
     key.action ? "button" : "span",
     key.faded ? "key faded" : "key",
     mark,
-    shorten(key.label, 36),
+    shorten(key.label, look.common.longest_key),
   );
-  if (key.label.length > 36) element.title = key.label;
+  if (key.label.length > look.common.longest_key) element.title = key.label;
   if (key.action) {
     element.ariaPressed = String(!!key.pressed);
     element.addEventListener("click", () => key.action?.());
@@ -50,7 +51,7 @@ function itemElement({ title, keys, ramp, note }: LegendItem): HTMLElement {
   return el(
     "div",
     "legend-item",
-    title && el("span", "legend-title", shorten(title, 48)),
+    title && el("span", "legend-title", shorten(title, look.common.longest_legend_title)),
     ramp && el("span", "ramp", ramp.low, bar, ramp.high),
     ...(keys ?? []).map(keyElement),
     note && el("span", "note", note),
@@ -92,9 +93,14 @@ export function drawLegend(frame: Frame, items: LegendItem[], top: number): numb
   const { ctx, theme } = frame;
   let [x, y] = [0, top - LINE / 2];
   const write = (text: string, before = 0, weight = 400) => {
-    const width = before + frame.measure(text, { size: 11, weight });
+    const width = before + frame.measure(text, { size: look.common.legend_text_size, weight });
     if (x + width > frame.width - 8) [x, y] = [8, y + LINE];
-    frame.text(text, x + before, y, { size: 11, weight, align: "left", halo: false });
+    frame.text(text, x + before, y, {
+      size: look.common.legend_text_size,
+      weight,
+      align: "left",
+      halo: false,
+    });
     x += width + 10;
     return x - width - 10;
   };
@@ -113,14 +119,27 @@ export function drawLegend(frame: Frame, items: LegendItem[], top: number): numb
       ctx.strokeRect(left, y - 4, 120, 8);
     }
     for (const { label, color, shape, size } of keys) {
-      const middle = write(shorten(label, 36), 18) + 7;
+      const middle =
+        write(shorten(label, look.common.longest_key), 18) + look.common.key_line_length / 2;
+      const [thick, side, radius] = [
+        size ?? look.common.key_line_width,
+        look.common.key_square,
+        look.common.key_ring_radius,
+      ];
       ctx.fillStyle = ctx.strokeStyle = color;
-      ctx.lineWidth = 1.5;
-      if (shape === "line") ctx.fillRect(middle - 7, y - (size ?? 2) / 2, 14, size ?? 2);
-      else if (shape === "square") ctx.fillRect(middle - 5, y - 5, 10, 10);
-      else if (shape === "diamond") ctx.stroke(new Path2D(`M${middle} ${y - 4}l4 4l-4 4l-4 -4z`));
-      else if (shape === "ring") frame.disc(middle, y, 4, undefined, color, 1.5);
-      else frame.disc(middle, y, (size ?? 9) / 2, color);
+      ctx.lineWidth = look.common.key_edge_width;
+      if (shape === "line")
+        ctx.fillRect(
+          middle - look.common.key_line_length / 2,
+          y - thick / 2,
+          look.common.key_line_length,
+          thick,
+        );
+      else if (shape === "square") ctx.fillRect(middle - side / 2, y - side / 2, side, side);
+      else if (shape === "diamond") frame.diamond(middle, y, radius);
+      else if (shape === "ring")
+        frame.disc(middle, y, radius, undefined, color, look.common.key_edge_width);
+      else frame.disc(middle, y, (size ?? look.common.key_dot) / 2, color);
     }
     if (note) write(note);
   }

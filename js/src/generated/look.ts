@@ -4,5 +4,391 @@ export const look = {
   common: {
     /** The room around the map, in pixels. */
     margin: 8,
+    /** In pixels. Smaller hexagons may be drawn as rectangles, which look the same and are quicker. */
+    smallest_hexagon: 7,
+    /** The colours in a ramp. This leaves one value of a byte for "none". */
+    ramp_levels: 255,
+    /** In pixels. */
+    text_size: 12,
+    /** Of the outline in the paper's colour that keeps text readable over marks, in pixels. */
+    halo_width: 3,
+    halo_opacity: 0.816,
+    /** Half the height that a label takes up, as a share of its text's size. */
+    label_half_height: 0.6,
+    /** The room kept clear around a label, in pixels. */
+    label_gap: 2,
+    /** The least room between a label and the picture's edge, across and down, in pixels. */
+    label_inset: [4, 3],
+    /** A legend lists this many categories, and counts the rest. */
+    most_keys: 24,
+    /** In characters. */
+    longest_key: 36,
+    longest_legend_title: 48,
+    /** The legend of a saved picture or a figure, in pixels. widget.css styles that of a live view. */
+    legend_text_size: 11,
+    key_dot: 9,
+    key_square: 10,
+    key_ring_radius: 4,
+    key_edge_width: 1.5,
+    key_line_length: 14,
+    key_line_width: 2,
+  },
+  constellations: {
+    /** In pixels. */
+    link_width: 1,
+    /** From one over the root of the number of links in sight. */
+    link_opacity: [9, 0.1, 0.55],
+    /** With more links in sight, long ones and those that leave the picture are fainter. */
+    crowded_links: 100,
+    /** In pixels. */
+    half_opacity_length: 70,
+    leaving_opacity: 0.3,
+    /** A fainter link is left out. */
+    least_opacity: 0.01,
+    /** Of the threads of the selected rows, in pixels. */
+    lit_width: 1.2,
+    /** From one over the root of the number of their links' ends. */
+    lit_opacity: [12, 0.08, 0.9],
+    /** From this many ends on, their stars have no rings. */
+    most_ringed_ends: 600,
+    /** In pixels. */
+    lit_ring_radius: 3,
+    /** Of the constellations that the user drew, in pixels. */
+    drawn_width: 1.4,
+    drawn_opacity: 0.9,
+    /** In pixels. */
+    drawn_ring_radius: 3.5,
+    name_size: 13,
+    /** How far a name lies above the topmost star, in pixels. */
+    name_offset: 15,
+  },
+  names: {
+    /** A level's names appear once each of its regions has this many square pixels. */
+    least_region_area: 17000,
+    /** Of the largest regions' names, in pixels, from the picture's width. */
+    top_size: [0.020833333333333332, 11, 14.5],
+    /** Other names are smaller by this many pixels, and by one more for each level. */
+    size_drop: 1.5,
+    least_size: 10.5,
+    /** How far their ink is mixed with the paper's colour. */
+    fade: 0.16,
+    /** The room kept clear around a name, in pixels. */
+    gap: 7,
+    /** In characters. */
+    longest: 40,
+  },
+  new_rows: {
+    /** In pixels, from one over the root of the number of rows. */
+    diameter: [120, 2.5, 7],
+    /** Multiplies the diameter of a row that fits badly. */
+    flagged_factor: 1.4,
+    /** A mark is three discs, one on another. Each adds so many pixels to the diameter. */
+    halo: 3.5,
+    edge: 1,
+    inside: -1.5,
+  },
+  stars: {
+    /** In pixels, from the root of the mean distance between stars. */
+    core_radius: [0.44, 0.3, 4.5],
+    /** In the screen's or the image's own pixels. */
+    least_core: 0.55,
+    /** The core's light at its centre, and how fast it falls with the squared distance in cores. */
+    core_light: 3.2,
+    core_falloff: 1.25,
+    /** The glow's light at the centre, and the distance in cores over which it falls by e. */
+    glow_light: 0.3,
+    glow_decay: 1.5,
+    /** Where the glow ends, in cores. */
+    glow_radius: 4.5,
+    /** Stars up to this many pixels outside the picture still shine into it. */
+    reach: 20,
+    /** On dark paper, how white the brightest places get, and the light that gets halfway. */
+    whitening: 0.7843137254901961,
+    half_white_light: 5,
+    /** The area that a star lights, in squared core radii. */
+    star_area: 10,
+    /** Where stars cover more of the sky, all are dimmed, so that crowds keep some structure. */
+    most_coverage: 0.55,
+    /** The most light of stars that are picked out, and the share that the others keep. */
+    most_lit_gain: 1.4,
+    dimmed: 0.07,
+    /** How many sizes `size_by` gives, the smallest in cores, and what the largest adds. */
+    sizes: 6,
+    smallest_size: 0.55,
+    size_range: 1.75,
+    /** The values in the legend, as shares of the column's range. */
+    size_key_shares: [0, 0.36, 1],
+    /** In pixels, for a star of one core. */
+    size_key_diameter: 5,
+    /** A ring's radius is so many cores plus so many pixels. */
+    ring_cores: 1.5,
+    ring_gap: 3,
+    /** In pixels. */
+    ring_width: 1.3,
+    /** Added to the radius for the opened or the only selected star, in pixels. */
+    chosen_ring_growth: 2,
+    most_ringed_matches: 60,
+    match_ring_opacity: 0.69,
+    neighbor_ring_opacity: 0.627,
+  },
+  image: {
+    /** Where the right picture begins, in widths of a picture. */
+    second_left: 1.04,
+    /** Of pixels that are not selected, or not of the isolated class. */
+    dimmed_opacity: 0.188,
+    /** The room above the pictures, in pixels. */
+    caption_height: 20,
+    /** The part of a panel's height that the pictures cannot fill, in pixels. */
+    reserved_height: 40,
+    /** From a picture's top to the middle of its caption, in pixels. */
+    caption_offset: 10,
+    /** The ring around one pixel of the image: its distance, width and halo, in pixels. */
+    ring_gap: 4,
+    ring_width: 1.5,
+    ring_halo_width: 3.5,
+  },
+  net: {
+    /** The room around the points, as a share of their longer extent. */
+    padding: 0.05,
+    /** The least height, as a share of the width. */
+    least_aspect: 0.7,
+    /** In pixels, from one over the root of the number of rows. */
+    row_diameter: [130, 2.5, 6],
+    row_opacity: 0.5,
+    selected_row_opacity: 0.9,
+    unselected_row_opacity: 0.12,
+    line_opacity: 0.5,
+    line_opacity_among_rows: 0.75,
+    /** In pixels: up to `most_units_for_wide_lines`, and beyond. */
+    line_width: 1,
+    thin_line_width: 0.7,
+    most_units_for_wide_lines: 600,
+    /** In pixels, from the picture's width times the root of the zoom per unit. */
+    unit_diameter: [0.22, 2.5, 8],
+    /** Multiply that diameter. */
+    unit_among_rows: 0.75,
+    unit_without_hits: 0.5,
+    /** Of units that are not selected, or not of the isolated class. */
+    faded_unit_opacity: 0.2,
+    /** What the accent around a selected unit adds to its diameter, in pixels. */
+    selected_growth: 3,
+    /** Diameters in the legend, in pixels. */
+    unit_key: 8,
+    row_key: 6,
+  },
+  planes: {
+    /** A row holds at least as many tiles as fit at this width, in pixels. */
+    widest_tile: 210,
+    /** Between tiles, as shares of a tile's width. */
+    column_gap: 0.06,
+    row_gap: 0.03,
+    /** A wider tile has its range below its name. In pixels. */
+    least_width_for_range: 120,
+    /** The room above a tile for its name alone, and with its range. In pixels. */
+    name_height: 15,
+    name_and_range_height: 34,
+    /** From a tile's top to the middle of a line of text, in pixels. */
+    name_offset: 6,
+    name_offset_over_range: 21,
+    range_offset: 7,
+    /** The least width of a tile, and the size of its name. In pixels. */
+    name_sizes: [[110, 12], [70, 10], [0, 9]],
+    /** In pixels. */
+    range_size: 10.5,
+    /** In characters. */
+    longest_name: 80,
+  },
+  background: {
+    /** How far the colours of classes and clusters are mixed with the paper's. */
+    fade: 0.1,
+    fade_under_marks: 0.62,
+    /** Under these layers a background is pale, so that their lines and marks can be read. */
+    pale_under: ["arrows", "borders", "links", "stars", "pies", "hits"],
+    /** In pixels, from a cell's size. */
+    fence_width: [0.2, 1, 8],
+    /** Of the glow where the rows are densest. */
+    galaxy_opacity: 0.62,
+    /** From the root of the number of units. A small map is evenly filled, and would look foggy. */
+    galaxy_dimming: [0.03571428571428571, 0.55, 1],
+    /** The glow grows with the density to this power. */
+    galaxy_gamma: 0.8,
+    /** How far the glow takes on the colour of its stars. */
+    galaxy_tint: 0.6,
+    /** How far a unit's glow spreads, in cells. The cubic spline ends there. */
+    galaxy_reach: 2,
+    /** The densities at the stops of the colour bar. */
+    galaxy_legend_shares: [0, 0.25, 0.5, 0.75, 1],
+  },
+  clusters: {
+    /** How far a cluster's colour is mixed with the paper's. */
+    tint_fade: 0.76,
+    /** In pixels, from a cell's size. */
+    outline_width: [0.14285714285714285, 1, 2.2],
+    opacity_under_stars: 0.5,
+    /** Over a background each cluster has a coloured rim, so many pixels wider than an outline. */
+    rim_extra_width: 1,
+    /** The share of its width that an outline keeps there. */
+    outline_between_rims: 0.6,
+    /** In pixels, from a cell's size. */
+    center_radius: [0.3, 3, 7],
+    /** In pixels. */
+    center_edge_width: 1.5,
+    /** In pixels. */
+    name_size: 13,
+  },
+  field: {
+    /** The longest arrow, in cells. */
+    arrow_cells: 1.45,
+    /** Where cells are smaller than this many pixels, a block of them shares one arrow. */
+    arrow_spacing: 6.5,
+    /** In pixels, from a cell's size. */
+    arrow_width: [0.075, 0.8, 2.4],
+    /** In line widths. A shorter arrow is drawn as a dot. */
+    shortest_arrow: 2,
+    /** In line widths. */
+    dot_diameter: 1.3,
+    /** A head's length in cells, and what the longest arrow adds to that. */
+    head_cells: 0.2,
+    head_growth: 0.22,
+    /** As a share of its arrow. */
+    longest_head: 0.62,
+    /** A head's base is this share of its length, plus this share of the line's width. */
+    head_base: 0.8,
+    head_base_of_width: 0.5,
+    /** The longest border line, in cells. */
+    border_cells: 1.7,
+    /** Where cells are smaller than this many pixels, a block of them shares one border line. */
+    border_spacing: 4,
+    /** In pixels, from a cell's size. */
+    border_width: [0.11, 1, 3],
+    /** In border widths, for a line of no length. The longest is one width wider. */
+    thinnest_border: 0.55,
+    /** Border lines are drawn fainter when one of these layers is shown too. */
+    faint_borders_with: ["arrows", "stars"],
+    faint_border_opacity: 0.45,
+    /** The legend only counts the features if there are more. */
+    most_named_features: 6,
+  },
+  flow: {
+    /** In pixels, from the mean distance between centres. */
+    center_radius: [0.14285714285714285, 2.5, 9],
+    /** How far the colour inside a centre is mixed with the paper's. */
+    center_fade: 0.78,
+    /** In pixels. */
+    center_edge_width: 1.6,
+    /** A smaller centre has no number, and a still smaller one no name. In pixels. */
+    least_numbered_radius: 6.5,
+    least_named_radius: 5,
+    /** In radii. */
+    number_size: 1.2,
+    /** From a centre's edge to the middle of its name, in pixels. */
+    name_offset: 10,
+    /** The room kept clear around a name, in pixels. */
+    name_gap: 1,
+    /** In characters: in a view's only panel, and in one of several. */
+    longest_name: 22,
+    longest_name_in_grid: 15,
+    /** From an interpolating unit to its diamond's corners, in pixels, from a cell's size. */
+    diamond_radius: [0.32, 2.5, 7],
+    /** In pixels. */
+    diamond_edge_width: 1.5,
+  },
+  lattice: {
+    /** The line around the map, in pixels. */
+    edge_width: 1.5,
+    /** A dash and a gap of a toroid's edge, in pixels. */
+    toroid_dashes: [4, 3],
+  },
+  links: {
+    /** In pixels, for the four classes of strength. */
+    widths: [0.5, 1.1, 2, 3.1],
+    /** Multiplies the widths, from a cell's size in pixels. */
+    width_factor: [0.07142857142857142, 0.7, 2.2],
+    /** Of a directed link, in link widths. */
+    wedge_base: 2,
+    /** Of a link's half at a unit with no hits, so that such units leave a gap. */
+    empty_unit_opacity: 0.12,
+    /** Of weak global violations, which would otherwise hide the stronger links. */
+    long_thin_opacity: 0.4,
+    /** A long link of this class of strength, counted from 1, stays opaque. */
+    least_thick_class: 3,
+    opacity_under_stars: 0.4,
+    /** How far a cell's class colour is mixed with the paper's. */
+    tint_fade: 0.84,
+    /** The cells have no class colour when one of these layers is shown too. */
+    no_tint_with: ["arrows", "borders", "pies", "hits", "grid"],
+    /** In pixels, from a cell's size. */
+    node_radius: [0.11, 0.8, 5],
+    /** Multiply that radius, for a node with a colour of its own and for one without. */
+    colored_node: 1.25,
+    plain_node: 0.7,
+    /** A larger coloured node has a halo, which adds so much to its diameter. In pixels. */
+    least_haloed_radius: 2.5,
+    node_halo: 1.4,
+    rank_names: ["1", "2", "3", "4", "5+"],
+    /** In pixels. */
+    rank_key_width: 3,
+    /** Multiplies the widths in the legend. */
+    strength_key_factor: 1.5,
+  },
+  marks: {
+    /** In pixels. */
+    grid_width: 0.6,
+    /** From a cell's size in pixels. */
+    grid_opacity: [0.02, 0.1, 0.35],
+    /** Of the marker or pie of the unit with most hits, in cells. */
+    largest_radius: 0.46,
+    /** In pixels. */
+    least_radius: 0.8,
+    hit_opacity: 0.85,
+    /** Hit markers are drawn fainter when one of these layers is shown too. */
+    faint_hits_with: ["arrows", "borders", "links"],
+    faint_hit_opacity: 0.35,
+    /** The legend's markers, in ninths of the most hits. */
+    key_ninths: [1, 4, 9],
+    /** A diameter in pixels. */
+    largest_key: 13,
+    /** In pixels, from a cell's size. */
+    label_size: [0.5, 9.5, 13],
+    /** The room kept clear around a label, in pixels. */
+    label_gap: 0.5,
+    /** In characters. */
+    longest_label: 18,
+    most_labels: 1500,
+    /** In pixels, from a cell's size. */
+    number_size: [0.3, 9, 12],
+    /** The least room between two numbers, in pixels. */
+    number_gap: 4,
+  },
+  selection: {
+    /** Of the paper that lies over the units that are not selected. */
+    veil_opacity: 0.5,
+    /** In pixels, from a cell's size. */
+    outline_width: [0.16666666666666666, 1, 2],
+    /** In pixels. A region of smaller cells has only the veil. */
+    smallest_outlined_cell: 3,
+  },
+  step: {
+    /** A unit that the sample influences less is not marked. */
+    least_influence: 0.02,
+    /** How far the winner's cell is mixed towards the accent, and the opacity of that colour. */
+    tint: 0.8,
+    tint_opacity: 0.6,
+    /** On the lattice, in pixels, from a cell's size. */
+    winner_radius: [0.35, 4, 10],
+    /** In pixels. */
+    winner_radius_in_data: 8,
+    winner_edge_width: 2,
+    sample_radius: 6,
+    sample_edge_width: 1.5,
+    /** A dash and a gap of the line from the winner to the sample, in pixels. */
+    sample_dashes: [3, 3],
+    /** In pixels. */
+    move_width: 1.4,
+    /** The opacity of a move with no influence. Full influence is opaque. */
+    faintest_move: 0.25,
+    /** Of the dot at a move's end, and what full influence adds to that. In pixels. */
+    moved_diameter: 3,
+    moved_growth: 4,
   },
 } as const;

@@ -1,4 +1,5 @@
 /** Filling and outlining a lattice's cells. */
+import { look } from "../generated/look";
 import { blankCanvas } from "./dom";
 import type { Box, Frame } from "./frame";
 import type { Lattice } from "./lattice";
@@ -10,8 +11,6 @@ export interface CellColors {
   colors: string[];
 }
 
-// Below this many pixels a hexagon cannot be told from a brick.
-const SMALLEST_HEXAGON = 7;
 const MOST_RUNS = 1200;
 
 export function imageOf(width: number, height: number, fill: (pixels: Uint32Array) => void) {
@@ -34,7 +33,7 @@ export function pixelTable(colors: string[]): Uint32Array {
 
 const bricks = new WeakMap<CellColors, HTMLCanvasElement>();
 
-/** Two pixels a cell, so that rows can shift by half of one. */
+/** The cells as an image of rectangles, two pixels wide, so that rows can shift by half a cell. */
 function bricksOf(lattice: Lattice, cells: CellColors): HTMLCanvasElement {
   const { box, cols, x } = lattice;
   const width = Math.round(2 * (box[2] - box[0]));
@@ -53,7 +52,7 @@ function bricksOf(lattice: Lattice, cells: CellColors): HTMLCanvasElement {
 
 /** [first unit, length] of each run of one colour, if they are few: quicker than an image with gaps. */
 function runsOf({ cols }: Lattice, { index, colors }: CellColors): [number, number][] | undefined {
-  // A ramp has no runs to speak of.
+  // On a ramp, neighbours seldom have the same colour.
   if (colors.length === LEVELS) return undefined;
   const runs: [number, number][] = [];
   for (let unit = 0; unit < index.length && runs.length <= MOST_RUNS; unit++) {
@@ -94,14 +93,14 @@ export function fillCells(frame: Frame, lattice: Lattice, cells: CellColors, dx 
     }
     return;
   }
-  if (!lattice.hex || frame.scale < SMALLEST_HEXAGON) {
+  if (!lattice.hex || frame.scale < look.common.smallest_hexagon) {
     const { box, rowHeight, rows } = lattice;
     const area: Box = [box[0], -rowHeight / 2, box[2], (rows - 0.5) * rowHeight];
     ctx.imageSmoothingEnabled = false;
     ctx.drawImage(bricksOf(lattice, cells), ...frame.rect(shifted(area, dx, dy)));
     return;
   }
-  // Opaque cells overlap by a hair, or the paper shows through their seams.
+  // Opaque cells overlap slightly, or the paper would show through their seams.
   const grow = ctx.globalAlpha === 1 ? 1 + 1 / frame.scale : 1;
   lattice.each(shifted(frame.view, -dx, -dy), 1, (unit) => {
     const color = cells.colors[cells.index[unit]];

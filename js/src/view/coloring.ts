@@ -2,6 +2,7 @@
 
 import type { LegendItem } from "../controls/legend";
 import type { Feeds } from "../generated/contract";
+import { look } from "../generated/look";
 import type { Categories, FeedName, Scaled } from "../state/data";
 import type { Numbers } from "../state/wire";
 import { within } from "./format";
@@ -16,7 +17,7 @@ export interface Coloring {
   feed: Feeds["colors"];
 }
 
-const MOST_KEYS = 24;
+const MOST_KEYS = look.common.most_keys;
 
 export function coloringOf(panel: Panel): Coloring | undefined {
   const feed = panel.get("color_by") === null ? undefined : panel.latest("colors");

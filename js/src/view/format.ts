@@ -40,3 +40,11 @@ export function largest(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
   return most;
 }
+
+/** A value that grows with some measure, between two limits: `Clamped` of a layer's `Look`. */
+export function clamped(
+  rule: readonly [factor: number, least: number, most: number],
+  measure: number,
+): number {
+  return clamp(rule[0] * measure, rule[1], rule[2]);
+}

@@ -1,6 +1,6 @@
 /** One drawing of a panel: a canvas in CSS pixels, and where the world lies on it. */
 import { look } from "../generated/look";
-import type { Theme } from "./theme";
+import { type Theme, withOpacity } from "./theme";
 
 export type Point = [number, number];
 /** Left, top, right, bottom. */
@@ -82,6 +82,13 @@ export class Frame {
     }
   }
 
+  /** An outline in the context's present style. `radius` reaches to its corners. */
+  diamond(x: number, y: number, radius: number): void {
+    this.ctx.stroke(
+      new Path2D(`M${x} ${y - radius}L${x + radius} ${y}L${x} ${y + radius}L${x - radius} ${y}z`),
+    );
+  }
+
   /** In pixels, with the context's present style. Many short paths draw faster than one long. */
   line(x0: number, y0: number, x1: number, y1: number): void {
     const ctx = this.ctx;
@@ -91,19 +98,19 @@ export class Frame {
     ctx.stroke();
   }
 
-  measure(text: string, { size = 12, weight = 400 }: TextStyle): number {
+  measure(text: string, { size = look.common.text_size, weight = 400 }: TextStyle): number {
     this.ctx.font = `${weight} ${size}px ${FONT}`;
     return this.ctx.measureText(text).width;
   }
 
   text(text: string, x: number, y: number, style: TextStyle = {}): void {
     const ctx = this.ctx;
-    ctx.font = `${style.weight ?? 400} ${style.size ?? 12}px ${FONT}`;
+    ctx.font = `${style.weight ?? 400} ${style.size ?? look.common.text_size}px ${FONT}`;
     ctx.textAlign = style.align ?? "center";
     ctx.textBaseline = "middle";
     if (style.halo !== false) {
-      ctx.strokeStyle = `${this.theme.paper}d0`;
-      ctx.lineWidth = 3;
+      ctx.strokeStyle = withOpacity(this.theme.paper, look.common.halo_opacity);
+      ctx.lineWidth = look.common.halo_width;
       ctx.lineJoin = "round";
       ctx.strokeText(text, x, y);
     }
@@ -121,10 +128,20 @@ export class Frame {
   }
 
   /** Text centred on a point and kept inside the picture, if there is room for it. */
-  label(text: string, x: number, y: number, style: TextStyle, gap = 2): boolean {
-    const [half, high] = [this.measure(text, style) / 2, (style.size ?? 12) * 0.6];
-    const across = Math.max(half + 4, Math.min(x, this.width - half - 4));
-    const down = Math.max(high + 3, Math.min(y, this.height - high - 3));
+  label(
+    text: string,
+    x: number,
+    y: number,
+    style: TextStyle,
+    gap: number = look.common.label_gap,
+  ): boolean {
+    const [half, high] = [
+      this.measure(text, style) / 2,
+      (style.size ?? look.common.text_size) * look.common.label_half_height,
+    ];
+    const [beside, above] = look.common.label_inset;
+    const across = Math.max(half + beside, Math.min(x, this.width - half - beside));
+    const down = Math.max(high + above, Math.min(y, this.height - high - above));
     const box: Box = [
       across - half - gap,
       down - high - gap,

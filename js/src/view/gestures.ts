@@ -1,5 +1,5 @@
 /** Hover, click, box, lasso and the layers' own tools. */
-import type { Hover, Name, Values } from "../state/data";
+import type { Hover, Values } from "../state/data";
 import { type Combine, clearSelection, maskOf, select, selectionTraits } from "../state/selection";
 import { same } from "../state/store";
 import { attachCamera, cameraKey } from "./camera";

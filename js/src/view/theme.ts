@@ -1,5 +1,7 @@
 /** Colours. The figures read the same palettes, so that they match. */
+
 import palettes from "../../../somwidgets/static/palettes.json";
+import { look } from "../generated/look";
 import type { Store } from "../state/store";
 
 export { palettes };
@@ -21,8 +23,16 @@ export function mix(from: string, to: string, share: number): string {
   return `#${parts.map((part) => part.toString(16).padStart(2, "0")).join("")}`;
 }
 
-/** A ramp has this many colours, which leaves one byte value for "none". */
-export const LEVELS = 255;
+export function withOpacity(color: string, opacity: number): string {
+  return (
+    color +
+    Math.round(255 * opacity)
+      .toString(16)
+      .padStart(2, "0")
+  );
+}
+
+export const LEVELS = look.common.ramp_levels;
 export const NONE = 255;
 const ramps = new Map<string, string[]>();
 

@@ -5,11 +5,12 @@ import { ICONS } from "../../controls/icons";
 import { menu } from "../../controls/select";
 import { textbox } from "../../controls/textbox";
 import type { DrawnConstellation } from "../../generated/contract";
+import { look } from "../../generated/look";
 import { Components } from "../../maths/components";
 import { members, selectedRows } from "../../state/selection";
 import type { Store } from "../../state/store";
 import type { Numbers } from "../../state/wire";
-import { clamp, count } from "../../view/format";
+import { clamped, count } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { edit } from "../../view/history";
 import type { Layer, Tool } from "../../view/layer";
@@ -30,8 +31,6 @@ const editing = (store: Store) => {
   const index = store.get("$constellation") ?? -1;
   return index < drawnOf(store).length ? index : -1;
 };
-const threadColor = ({ theme }: Panel) => (theme.dark ? "#9db8f0" : theme.muted);
-const drawnColor = ({ theme }: Panel) => (theme.dark ? "#ffe9a8" : theme.accent);
 
 /** The rows at both ends of every link, one after the other. */
 const pairsOf = (panel: Panel): Numbers => panel.latest("constellations")?.pairs ?? [];
@@ -53,10 +52,10 @@ function drawPairs(
   for (let link = 0; link < pairs.length / 2; link++) {
     const [[x0, y0], [x1, y1]] = [places.of(pairs[2 * link]), places.of(pairs[2 * link + 1])];
     const pixels = Math.hypot(x1 - x0, y1 - y0) * frame.scale;
-    const look = pixels >= 0 && style(link, frame.sees(x0, y0) && frame.sees(x1, y1), pixels);
-    if (!look) continue;
-    strokes.opacity = look[1];
-    strokes.line(frame.x(x0), frame.y(y0), frame.x(x1), frame.y(y1), look[0]);
+    const stroke = pixels >= 0 && style(link, frame.sees(x0, y0) && frame.sees(x1, y1), pixels);
+    if (!stroke) continue;
+    strokes.opacity = stroke[1];
+    strokes.line(frame.x(x0), frame.y(y0), frame.x(x1), frame.y(y1), stroke[0]);
   }
   strokes.finish();
 }
@@ -72,11 +71,17 @@ function drawThreads(panel: Panel, frame: Frame, places: Places, rows: number[])
   });
   const wanted = new Set(rows.map((one) => threads.root(one)));
   const lit = Array.from(pairs).filter((end) => wanted.has(threads.root(end)));
-  const opacity = clamp(12 / Math.sqrt(lit.length), 0.08, 0.9);
-  drawPairs(frame, places, lit, frame.theme.ink, () => [1.2, opacity]);
-  for (const end of lit.length < 600 ? new Set(lit) : []) {
+  const opacity = clamped(look.constellations.lit_opacity, 1 / Math.sqrt(lit.length));
+  drawPairs(frame, places, lit, frame.theme.ink, () => [look.constellations.lit_width, opacity]);
+  for (const end of lit.length < look.constellations.most_ringed_ends ? new Set(lit) : []) {
     const [x, y] = places.of(end);
-    frame.disc(frame.x(x), frame.y(y), 3, undefined, frame.theme.ink);
+    frame.disc(
+      frame.x(x),
+      frame.y(y),
+      look.constellations.lit_ring_radius,
+      undefined,
+      frame.theme.ink,
+    );
   }
 }
 
@@ -88,7 +93,7 @@ const drawTool: Tool = {
     const { store } = panel;
     const [star, anchor] = [starAt(panel, frame, at), store.get("$anchor")];
     if (star === undefined || anchor === undefined || star === anchor) {
-      // A click on nothing, or on the same star, lifts the pen.
+      // The first star starts a line. A click on nothing, or on the same star, ends it.
       store.show({ $anchor: star === anchor ? undefined : star });
       return;
     }
@@ -112,11 +117,15 @@ export const constellations: Layer = {
     const pairs = pairsOf(panel);
     // The more links are in sight and the longer one is, the fainter it is drawn.
     const inSight = pairs.length / 2 / frame.camera[2] ** 2;
-    const opacity = clamp(9 / Math.sqrt(inSight + 1), 0.1, 0.55);
-    drawPairs(frame, places, pairs, threadColor(panel), (_, bothSeen, pixels) => {
-      const faint =
-        inSight > 100 ? (opacity * (bothSeen ? 1 : 0.3)) / (1 + (pixels / 70) ** 2) : opacity;
-      return faint < 0.01 ? undefined : [1, faint];
+    const opacity = clamped(look.constellations.link_opacity, 1 / Math.sqrt(inSight + 1));
+    drawPairs(frame, places, pairs, panel.theme.thread, (_, bothSeen, pixels) => {
+      const fading =
+        (bothSeen ? 1 : look.constellations.leaving_opacity) /
+        (1 + (pixels / look.constellations.half_opacity_length) ** 2);
+      const faint = inSight > look.constellations.crowded_links ? opacity * fading : opacity;
+      return faint < look.constellations.least_opacity
+        ? undefined
+        : [look.constellations.link_width, faint];
     });
     const opened = panel.get("opened");
     if (pairs.length)
@@ -132,25 +141,31 @@ export const constellations: Layer = {
       frame,
       places,
       drawn.flatMap((one) => one.pairs.flat()),
-      drawnColor(panel),
-      () => [1.4, 0.9],
+      panel.theme.drawn,
+      () => [look.constellations.drawn_width, look.constellations.drawn_opacity],
     );
     for (const { name, pairs: own } of drawn) {
       const points = own.flat().map(places.of);
       for (const [x, y] of points)
-        frame.disc(frame.x(x), frame.y(y), 3.5, undefined, drawnColor(panel));
+        frame.disc(
+          frame.x(x),
+          frame.y(y),
+          look.constellations.drawn_ring_radius,
+          undefined,
+          panel.theme.drawn,
+        );
       const top = points.sort((a, b) => a[1] - b[1])[0];
       if (!top || !name || !frame.sees(...top)) continue;
-      frame.label(name, frame.x(top[0]), frame.y(top[1]) - 15, {
-        size: 13,
+      frame.label(name, frame.x(top[0]), frame.y(top[1]) - look.constellations.name_offset, {
+        size: look.constellations.name_size,
         weight: 600,
-        color: drawnColor(panel),
+        color: panel.theme.drawn,
       });
     }
     const anchor = store.get("$anchor");
     if (anchor === undefined) return;
     const [x, y] = places.of(anchor);
-    frame.disc(frame.x(x), frame.y(y), 7, undefined, drawnColor(panel), 1.5);
+    frame.disc(frame.x(x), frame.y(y), 7, undefined, panel.theme.drawn, 1.5);
   },
 
   drawHover(panel, frame, hover) {
@@ -161,7 +176,12 @@ export const constellations: Layer = {
   legend(panel) {
     const links = pairsOf(panel).length / 2;
     const keys = [
-      { label: count(links, "link"), color: threadColor(panel), shape: "line" as const, size: 1 },
+      {
+        label: count(links, "link"),
+        color: panel.theme.thread,
+        shape: "line" as const,
+        size: look.constellations.link_width,
+      },
     ];
     return links ? [{ title: "Constellations", keys }] : [];
   },

@@ -1,10 +1,8 @@
-import { clamp, shorten } from "../../view/format";
+import { look } from "../../generated/look";
+import { clamped, shorten } from "../../view/format";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
 import { mix } from "../../view/theme";
-
-// A level's names appear once each of its regions has this many square pixels.
-const ROOM = 17_000;
 
 export const names: Layer = {
   title: "Region names",
@@ -21,17 +19,23 @@ export const names: Layer = {
     const regions: number[] = [];
     for (const depth of level) regions[depth] = (regions[depth] ?? 0) + 1;
     const area = latticeOf(panel.store).size * frame.scale ** 2;
-    const largest = clamp(frame.width / 48, 11, 14.5);
+    const largest = clamped(look.names.top_size, frame.width);
     for (const i of order) {
-      if (level[i] > 0 && area / regions[level[i]] < ROOM) break;
+      if (level[i] > 0 && area / regions[level[i]] < look.names.least_region_area) break;
       if (!frame.sees(x[i], y[i])) continue;
       const style = level[i]
         ? {
-            size: Math.max(largest - 1.5 - level[i], 10.5),
-            color: mix(theme.ink, theme.paper, 0.16),
+            size: Math.max(largest - look.names.size_drop - level[i], look.names.least_size),
+            color: mix(theme.ink, theme.paper, look.names.fade),
           }
         : { size: largest, weight: 600 };
-      frame.label(shorten(text[i], 40), frame.x(x[i]), frame.y(y[i]), style, 7);
+      frame.label(
+        shorten(text[i], look.names.longest),
+        frame.x(x[i]),
+        frame.y(y[i]),
+        style,
+        look.names.gap,
+      );
     }
   },
 };

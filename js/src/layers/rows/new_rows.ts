@@ -1,4 +1,5 @@
-import { clamp, number } from "../../view/format";
+import { look } from "../../generated/look";
+import { clamped, number } from "../../view/format";
 import type { Layer } from "../../view/layer";
 import { Strokes } from "../../view/strokes";
 
@@ -7,21 +8,21 @@ export const newRows: Layer = {
     const rows = panel.store.feed("new_rows");
     if (!rows) return;
     const { theme } = frame;
-    const size = clamp(120 / Math.sqrt(rows.errors.length), 2.5, 7);
+    const size = clamped(look.new_rows.diameter, 1 / Math.sqrt(rows.errors.length));
     const strokes = new Strokes(frame);
     for (const flagged of [false, true]) {
       for (let i = 0; i < rows.errors.length; i++) {
         if (Number.isNaN(rows.errors[i]) || rows.errors[i] > (rows.limit ?? Infinity) !== flagged)
           continue;
         const [x, y] = [frame.x(rows.positions[2 * i]), frame.y(rows.positions[2 * i + 1])];
-        const wide = flagged ? size * 1.4 : size;
-        for (const [color, edge] of [
-          [theme.paper, 5],
-          [flagged ? theme.accent : theme.ink, 2.5],
-          [flagged ? theme.accent : theme.paper, 0],
+        const wide = flagged ? size * look.new_rows.flagged_factor : size;
+        for (const [color, growth] of [
+          [theme.paper, look.new_rows.halo],
+          [flagged ? theme.accent : theme.ink, look.new_rows.edge],
+          [flagged ? theme.accent : theme.paper, look.new_rows.inside],
         ] as const) {
           strokes.color = color;
-          strokes.line(x, y, x, y, wide + edge - 1.5);
+          strokes.line(x, y, x, y, wide + growth);
         }
       }
     }

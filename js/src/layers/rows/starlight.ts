@@ -1,8 +1,9 @@
 /** Stars as light that adds up: each is stamped into a buffer, which is then exposed like film. */
+import { look } from "../../generated/look";
 import type { Memo } from "../../state/memo";
 import type { RowsByUnit } from "../../state/rows";
 import { blankCanvas } from "../../view/dom";
-import { clamp } from "../../view/format";
+import { clamped } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import type { Lattice } from "../../view/lattice";
 import { countStars, type Dust, LIT_COUNT } from "./stardust";
@@ -23,13 +24,15 @@ export interface Sky extends RowsByUnit {
   size?: Uint8Array;
 }
 
-export const SIZES = 6;
-export const sizeFactor = (size: number) => 0.55 + (1.75 * size) / (SIZES - 1);
+export const SIZES = look.stars.sizes;
+export const sizeFactor = (size: number) =>
+  look.stars.smallest_size + (look.stars.size_range * size) / (SIZES - 1);
 
 // Stamps are made for this many positions within a pixel, along each axis.
 const PHASES = 4;
 const MOST_STAMPED_PIXELS = 2_500_000;
-const DIMMED = 0.07;
+const DIMMED = look.stars.dimmed;
+const HALF_WHITE = look.stars.half_white_light;
 // The light of a star that is a single pixel.
 const POINT = 1.5;
 
@@ -48,7 +51,8 @@ function stampOf(core: number, halo: number): Stamp {
       (Math.floor(i / side) % side) - radius + 0.5 - (Math.floor(phase / PHASES) + 0.5) / PHASES;
     const gap = Math.hypot(dx, dy) / core;
     const fade = Math.max(0, 1 - ((gap * core) / (radius + 0.7)) ** 2);
-    return 3.2 * Math.exp(-1.25 * gap * gap) + 0.3 * Math.exp(-gap / 1.5) * fade;
+    const glow = look.stars.glow_light * Math.exp(-gap / look.stars.glow_decay) * fade;
+    return look.stars.core_light * Math.exp(-look.stars.core_falloff * gap * gap) + glow;
   });
   return { radius, weights };
 }
@@ -68,7 +72,7 @@ function expose(light: Float32Array, pixels: Uint32Array, whitening: number): vo
     if (red + green + blue === 0) continue;
     const most = Math.max(red, green, blue);
     light[i] = light[i + 1] = light[i + 2] = 0;
-    const white = (whitening * most) / (most + 5);
+    const white = (whitening * most) / (most + HALF_WHITE);
     const scale = (255 - white) / most;
     const alpha = most < 8 ? OPACITY[(most * EXPOSURE_STEPS) | 0] : 255;
     pixels[at] =
@@ -90,7 +94,7 @@ function exposeDust(
   const steps = 128;
   const light = new Float32Array(3 * steps);
   const tables: Uint32Array[] = [];
-  // Steps of light grow with their square, since faint differences show most.
+  // The table is finer for faint light, where the eye sees small differences.
   const stepOf = Math.sqrt(gain / LIT_COUNT) * 24;
   for (let at = 0; at < pixels.length; at++) {
     if (counts[at] === 0) continue;
@@ -108,36 +112,38 @@ function exposeDust(
 /** A star's core in CSS pixels: larger where stars are far apart, so also as one zooms in. */
 export function coreRadius(frame: Frame, lattice: Lattice, stars: number): number {
   const spacing = frame.scale * Math.sqrt(lattice.size / Math.max(stars, 1));
-  return clamp(0.44 * Math.sqrt(spacing), 0.3, 4.5);
+  return clamped(look.stars.core_radius, Math.sqrt(spacing));
 }
 
 export function drawStarlight(frame: Frame, memo: Memo, sky: Sky): void {
   const { lattice, first, offsets, color, palette, lit, size } = sky;
   const total = sky.order.length;
-  const margin = sky.reach + 20 / frame.scale;
+  const margin = sky.reach + look.stars.reach / frame.scale;
   let seen = 0;
   lattice.each(frame.view, margin, (unit) => {
     seen += first[unit + 1] - first[unit];
   });
-  // With very many stars the glow goes first, then the screen's extra resolution.
+  // To stay quick with very many stars, the glow is cut short, and then the resolution lowered.
   const core = coreRadius(frame, lattice, total);
   const budget = MOST_STAMPED_PIXELS * (frame.ratio > devicePixelRatio ? 40 : 1);
   const affordable = Math.max(0, Math.floor((Math.sqrt(budget / Math.max(seen, 1)) - 1) / 2));
   const ratio = affordable >= 2 * core * frame.ratio ? frame.ratio : 1;
-  const pixelCore = Math.max(core * ratio, 0.55);
-  const halo = Math.min(4.5, affordable / pixelCore);
+  const pixelCore = Math.max(core * ratio, look.stars.least_core);
+  const halo = Math.min(look.stars.glow_radius, affordable / pixelCore);
   // Dense skies are exposed less, so that their crowds keep some structure.
   const crowding =
     (total / (lattice.size * frame.scale ** 2)) *
-    (halo > 0 ? 10 * (pixelCore / ratio) ** 2 : POINT);
-  const gain = 1 / Math.max(1, crowding / 0.55);
-  const litGain = lit ? Math.min(1.4, gain * Math.sqrt(total / Math.max(sky.litCount, 1))) : gain;
+    (halo > 0 ? look.stars.star_area * (pixelCore / ratio) ** 2 : POINT);
+  const gain = 1 / Math.max(1, crowding / look.stars.most_coverage);
+  const litGain = lit
+    ? Math.min(look.stars.most_lit_gain, gain * Math.sqrt(total / Math.max(sky.litCount, 1)))
+    : gain;
 
   const [width, height] = [Math.round(frame.width * ratio), Math.round(frame.height * ratio)];
   const ctx = memo.of("film", [width, height], () => blankCanvas(width, height));
   const image = memo.of("exposure", [ctx], () => ctx.createImageData(width, height));
   const pixels = new Uint32Array(image.data.buffer).fill(0);
-  const whitening = frame.theme.dark ? 200 : 0;
+  const whitening = frame.theme.dark ? 255 * look.stars.whitening : 0;
   const show = () => {
     ctx.putImageData(image, 0, 0);
     frame.ctx.imageSmoothingEnabled = ratio !== frame.ratio;

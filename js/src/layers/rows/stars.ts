@@ -1,10 +1,12 @@
 /** Every row as a star. */
+
 import type { Control } from "../../controls/control";
 import type { LegendItem } from "../../controls/legend";
 import { columnSelect, select } from "../../controls/select";
 import { slider } from "../../controls/slider";
 import { textbox } from "../../controls/textbox";
 import { toggle } from "../../controls/toggle";
+import { look } from "../../generated/look";
 import { neighborsOf } from "../../parts/item";
 import { matches, rowsByUnit, tableOf } from "../../state/rows";
 import {
@@ -22,11 +24,10 @@ import type { Box, Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
-import { NONE, palettes, rgb } from "../../view/theme";
+import { NONE, palettes, rgb, withOpacity } from "../../view/theme";
 import { placesOf, starAt } from "./star_places";
 import { coreRadius, drawStarlight, SIZES, sizeFactor } from "./starlight";
 
-const MOST_RINGED = 60;
 const SEARCH_PAUSE_MS = 500;
 
 const sizesOf = (panel: Panel) => (panel.get("size_by") ? panel.latest("sizes") : undefined);
@@ -37,7 +38,7 @@ function litRows(panel: Panel): Chosen | undefined {
   const found = matches(panel.store);
   const feed = coloringOf(panel)?.feed;
   const isolated = isolatedCode(panel, feed);
-  // One star is opened rather than picked out, and the sky around it stays.
+  // A single selected star gets a ring instead, and the others are not dimmed.
   const chosen = selected.count > 1 ? selected : undefined;
   if (!chosen && !found && isolated < 0) return undefined;
   return panel.memo.of("lit", [chosen, found, feed, isolated], () => {
@@ -54,7 +55,8 @@ function ring(panel: Panel, frame: Frame, row: number, color: string, grow = 0):
   const [x, y] = placesOf(panel)?.of(row) ?? [];
   if (x === undefined || y === undefined || Number.isNaN(x)) return;
   const core = coreRadius(frame, latticeOf(panel.store), panel.store.map.bmu.length);
-  frame.disc(frame.x(x), frame.y(y), 1.5 * core + 3 + grow, undefined, color, 1.3);
+  const radius = look.stars.ring_cores * core + look.stars.ring_gap + grow;
+  frame.disc(frame.x(x), frame.y(y), radius, undefined, color, look.stars.ring_width);
 }
 
 function drawStars(panel: Panel, frame: Frame): void {
@@ -94,13 +96,16 @@ function drawStars(panel: Panel, frame: Frame): void {
 function drawMarkers(panel: Panel, frame: Frame): void {
   const { store, theme } = panel;
   const [found, selected, opened] = [matches(store), selectedRows(store), panel.get("opened")];
-  if (found && found.count <= MOST_RINGED) {
-    for (const row of members(found.mask)) ring(panel, frame, row, `${theme.ink}b0`);
+  if (found && found.count <= look.stars.most_ringed_matches) {
+    const color = withOpacity(theme.ink, look.stars.match_ring_opacity);
+    for (const row of members(found.mask)) ring(panel, frame, row, color);
   }
-  if (selected.count === 1) ring(panel, frame, selected.mask.indexOf(1), theme.accent, 2);
+  if (selected.count === 1)
+    ring(panel, frame, selected.mask.indexOf(1), theme.accent, look.stars.chosen_ring_growth);
   if (opened === null) return;
-  for (const row of neighborsOf(store, opened)) ring(panel, frame, row, `${theme.accent}a0`);
-  ring(panel, frame, opened, theme.accent, 2);
+  const fainter = withOpacity(theme.accent, look.stars.neighbor_ring_opacity);
+  for (const row of neighborsOf(store, opened)) ring(panel, frame, row, fainter);
+  ring(panel, frame, opened, theme.accent, look.stars.chosen_ring_growth);
 }
 
 /** Flies to the matches, leaving out the few that lie far from the rest. */
@@ -152,11 +157,11 @@ function sizeLegend(panel: Panel): LegendItem[] {
   const sizes = sizesOf(panel);
   if (!sizes) return [];
   const { name, low, high } = sizes;
-  const keys = [0, 0.36, 1].map((share) => ({
+  const keys = look.stars.size_key_shares.map((share) => ({
     label: within(low + share * (high - low), low, high),
     color: panel.theme.ink,
     shape: "dot" as const,
-    size: 5 * sizeFactor(Math.sqrt(share) * (SIZES - 1)),
+    size: look.stars.size_key_diameter * sizeFactor(Math.sqrt(share) * (SIZES - 1)),
   }));
   return [{ title: `Size: ${name}`, keys }];
 }

@@ -1,5 +1,7 @@
 /** An image's cluster map, beside the image or its true classes. */
+
 import { select } from "../../controls/select";
+import { look } from "../../generated/look";
 import { clustersOf } from "../../state/clusters";
 import { classesOf, rowsByUnit } from "../../state/rows";
 import { maskOf, selectedRows } from "../../state/selection";
@@ -12,16 +14,15 @@ import type { Panel } from "../../view/panel";
 import { categoryIndex, NONE } from "../../view/theme";
 import { clusterFacts, clusterLegend, clusterNeeds, ownClusterControls } from "../units/clusters";
 
-// Masks a pixel's opacity down to that of one that is not selected.
-const DIMMED = 0x30ffffff;
+// A bit mask that turns an opaque pixel into a dimmed one.
+const DIMMED = (Math.round(255 * look.image.dimmed_opacity) << 24) | 0xffffff;
 const MOST_OUTLINED = 5000;
 
 function layoutOf(panel: Panel) {
   const data = panel.latest("image");
   if (!data) return undefined;
   const [height, width] = data.shape;
-  // The right picture begins here.
-  return { ...data, width, height, second: width * 1.04 };
+  return { ...data, width, height, second: width * look.image.second_left };
 }
 
 function pictureOf(
@@ -84,8 +85,9 @@ function comparedPicture(panel: Panel, rgb: Numbers | null): HTMLCanvasElement {
 
 function markPixel(frame: Frame, row: number, width: number, left: number, color: string): void {
   const [x, y] = [frame.x(left + (row % width) + 0.5), frame.y(Math.floor(row / width) + 0.5)];
-  frame.disc(x, y, frame.scale / 2 + 4, undefined, frame.theme.paper, 3.5);
-  frame.disc(x, y, frame.scale / 2 + 4, undefined, color, 1.5);
+  const radius = frame.scale / 2 + look.image.ring_gap;
+  frame.disc(x, y, radius, undefined, frame.theme.paper, look.image.ring_halo_width);
+  frame.disc(x, y, radius, undefined, color, look.image.ring_width);
 }
 
 export const image: Layer = {
@@ -95,7 +97,9 @@ export const image: Layer = {
     const layout = layoutOf(panel);
     if (!layout) return undefined;
     const wide = layout.second + layout.width;
-    const caption = 20 * Math.max(wide / panel.stage.width, layout.height / (panel.tallest - 40));
+    const tallest = panel.tallest - look.image.reserved_height;
+    const caption =
+      look.image.caption_height * Math.max(wide / panel.stage.width, layout.height / tallest);
     return [0, -caption, wide, layout.height];
   },
 
@@ -117,7 +121,7 @@ export const image: Layer = {
     frame.ctx.imageSmoothingEnabled = frame.scale * frame.ratio < 1;
     for (const [left, picture, title] of sides) {
       frame.ctx.drawImage(picture, ...frame.rect([left, 0, left + width, height] as Box));
-      frame.text(title, frame.x(left), frame.y(0) - 10, {
+      frame.text(title, frame.x(left), frame.y(0) - look.image.caption_offset, {
         weight: 600,
         align: "left",
         halo: false,

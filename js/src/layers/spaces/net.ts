@@ -2,11 +2,12 @@
 
 import { columnSelect, select } from "../../controls/select";
 import type { Net } from "../../generated/contract";
+import { look } from "../../generated/look";
 import { clustersOf } from "../../state/clusters";
 import { maskOf, selectedRows, selectedUnits } from "../../state/selection";
 import type { Numbers } from "../../state/wire";
 import { coloringLegend, coloringNeeds, coloringOf, isolatedCode } from "../../view/coloring";
-import { clamp } from "../../view/format";
+import { clamped } from "../../view/format";
 import type { Box, Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
@@ -22,16 +23,15 @@ function boundsOf(points: Numbers): Box {
     if (points[i] > box[2 + (i & 1)]) box[2 + (i & 1)] = points[i];
   }
   const [wide, high] = [box[2] - box[0], box[3] - box[1]];
-  const margin = 0.05 * Math.max(wide, high) || 1;
-  const above = margin + Math.max(0, 0.7 * wide - high) / 2;
+  const margin = look.net.padding * Math.max(wide, high) || 1;
+  const above = margin + Math.max(0, look.net.least_aspect * wide - high) / 2;
   return [box[0] - margin, box[1] - above, box[2] + margin, box[3] + above];
 }
 
 const dotSize = (panel: Panel, frame: Frame) =>
-  clamp(
-    (0.22 * frame.width * Math.sqrt(frame.camera[2])) / Math.sqrt(latticeOf(panel.store).size),
-    2.5,
-    8,
+  clamped(
+    look.net.unit_diameter,
+    frame.width * Math.sqrt(frame.camera[2] / latticeOf(panel.store).size),
   );
 
 function drawSamples(
@@ -41,14 +41,18 @@ function drawSamples(
   { rows = [], samples = [] }: Net,
 ) {
   const [coloring, chosen] = [coloringOf(panel), selectedRows(panel.store)];
-  const size = clamp(130 / Math.sqrt(rows.length), 2.5, 6);
+  const size = clamped(look.net.row_diameter, 1 / Math.sqrt(rows.length));
   for (let i = 0; i < rows.length; i++) {
     const [x, y] = [frame.x(samples[2 * i]), frame.y(samples[2 * i + 1])];
     if (Number.isNaN(x + y)) continue;
     strokes.color = coloring
       ? (coloring.colors[coloring.rows[rows[i]]] ?? frame.theme.missing)
       : frame.theme.categories[0];
-    strokes.opacity = chosen.count ? (chosen.mask[rows[i]] ? 0.9 : 0.12) : 0.5;
+    strokes.opacity = chosen.count
+      ? chosen.mask[rows[i]]
+        ? look.net.selected_row_opacity
+        : look.net.unselected_row_opacity
+      : look.net.row_opacity;
     strokes.line(x, y, x, y, size);
   }
 }
@@ -58,7 +62,7 @@ export const net: Layer = {
 
   box(panel) {
     const data = panel.latest("net");
-    // The rows stay where they are while a net unfolds among them.
+    // Fitted to the rows if there are any, so that the picture holds still during training.
     return data && panel.memo.of("bounds", [data], () => boundsOf(data.samples ?? data.points));
   },
 
@@ -72,33 +76,37 @@ export const net: Layer = {
     const strokes = new Strokes(frame);
     drawSamples(panel, frame, strokes, data);
     strokes.color = data.samples ? theme.ink : theme.muted;
-    strokes.opacity = data.samples ? 0.75 : 0.5;
+    strokes.opacity = data.samples ? look.net.line_opacity_among_rows : look.net.line_opacity;
+    const width =
+      lattice.size > look.net.most_units_for_wide_lines
+        ? look.net.thin_line_width
+        : look.net.line_width;
     for (let unit = 0; unit < lattice.size; unit++) {
       for (let side = 0; side < lattice.corners.length; side++) {
         const other = lattice.across(unit, side);
-        if (other > unit)
-          strokes.line(x(unit), y(unit), x(other), y(other), lattice.size > 600 ? 0.7 : 1);
+        if (other > unit) strokes.line(x(unit), y(unit), x(other), y(other), width);
       }
     }
     const clusters = panel.get("show_clusters") ? clustersOf(store) : undefined;
     const coloring = data.samples ? undefined : coloringOf(panel);
     const isolated = isolatedCode(panel, coloring?.feed);
-    const size = dotSize(panel, frame) * (data.samples ? 0.75 : 1);
+    const size = dotSize(panel, frame) * (data.samples ? look.net.unit_among_rows : 1);
     for (let unit = 0; unit < lattice.size; unit++) {
       const faded =
         (chosen.count && !chosen.mask[unit]) ||
         (isolated >= 0 && coloring?.feed.units[unit] !== isolated);
-      strokes.opacity = faded ? 0.2 : 1;
+      strokes.opacity = faded ? look.net.faded_unit_opacity : 1;
       if (chosen.mask[unit]) {
         strokes.color = theme.accent;
-        strokes.line(x(unit), y(unit), x(unit), y(unit), size + 3);
+        strokes.line(x(unit), y(unit), x(unit), y(unit), size + look.net.selected_growth);
       }
       strokes.color = clusters
         ? categoryColor(theme, clusters.units[unit])
         : coloring
           ? (coloring.colors[coloring.units[unit]] ?? theme.missing)
           : theme.ink;
-      strokes.line(x(unit), y(unit), x(unit), y(unit), hits[unit] ? size : size / 2);
+      const diameter = hits[unit] ? size : size * look.net.unit_without_hits;
+      strokes.line(x(unit), y(unit), x(unit), y(unit), diameter);
     }
     strokes.finish();
   },
@@ -140,8 +148,12 @@ export const net: Layer = {
       size,
       shape: "dot" as const,
     });
-    const keys = [dot("Prototype", theme.ink, 8), dot("with no hits", theme.ink, 4)];
-    if (hasSamples && !coloringOf(panel)) keys.push(dot("Row", theme.categories[0], 6));
+    const keys = [
+      dot("Prototype", theme.ink, look.net.unit_key),
+      dot("with no hits", theme.ink, look.net.unit_key * look.net.unit_without_hits),
+    ];
+    if (hasSamples && !coloringOf(panel))
+      keys.push(dot("Row", theme.categories[0], look.net.row_key));
     const byColumn = hasSamples || !panel.get("show_clusters") ? coloringLegend(panel) : [];
     return [{ title: "", keys }, ...clusterLegend(panel), ...byColumn];
   },

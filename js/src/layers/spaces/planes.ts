@@ -3,6 +3,7 @@
 import { select } from "../../controls/select";
 import { textbox } from "../../controls/textbox";
 import type { Planes } from "../../generated/contract";
+import { look } from "../../generated/look";
 import { maskOf } from "../../state/selection";
 import { type CellColors, fillCells } from "../../view/cells";
 import { clamp, within } from "../../view/format";
@@ -23,6 +24,8 @@ interface Tiles {
 }
 
 const FULL = 65535;
+// A caption this many pixels high has two lines. Zooming in can give it the second.
+const TWO_LINES = 28;
 
 function tilesOf(panel: Panel): Tiles | undefined {
   const planes = panel.latest("planes");
@@ -39,12 +42,17 @@ function tilesOf(panel: Panel): Tiles | undefined {
     const [wide, high] = [right - left, bottom - top];
     const layout = (across: number) => {
       const pixels = width / across;
-      const caption = ((pixels > 120 ? 34 : 15) / pixels) * wide * 1.06;
-      const step: Point = [wide * 1.06, high + caption + wide * 0.03];
+      const hasRange = pixels > look.planes.least_width_for_range;
+      const captionPixels = hasRange ? look.planes.name_and_range_height : look.planes.name_height;
+      const caption = (captionPixels / pixels) * wide * (1 + look.planes.column_gap);
+      const step: Point = [
+        wide * (1 + look.planes.column_gap),
+        high + caption + wide * look.planes.row_gap,
+      ];
       const rows = Math.max(1, Math.ceil(shown.length / across));
       return { caption, step, rows, fits: (rows * step[1] * pixels) / step[0] <= height };
     };
-    let across = clamp(Math.floor(width / 210), 1, Math.max(shown.length, 2));
+    let across = clamp(Math.floor(width / look.planes.widest_tile), 1, Math.max(shown.length, 2));
     while (!layout(across).fits && across < shown.length) across++;
     const { caption, step, rows } = layout(across);
     const tiles = shown.map((plane, i) => ({
@@ -54,7 +62,8 @@ function tilesOf(panel: Panel): Tiles | undefined {
         Math.floor(i / across) * step[1] + caption - top,
       ] as Point,
     }));
-    return { planes, tiles, caption, box: [0, 0, across * step[0] - wide * 0.06, rows * step[1]] };
+    const box: Box = [0, 0, across * step[0] - wide * look.planes.column_gap, rows * step[1]];
+    return { planes, tiles, caption, box };
   });
 }
 
@@ -90,20 +99,30 @@ function drawCaption(
 ) {
   const { box } = latticeOf(panel.store);
   const [x, y, width] = frame.rect([at[0] + box[0], at[1] + box[1], at[0] + box[2], 0]);
-  const twoLines = caption * frame.scale >= 28;
+  const twoLines = caption * frame.scale >= TWO_LINES;
   const style = {
-    size: width < 70 ? 9 : width < 110 ? 10 : 12,
+    size: look.planes.name_sizes.find(([least]) => width >= least)?.[1],
     weight: 600,
     align: "left",
     halo: false,
   } as const;
-  let name = planes.names[plane].slice(0, 80);
+  let name = planes.names[plane].slice(0, look.planes.longest_name);
   while (name.length > 2 && frame.measure(name, style) > width) name = `${name.slice(0, -2)}…`;
-  frame.text(name, x, y - (twoLines ? 21 : 6), style);
+  frame.text(
+    name,
+    x,
+    y - (twoLines ? look.planes.name_offset_over_range : look.planes.name_offset),
+    style,
+  );
   if (!twoLines) return;
   const [low, high] = [planes.low[plane], planes.high[plane]];
   const range = `${within(low, low, high)} to ${within(high, low, high)}`;
-  frame.text(range, x, y - 7, { size: 10.5, align: "left", halo: false, color: frame.theme.muted });
+  frame.text(range, x, y - look.planes.range_offset, {
+    size: look.planes.range_size,
+    align: "left",
+    halo: false,
+    color: frame.theme.muted,
+  });
 }
 
 export const planes: Layer = {
@@ -132,8 +151,8 @@ export const planes: Layer = {
     const { box } = latticeOf(panel.store);
     eachTile(panel, frame, (plane, at, { planes, caption }) => {
       outlineUnit(panel, frame, unit, ...at);
-      if (caption * frame.scale < 28) return;
-      const [x, y] = [frame.x(at[0] + box[2]), frame.y(at[1] + box[1]) - 7];
+      if (caption * frame.scale < TWO_LINES) return;
+      const [x, y] = [frame.x(at[0] + box[2]), frame.y(at[1] + box[1]) - look.planes.range_offset];
       frame.text(valueAt(planes, plane, unit), x, y, { size: 11, weight: 600, align: "right" });
     });
   },

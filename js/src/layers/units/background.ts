@@ -3,6 +3,7 @@
 import { select } from "../../controls/select";
 import { slider } from "../../controls/slider";
 import type { BackgroundData, Fences } from "../../generated/contract";
+import { look } from "../../generated/look";
 import { histogramAt } from "../../maths/histogram";
 import { clusterFeed, clustersOf } from "../../state/clusters";
 import type { Scaled } from "../../state/data";
@@ -10,7 +11,7 @@ import { classesOf } from "../../state/rows";
 import type { Numbers } from "../../state/wire";
 import { type CellColors, fillCells, strokeSide } from "../../view/cells";
 import { categoryLegend, isolatedCode, rampLegend } from "../../view/coloring";
-import { clamp, largest, within } from "../../view/format";
+import { clamped, largest, within } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
@@ -20,19 +21,15 @@ import { drawGalaxies, galaxyRamp } from "./galaxies";
 
 type Background = BackgroundData["cells"];
 
-const FENCE_RAMP = ["#0a0506", "#ffffff"];
-
 function backgroundOf(panel: Panel): Background | undefined {
   return panel.get("background") ? panel.latest("background")?.cells : undefined;
 }
 
 const titleOf = (panel: Panel) => panel.latest("background")?.title ?? "";
 
-/** Under lines and marks a background keeps to pale tones, so that they can be read. */
-const isUnderInk = (panel: Panel) =>
-  panel.shows("arrows", "borders", "links", "stars", "pies", "hits");
+const isUnderMarks = (panel: Panel) => panel.shows(...look.background.pale_under);
 
-const heatRamp = (panel: Panel) => ramp(isUnderInk(panel) ? panel.theme.relief : palettes.heat);
+const heatRamp = (panel: Panel) => ramp(isUnderMarks(panel) ? panel.theme.relief : palettes.heat);
 
 function fromZero(values: Numbers): Scaled {
   const high = largest(values);
@@ -75,7 +72,7 @@ function cellsOf(panel: Panel, data: Background): CellColors | undefined {
       colors,
     }));
   }
-  const fade = isUnderInk(panel) ? 0.62 : 0.1;
+  const fade = isUnderMarks(panel) ? look.background.fade_under_marks : look.background.fade;
   if (data.kind === "classes") {
     return categoryCells(
       panel,
@@ -91,11 +88,11 @@ function cellsOf(panel: Panel, data: Background): CellColors | undefined {
 
 function drawFences(panel: Panel, frame: Frame, { start, end, shares }: Fences): void {
   const lattice = latticeOf(panel.store);
-  const colors = ramp(FENCE_RAMP);
+  const colors = ramp(palettes.fences);
   const order = panel.memo.of("fences", [shares], () =>
     Array.from(shares, (_, i) => i).sort((a, b) => shares[a] - shares[b]),
   );
-  frame.ctx.lineWidth = clamp(frame.scale * 0.2, 1, 8);
+  frame.ctx.lineWidth = clamped(look.background.fence_width, frame.scale);
   frame.ctx.lineCap = "round";
   const half = lattice.corners.length / 2;
   for (const fence of order) {
@@ -151,7 +148,7 @@ export const background: Layer = {
     if (data.kind !== "fences") return [rampLegend(titleOf(panel), heatRamp(panel), low, high)];
     return [
       rampLegend("Hits", ramp(palettes.hits), low, high),
-      rampLegend("Fence: distance", ramp(FENCE_RAMP), data.low, data.high),
+      rampLegend("Fence: distance", ramp(palettes.fences), data.low, data.high),
     ];
   },
 

@@ -5,10 +5,11 @@ import type { LegendItem } from "../../controls/legend";
 import { menu, type Option } from "../../controls/select";
 import { slider } from "../../controls/slider";
 import type { Traits } from "../../generated/contract";
+import { look } from "../../generated/look";
 import { clusterFeed, clustersOf } from "../../state/clusters";
 import { maskOf, select as selectRows } from "../../state/selection";
 import { fillCells, strokeBorders, strokeSide } from "../../view/cells";
-import { clamp, count } from "../../view/format";
+import { clamped, count } from "../../view/format";
 import { latticeOf } from "../../view/lattice";
 import type { Fact, Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
@@ -23,7 +24,7 @@ const METHODS: Option<Traits["cluster_method"]>[] = [
   ["flow", "Flow"],
   ["cuts", "Cut by hand"],
 ];
-const MOST_KEYS = 24;
+const MOST_KEYS = look.common.most_keys;
 
 const outlined = (panel: Panel) =>
   panel.get("show_clusters") ? clustersOf(panel.store) : undefined;
@@ -72,7 +73,7 @@ export function clusterControls(panel: Panel): Control[] {
 export const ownClusterControls = (panel: Panel) =>
   panel.store.setup.view ? clusterControls(panel).map(named) : [];
 
-// The field's own σ slider must not take the place of this one, nor this one of the field's.
+// A panel keeps one control for each name, and the field has a σ slider too.
 const named = (one: Control): Control =>
   one.name === "sigma" ? { ...one, name: "flow sigma" } : one;
 
@@ -108,9 +109,13 @@ export const clusterNeeds = (panel: Panel) => (clustered(panel) ? [clusterFeed(p
 export const clusterTint: Layer = {
   draw(panel, frame) {
     const clusters = outlined(panel);
-    // Over a background a tint would change what its colours say.
+    // A tint would distort a background's colours, which stand for values.
     if (!clusters || panel.get("background")) return;
-    fillCells(frame, latticeOf(panel.store), categoryCells(panel, "tint", clusters.units, 0.76));
+    fillCells(
+      frame,
+      latticeOf(panel.store),
+      categoryCells(panel, "tint", clusters.units, look.clusters.tint_fade),
+    );
   },
 };
 
@@ -127,13 +132,13 @@ export const clusterOutlines: Layer = {
     const { ctx, theme } = frame;
     const { units, names } = clusters;
     const lattice = latticeOf(panel.store);
-    const width = clamp(frame.scale / 7, 1, 2.2);
+    const width = clamped(look.clusters.outline_width, frame.scale);
     const parts = (unit: number, other: number) =>
       other >= 0 && units[unit] >= 0 && units[unit] !== units[other];
-    if (panel.shows("stars")) ctx.globalAlpha = 0.5;
+    if (panel.shows("stars")) ctx.globalAlpha = look.clusters.opacity_under_stars;
     if (panel.get("background") && panel.get("background") !== "clusters") {
       // With no tint to tell the clusters apart, each has a rim in its colour.
-      ctx.lineWidth = width + 1;
+      ctx.lineWidth = width + look.clusters.rim_extra_width;
       ctx.lineCap = "round";
       lattice.each(frame.view, 1, (unit) => {
         ctx.strokeStyle = categoryColor(theme, units[unit]);
@@ -144,7 +149,7 @@ export const clusterOutlines: Layer = {
           strokeSide(frame, lattice, unit, side, (x + nextX) * inset, (y + nextY) * inset);
         });
       });
-      ctx.lineWidth = width * 0.6;
+      ctx.lineWidth = width * look.clusters.outline_between_rims;
     } else ctx.lineWidth = width;
     ctx.strokeStyle = theme.ink;
     strokeBorders(
@@ -154,14 +159,14 @@ export const clusterOutlines: Layer = {
     );
     ctx.globalAlpha = 1;
     for (const unit of clusters.centers ?? []) {
-      const radius = clamp(frame.scale * 0.3, 3, 7);
+      const radius = clamped(look.clusters.center_radius, frame.scale);
       frame.disc(
         frame.x(lattice.x[unit]),
         frame.y(lattice.y[unit]),
         radius,
         theme.ink,
         theme.paper,
-        1.5,
+        look.clusters.center_edge_width,
       );
     }
     // A name that the user gave is written at the step's unit.
@@ -171,7 +176,7 @@ export const clusterOutlines: Layer = {
       if (!name || names[units[unit]] !== name || !frame.sees(lattice.x[unit], lattice.y[unit]))
         continue;
       frame.label(name, frame.x(lattice.x[unit]), frame.y(lattice.y[unit]), {
-        size: 13,
+        size: look.clusters.name_size,
         weight: 600,
       });
     }

@@ -6,12 +6,13 @@ import { select } from "../../controls/select";
 import { slider } from "../../controls/slider";
 import { toggle } from "../../controls/toggle";
 import type { Field, Traits } from "../../generated/contract";
+import { look } from "../../generated/look";
 import { arrowsAt, nearestStop, rhoAt } from "../../maths/field";
 import { KERNELS } from "../../maths/kernels";
 import type { Hover } from "../../state/data";
 import { fillCells } from "../../view/cells";
 import { el } from "../../view/dom";
-import { clamp, number } from "../../view/format";
+import { clamped, number } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Fact, Layer } from "../../view/layer";
@@ -19,14 +20,7 @@ import type { Panel } from "../../view/panel";
 import { Strokes } from "../../view/strokes";
 import { categoryColor, level, ramp } from "../../view/theme";
 
-// The longest arrow and the longest border line, in cells.
-const ARROW_CELLS = 1.45;
-const BORDER_CELLS = 1.7;
-// Closer than this many pixels, marks thin out.
-const ARROW_ROOM = 6.5;
-const BORDER_ROOM = 4;
-
-/** Python's exact field where it has come, and until then that at the slider's radii. */
+/** The exact field once Python has sent it. Until then, the one computed for the slider's stops. */
 function fieldOf(panel: Panel): Field | undefined {
   const atAllRadii = panel.latest("field");
   return panel.store.feed("exact_field") ?? atAllRadii;
@@ -40,14 +34,14 @@ function colorOf(panel: Panel, field: Field, group: number): string {
 function eachArrow(
   panel: Panel,
   frame: Frame,
-  room: number,
+  spacing: number,
   visit: (strokes: Strokes, x: number, y: number, dx: number, dy: number, cell: number) => void,
 ): void {
   const field = fieldOf(panel);
   if (!field) return;
   const lattice = latticeOf(panel.store);
   const { rows, cols } = lattice;
-  const stride = Math.ceil(room / frame.scale);
+  const stride = Math.ceil(spacing / frame.scale);
   const cell = stride * frame.scale;
   const strokes = new Strokes(frame);
   field.groups.forEach((group, number) => {
@@ -56,7 +50,7 @@ function eachArrow(
     lattice.each(frame.view, 2 * stride, (unit) => {
       const [top, left] = [Math.floor(unit / cols), unit % cols];
       if (top % stride || left % stride) return;
-      // A block's mean would cancel just where two arrows flank a border.
+      // Not the mean: arrows on the two sides of a border point apart, and would cancel.
       let [dx, dy, x, y, count] = [0, 0, 0, 0, 0];
       for (let row = top; row < Math.min(top + stride, rows); row++) {
         for (let col = left; col < Math.min(left + stride, cols); col++) {
@@ -150,7 +144,10 @@ function legend(panel: Panel): LegendItem[] {
   } else if (Array.isArray(features)) {
     items.push({
       title: "Features",
-      note: features.length > 6 ? `${features.length} of them` : features.join(", "),
+      note:
+        features.length > look.field.most_named_features
+          ? `${features.length} of them`
+          : features.join(", "),
     });
   }
   if (panel.get("footprint")) {
@@ -199,17 +196,22 @@ export const arrows: Layer = {
   facts,
   drawHover: drawFootprint,
   draw: (panel, frame) =>
-    eachArrow(panel, frame, ARROW_ROOM, (strokes, x, y, dx, dy, cell) => {
+    eachArrow(panel, frame, look.field.arrow_spacing, (strokes, x, y, dx, dy, cell) => {
       const share = Math.sqrt(dx * dx + dy * dy);
-      const length = share * ARROW_CELLS * cell;
-      const width = clamp(cell * 0.075, 0.8, 2.4);
-      if (length < 2 * width) return strokes.line(x, y, x, y, width * 1.3);
+      const length = share * look.field.arrow_cells * cell;
+      const width = clamped(look.field.arrow_width, cell);
+      if (length < look.field.shortest_arrow * width)
+        return strokes.line(x, y, x, y, width * look.field.dot_diameter);
       const [ux, uy] = [dx / share, dy / share];
       const [tipX, tipY] = [x + (ux * length) / 2, y + (uy * length) / 2];
-      const head = Math.min(length * 0.62, cell * (0.2 + 0.22 * share));
+      const head = Math.min(
+        length * look.field.longest_head,
+        cell * (look.field.head_cells + look.field.head_growth * share),
+      );
       const [neckX, neckY] = [tipX - ux * head, tipY - uy * head];
       strokes.line(tipX - ux * length, tipY - uy * length, neckX, neckY, width);
-      strokes.wedge(neckX, neckY, tipX, tipY, head * 0.8 + width * 0.5);
+      const base = head * look.field.head_base + width * look.field.head_base_of_width;
+      strokes.wedge(neckX, neckY, tipX, tipY, base);
     }),
 };
 
@@ -219,11 +221,13 @@ export const borders: Layer = {
   facts: (panel, hover) => (panel.shows("arrows") ? [] : facts(panel, hover)),
   drawHover: (panel, frame, hover) => panel.shows("arrows") || drawFootprint(panel, frame, hover),
   draw(panel, frame) {
-    // Drawn fainter when arrows or stars are shown too.
-    if (panel.shows("arrows", "stars")) frame.ctx.globalAlpha = 0.45;
-    eachArrow(panel, frame, BORDER_ROOM, (strokes, x, y, dx, dy, cell) => {
-      const half = (BORDER_CELLS * cell) / 2;
-      const width = clamp(cell * 0.11, 1, 3) * (0.55 + Math.sqrt(dx * dx + dy * dy));
+    if (panel.shows(...look.field.faint_borders_with))
+      frame.ctx.globalAlpha = look.field.faint_border_opacity;
+    eachArrow(panel, frame, look.field.border_spacing, (strokes, x, y, dx, dy, cell) => {
+      const half = (look.field.border_cells * cell) / 2;
+      const width =
+        clamped(look.field.border_width, cell) *
+        (look.field.thinnest_border + Math.sqrt(dx * dx + dy * dy));
       strokes.line(x + dy * half, y - dx * half, x - dy * half, y + dx * half, width);
     });
   },

@@ -1,7 +1,8 @@
 /** Where the gradient field rests: cluster centres and interpolating units. */
+import { look } from "../../generated/look";
 import { flowOf } from "../../state/clusters";
 import { classesOf } from "../../state/rows";
-import { clamp, shorten } from "../../view/format";
+import { clamped, shorten } from "../../view/format";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
 import { categoryColor, mix } from "../../view/theme";
@@ -17,32 +18,48 @@ export const centers: Layer = {
     if (!flow) return;
     const { theme } = frame;
     const [lattice, classes] = [latticeOf(panel.store), classesOf(panel.store)];
-    const room = frame.scale * Math.sqrt(lattice.size / flow.centers.length);
-    const radius = clamp(room / 7, 2.5, 9);
+    const spacing = frame.scale * Math.sqrt(lattice.size / flow.centers.length);
+    const radius = clamped(look.flow.center_radius, spacing);
     const places = Array.from(flow.centers, (unit) => [
       frame.x(lattice.x[unit]),
       frame.y(lattice.y[unit]),
     ]);
     places.forEach(([x, y], number) => {
       const edge = flow.classes ? categoryColor(theme, flow.classes[number]) : theme.accent;
-      frame.disc(x, y, radius, mix(edge, theme.paper, 0.78), edge, 1.6);
+      frame.disc(
+        x,
+        y,
+        radius,
+        mix(edge, theme.paper, look.flow.center_fade),
+        edge,
+        look.flow.center_edge_width,
+      );
       frame.claim([x - radius, y - radius, x + radius, y + radius]);
-      if (radius < 6.5) return;
-      frame.text(String(number), x, y + 0.5, { size: radius * 1.2, weight: 600, halo: false });
+      if (radius < look.flow.least_numbered_radius) return;
+      frame.text(String(number), x, y + 0.5, {
+        size: radius * look.flow.number_size,
+        weight: 600,
+        halo: false,
+      });
     });
     places.forEach(([x, y], number) => {
       const name = flow.classes && classes?.categories[flow.classes[number]];
       const unit = flow.centers[number];
-      if (!name || radius < 5 || !frame.sees(lattice.x[unit], lattice.y[unit])) return;
-      // A bare number would be taken for the centre's own.
+      if (
+        !name ||
+        radius < look.flow.least_named_radius ||
+        !frame.sees(lattice.x[unit], lattice.y[unit])
+      )
+        return;
+      // A class that is only a number would be mistaken for the centre's number.
       const spelt = /^\d+$/.test(name) ? `${classes?.name} ${name}` : name;
       const write = (side: number) =>
         frame.label(
-          shorten(spelt, panel.roomy ? 22 : 15),
+          shorten(spelt, panel.roomy ? look.flow.longest_name : look.flow.longest_name_in_grid),
           x,
-          y + side * (radius + 10),
+          y + side * (radius + look.flow.name_offset),
           { weight: 600 },
-          1,
+          look.flow.name_gap,
         );
       if (!write(1)) write(-1);
     });
@@ -69,14 +86,11 @@ export const interpolating: Layer = {
   draw(panel, frame) {
     const { ctx } = frame;
     const lattice = latticeOf(panel.store);
-    const size = clamp(frame.scale * 0.32, 2.5, 7);
+    const radius = clamped(look.flow.diamond_radius, frame.scale);
     ctx.strokeStyle = frame.theme.accent;
-    ctx.lineWidth = 1.5;
+    ctx.lineWidth = look.flow.diamond_edge_width;
     for (const unit of flowOf(panel.store)?.interpolating ?? []) {
-      const [x, y] = [frame.x(lattice.x[unit]), frame.y(lattice.y[unit])];
-      ctx.stroke(
-        new Path2D(`M${x} ${y - size}L${x + size} ${y}L${x} ${y + size}L${x - size} ${y}z`),
-      );
+      frame.diamond(frame.x(lattice.x[unit]), frame.y(lattice.y[unit]), radius);
     }
   },
 

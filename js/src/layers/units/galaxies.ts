@@ -1,26 +1,27 @@
 /** The smoothed data histogram as a glow, tinted by the stars in it. Empty regions stay black. */
+import { look } from "../../generated/look";
 import type { Scaled } from "../../state/data";
 
 import { imageOf } from "../../view/cells";
 import { coloringOf } from "../../view/coloring";
-import { clamp } from "../../view/format";
+import { clamp, clamped } from "../../view/format";
 import type { Box, Frame } from "../../view/frame";
 import { type Lattice, latticeOf } from "../../view/lattice";
 import type { Panel } from "../../view/panel";
 import { mix, palettes, ramp, rgb } from "../../view/theme";
 
-const BRIGHTEST = 0.62;
-const TINT = 0.6;
-const REACH = 2;
+const REACH = look.background.galaxy_reach;
 const PIXELS_ACROSS = 320;
 
-/** A small map is evenly filled, and its glow would be fog at full brightness. */
+/** The glow's opacity at a share of the highest density. */
 const glow = (share: number, units: number) =>
-  BRIGHTEST * clamp(Math.sqrt(units) / 28, 0.55, 1) * share ** 0.8;
+  look.background.galaxy_opacity *
+  clamped(look.background.galaxy_dimming, Math.sqrt(units)) *
+  share ** look.background.galaxy_gamma;
 
 export function galaxyRamp(panel: Panel): string[] {
   return ramp(
-    [0, 0.25, 0.5, 0.75, 1].map((share) =>
+    look.background.galaxy_legend_shares.map((share) =>
       mix(panel.theme.paper, palettes.galaxy, glow(share, latticeOf(panel.store).size)),
     ),
   );
@@ -73,7 +74,9 @@ export function drawGalaxies(panel: Panel, frame: Frame, { shares }: Scaled): vo
   const margin = lattice.toroid ? 0 : REACH;
   const box = lattice.box.map((edge, i) => edge + (i < 2 ? -margin : margin)) as Box;
   const image = panel.memo.of("galaxies", [shares, coloring, lattice], () => {
-    const tints = (coloring?.colors ?? []).map((color) => rgb(mix(palettes.galaxy, color, TINT)));
+    const tints = (coloring?.colors ?? []).map((color) =>
+      rgb(mix(palettes.galaxy, color, look.background.galaxy_tint)),
+    );
     const units = new Float32Array(lattice.size * 4);
     for (let unit = 0; unit < lattice.size; unit++) {
       const tint = (coloring && tints[coloring.units[unit]]) ?? rgb(palettes.galaxy);

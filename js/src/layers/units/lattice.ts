@@ -1,4 +1,5 @@
-/** The map's cells: the ground on which the other layers lie. */
+/** The line around the map. This layer also gives a lattice its extent and finds units. */
+import { look } from "../../generated/look";
 import { maskOf } from "../../state/selection";
 import { strokeBorders } from "../../view/cells";
 import { latticeOf } from "../../view/lattice";
@@ -11,9 +12,9 @@ export const cells: Layer = {
     if (panel.preset.always_dark) return;
     const lattice = latticeOf(panel.store);
     frame.ctx.strokeStyle = frame.theme.faint;
-    frame.ctx.lineWidth = 1.5;
+    frame.ctx.lineWidth = look.lattice.edge_width;
     // A dashed edge says that the map goes on at the other side.
-    if (lattice.toroid) frame.ctx.setLineDash([4, 3]);
+    if (lattice.toroid) frame.ctx.setLineDash(look.lattice.toroid_dashes);
     if (lattice.hex && !lattice.toroid) strokeBorders(frame, lattice, (_, other) => other < 0);
     else frame.ctx.strokeRect(...frame.rect(lattice.box));
   },

@@ -1,14 +1,16 @@
 /** CONN: the data's topology as links between units. */
+
 import type { Key, LegendItem } from "../../controls/legend";
 import { columnSelect, select } from "../../controls/select";
 import { limitSlider, slider } from "../../controls/slider";
 import { toggle } from "../../controls/toggle";
+import { look } from "../../generated/look";
 import { violations } from "../../maths/links";
 import { clustersOf } from "../../state/clusters";
 import type { Numbers } from "../../state/wire";
 import { fillCells } from "../../view/cells";
 import { coloringLegend, coloringNeeds, coloringOf, isolatedCode } from "../../view/coloring";
-import { clamp, count, largest, number } from "../../view/format";
+import { clamped, count, largest, number } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
@@ -18,13 +20,8 @@ import { categoryColor, mix, NONE } from "../../view/theme";
 import { cutControls, cutTool } from "./cutting";
 import { eachCopy, linkAt, type Shown, shownLinks } from "./link_geometry";
 
-const WIDTHS = [0.5, 1.1, 2, 3.1];
-const RANK_NAMES = ["1", "2", "3", "4", "5+"];
-// How much shows of a link's half at a unit with no hits, which leaves a gap.
-const DEAD_OPACITY = 0.12;
-
 const rankColors = (panel: Panel) => panel.theme.ranks[panel.get("palette")];
-const nodeRadius = (frame: Frame) => clamp(frame.scale * 0.11, 0.8, 5);
+const nodeRadius = (frame: Frame) => clamped(look.links.node_radius, frame.scale);
 
 /** Half-links, 2i at the start and 2i + 1 at the end, with the best ranks last and so on top. */
 function drawingOrder(panel: Panel, { links }: Shown): number[] {
@@ -47,7 +44,7 @@ function drawLinks(
 ): void {
   const { links, width, directed } = shown;
   const [lattice, colors, { hits }] = [latticeOf(panel.store), rankColors(panel), panel.store.map];
-  const thickness = boost * clamp(frame.scale / 14, 0.7, 2.2);
+  const thickness = boost * clamped(look.links.width_factor, frame.scale);
   const limit = panel.get("local_limit");
   let color = "";
   for (const half of drawingOrder(panel, shown)) {
@@ -58,13 +55,14 @@ function drawLinks(
     const rank = (half & 1 ? links.endRank : links.startRank)[link];
     const next = colors[Math.min(rank, colors.length) - 1];
     if (next !== color) strokes.color = color = next;
-    // Long thin links cover far more paper than they have weight.
-    const isFaint = links.length[link] > limit && width[link] < 3;
-    strokes.opacity = boost > 1 ? 1 : !hits[from] ? DEAD_OPACITY : isFaint ? 0.4 : 1;
-    const thick = WIDTHS[width[link] - 1] * thickness;
+    const isFaint = links.length[link] > limit && width[link] < look.links.least_thick_class;
+    const opacity = isFaint ? look.links.long_thin_opacity : 1;
+    strokes.opacity = boost > 1 ? 1 : hits[from] ? opacity : look.links.empty_unit_opacity;
+    const thick = look.links.widths[width[link] - 1] * thickness;
     eachCopy(lattice, from, to, (x, y, dx, dy) => {
       const [x0, y0] = [frame.x(x), frame.y(y)];
-      if (directed) strokes.wedge(x0, y0, frame.x(x + dx), frame.y(y + dy), 2 * thick);
+      if (directed)
+        strokes.wedge(x0, y0, frame.x(x + dx), frame.y(y + dy), look.links.wedge_base * thick);
       else strokes.bar(x0, y0, frame.x(x + dx / 2), frame.y(y + dy / 2), thick);
     });
   }
@@ -81,7 +79,7 @@ function drawTint(panel: Panel, frame: Frame): void {
   const isFree =
     !panel.get("background") &&
     !panel.get("show_clusters") &&
-    !panel.shows("arrows", "borders", "pies", "hits", "grid");
+    !panel.shows(...look.links.no_tint_with);
   const coloring = isFree ? coloringOf(panel) : undefined;
   if (!coloring) return;
   const isolated = isolatedCode(panel, coloring.feed);
@@ -89,7 +87,7 @@ function drawTint(panel: Panel, frame: Frame): void {
     index: coloring.units.map((color, unit) =>
       isolated < 0 || coloring.feed.units[unit] === isolated ? color : NONE,
     ),
-    colors: coloring.colors.map((color) => mix(color, frame.theme.paper, 0.84)),
+    colors: coloring.colors.map((color) => mix(color, frame.theme.paper, look.links.tint_fade)),
   }));
   fillCells(frame, latticeOf(panel.store), tint);
 }
@@ -101,7 +99,8 @@ function drawNodes(panel: Panel, frame: Frame, strokes: Strokes): void {
   const clusters = panel.get("show_clusters") ? clustersOf(panel.store) : undefined;
   const coloring = clusters ? undefined : coloringOf(panel);
   const isolated = isolatedCode(panel, coloring?.feed);
-  const radius = nodeRadius(frame) * (clusters || coloring ? 1.25 : 0.7);
+  const radius =
+    nodeRadius(frame) * (clusters || coloring ? look.links.colored_node : look.links.plain_node);
   strokes.opacity = 1;
   lattice.each(frame.view, 1, (unit) => {
     if (!hits[unit] || (isolated >= 0 && coloring?.feed.units[unit] !== isolated)) return;
@@ -109,9 +108,9 @@ function drawNodes(panel: Panel, frame: Frame, strokes: Strokes): void {
     const own = clusters
       ? categoryColor(theme, clusters.units[unit])
       : coloring && (coloring.colors[coloring.units[unit]] ?? theme.missing);
-    if (own && radius > 2.5) {
+    if (own && radius > look.links.least_haloed_radius) {
       strokes.color = theme.paper;
-      strokes.line(x, y, x, y, 2 * radius + 1.4);
+      strokes.line(x, y, x, y, 2 * radius + look.links.node_halo);
     }
     strokes.color = own ?? theme.ink;
     strokes.line(x, y, x, y, 2 * radius);
@@ -134,7 +133,7 @@ function widthLegend(panel: Panel, { links }: Shown): LegendItem {
       label: bin ? label : `${label} (weak)`,
       color: panel.theme.ink,
       shape: "line",
-      size: WIDTHS[bin] * 1.5,
+      size: look.links.widths[bin] * look.links.strength_key_factor,
     };
     return low > high ? [] : [key];
   });
@@ -165,7 +164,7 @@ export const links: Layer = {
   draw(panel, frame) {
     const shown = shownLinks(panel);
     if (!shown) return;
-    if (panel.shows("stars")) frame.ctx.globalAlpha = 0.4;
+    if (panel.shows("stars")) frame.ctx.globalAlpha = look.links.opacity_under_stars;
     else drawTint(panel, frame);
     const strokes = strokesFor(panel, frame);
     drawLinks(panel, frame, strokes, shown, shown.visible);
@@ -241,8 +240,13 @@ export const links: Layer = {
   legend(panel) {
     const shown = shownLinks(panel);
     if (!shown) return [];
-    const ranks = RANK_NAMES.map(
-      (label, i): Key => ({ label, color: rankColors(panel)[i], shape: "line", size: 3 }),
+    const ranks = look.links.rank_names.map(
+      (label, i): Key => ({
+        label,
+        color: rankColors(panel)[i],
+        shape: "line",
+        size: look.links.rank_key_width,
+      }),
     );
     return [
       {

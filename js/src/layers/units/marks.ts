@@ -1,9 +1,11 @@
 /** Marks on units, drawn from the hits and classes that every view has. */
+
 import type { Key } from "../../controls/legend";
+import { look } from "../../generated/look";
 import { classesOf, unitClasses } from "../../state/rows";
 import { strokeBorders } from "../../view/cells";
 import { categoryLegend, isolatedCode } from "../../view/coloring";
-import { clamp, largest, number, shorten } from "../../view/format";
+import { clamped, largest, number, shorten } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
@@ -19,22 +21,22 @@ function eachHit(
   visit: (unit: number, x: number, y: number, radius: number) => void,
 ) {
   const [lattice, { hits }] = [latticeOf(panel.store), panel.store.map];
-  const most = largest(hits);
+  const [most, widest] = [largest(hits), look.marks.largest_radius * frame.scale];
   lattice.each(frame.view, 1, (unit) => {
     if (!hits[unit]) return;
-    const radius = Math.max(0.46 * frame.scale * Math.sqrt(hits[unit] / most), 0.8);
+    const radius = Math.max(widest * Math.sqrt(hits[unit] / most), look.marks.least_radius);
     visit(unit, frame.x(lattice.x[unit]), frame.y(lattice.y[unit]), radius);
   });
 }
 
 function sizeLegend(panel: Panel) {
   const most = largest(panel.store.map.hits);
-  const amounts = new Set([1 / 9, 4 / 9, 1].map((share) => Math.ceil(most * share)));
+  const amounts = new Set(look.marks.key_ninths.map((ninths) => Math.ceil((most * ninths) / 9)));
   const key = (amount: number): Key => ({
     label: number(amount),
     color: panel.theme.ink,
     shape: "dot",
-    size: 13 * Math.sqrt(amount / (most || 1)),
+    size: look.marks.largest_key * Math.sqrt(amount / (most || 1)),
   });
   return { title: "Hits by area", keys: [...amounts].map(key) };
 }
@@ -43,8 +45,8 @@ export const grid: Layer = {
   title: "Grid lines",
   draw(panel, frame) {
     frame.ctx.strokeStyle = frame.theme.muted;
-    frame.ctx.globalAlpha = clamp(frame.scale / 50, 0.1, 0.35);
-    frame.ctx.lineWidth = 0.6;
+    frame.ctx.globalAlpha = clamped(look.marks.grid_opacity, frame.scale);
+    frame.ctx.lineWidth = look.marks.grid_width;
     const lattice = latticeOf(panel.store);
     strokeBorders(frame, lattice, (unit, other) => other < unit || lattice.toroid);
   },
@@ -54,7 +56,9 @@ export const hits: Layer = {
   title: "Hit markers",
   legend: (panel) => [sizeLegend(panel)],
   draw(panel, frame) {
-    frame.ctx.globalAlpha = panel.shows("arrows", "borders", "links") ? 0.35 : 0.85;
+    frame.ctx.globalAlpha = panel.shows(...look.marks.faint_hits_with)
+      ? look.marks.faint_hit_opacity
+      : look.marks.hit_opacity;
     eachHit(panel, frame, (_, x, y, radius) => frame.disc(x, y, radius, frame.theme.ink));
   },
 };
@@ -96,16 +100,17 @@ export const labels: Layer = {
     const [classes, { hits }] = [classesOf(panel.store), panel.store.map];
     const places: [number, number, number][] = [];
     eachHit(panel, frame, (unit, x, y) => places.push([unit, x, y]));
-    // The fullest units claim their room first.
-    for (const [unit, x, y] of places.sort((a, b) => hits[b[0]] - hits[a[0]]).slice(0, 1500)) {
+    // Where labels would overlap, the unit with more hits keeps its own.
+    places.sort((a, b) => hits[b[0]] - hits[a[0]]);
+    for (const [unit, x, y] of places.slice(0, look.marks.most_labels)) {
       const name = classes?.categories[unitClasses(panel.store, unit)[0]?.[0]];
       if (!name || x < 0 || y < 0 || x > frame.width || y > frame.height) continue;
       frame.label(
-        shorten(name, 18),
+        shorten(name, look.marks.longest_label),
         x,
         y,
-        { size: clamp(frame.scale * 0.5, 9.5, 13), weight: 500 },
-        0.5,
+        { size: clamped(look.marks.label_size, frame.scale), weight: 500 },
+        look.marks.label_gap,
       );
     }
   },
@@ -115,8 +120,10 @@ export const numbers: Layer = {
   title: "Unit numbers",
   draw(panel, frame) {
     const lattice = latticeOf(panel.store);
-    const size = clamp(frame.scale * 0.3, 9, 12);
-    const stride = Math.ceil((frame.measure(String(lattice.size), { size }) + 4) / frame.scale);
+    const size = clamped(look.marks.number_size, frame.scale);
+    const stride = Math.ceil(
+      (frame.measure(String(lattice.size), { size }) + look.marks.number_gap) / frame.scale,
+    );
     lattice.each(frame.view, 1, (unit) => {
       if ((unit % lattice.cols) % stride || Math.floor(unit / lattice.cols) % stride) return;
       frame.text(String(unit), frame.x(lattice.x[unit]), frame.y(lattice.y[unit]), { size });

@@ -1,7 +1,8 @@
 /** The selected units stand out, and the hovered one is outlined. */
+import { look } from "../../generated/look";
 import { selectedUnits } from "../../state/selection";
 import { type CellColors, fillCells, strokeBorders, traceCell } from "../../view/cells";
-import { clamp } from "../../view/format";
+import { clamped } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
@@ -16,15 +17,16 @@ export function drawSelectedUnits(panel: Panel, frame: Frame, dx = 0, dy = 0): v
     index: mask,
     colors: [theme.paper],
   }));
-  // One unit is a pointer rather than a region; veiling the rest would hide its context.
+  // A single unit is only outlined, so that it can be compared with those around it.
   if (count > 1) {
-    ctx.globalAlpha = 0.5;
+    ctx.globalAlpha = look.selection.veil_opacity;
     fillCells(frame, lattice, veil, dx, dy);
     ctx.globalAlpha = 1;
   }
-  if (count > 1 && (frame.scale < 3 || panel.shows("stars"))) return;
+  if (count > 1 && (frame.scale < look.selection.smallest_outlined_cell || panel.shows("stars")))
+    return;
   ctx.strokeStyle = theme.accent;
-  ctx.lineWidth = clamp(frame.scale / 6, 1, 2);
+  ctx.lineWidth = clamped(look.selection.outline_width, frame.scale);
   strokeBorders(frame, lattice, (unit, other) => mask[unit] && !mask[other], dx, dy);
 }
 

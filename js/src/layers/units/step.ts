@@ -1,7 +1,9 @@
 /** One step of sequential training: the sample, its winner, the neighbourhood and the move. */
+
 import type { Step } from "../../generated/contract";
+import { look } from "../../generated/look";
 import { fillCells } from "../../view/cells";
-import { clamp } from "../../view/format";
+import { clamped } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
@@ -9,11 +11,9 @@ import type { Panel } from "../../view/panel";
 import { Strokes } from "../../view/strokes";
 import { level, mix, ramp } from "../../view/theme";
 
-const FAINTEST = 0.02;
-
 const stepOf = (panel: Panel) => panel.store.feed("step") ?? undefined;
 const influenceRamp = ({ theme }: Panel) =>
-  ramp([theme.paper, mix(theme.paper, theme.accent, 0.8)]);
+  ramp([theme.paper, mix(theme.paper, theme.accent, look.step.tint)]);
 const sampleColor = ({ theme }: Panel) => theme.categories[1];
 
 function drawInData(panel: Panel, frame: Frame, { winner, influence, sample, before }: Step): void {
@@ -24,40 +24,62 @@ function drawInData(panel: Panel, frame: Frame, { winner, influence, sample, bef
   const strokes = new Strokes(frame);
   strokes.color = theme.accent;
   for (let unit = 0; unit < influence.length; unit++) {
-    if (influence[unit] < FAINTEST) continue;
+    if (influence[unit] < look.step.least_influence) continue;
     const [x0, y0] = [frame.x(before[2 * unit]), frame.y(before[2 * unit + 1])];
     const [x1, y1] = [frame.x(after[2 * unit]), frame.y(after[2 * unit + 1])];
-    strokes.opacity = 0.25 + 0.75 * influence[unit];
-    strokes.line(x0, y0, x1, y1, 1.4);
-    strokes.line(x1, y1, x1, y1, 3 + 4 * influence[unit]);
+    strokes.opacity = look.step.faintest_move + (1 - look.step.faintest_move) * influence[unit];
+    strokes.line(x0, y0, x1, y1, look.step.move_width);
+    strokes.line(
+      x1,
+      y1,
+      x1,
+      y1,
+      look.step.moved_diameter + look.step.moved_growth * influence[unit],
+    );
   }
   strokes.finish();
   const [wx, wy] = [frame.x(after[2 * winner]), frame.y(after[2 * winner + 1])];
   ctx.strokeStyle = theme.ink;
-  ctx.setLineDash([3, 3]);
+  ctx.setLineDash(look.step.sample_dashes);
   frame.line(wx, wy, sx, sy);
   ctx.setLineDash([]);
-  frame.disc(wx, wy, 8, undefined, theme.ink, 2);
-  frame.disc(sx, sy, 6, sampleColor(panel), theme.ink, 1.5);
+  frame.disc(
+    wx,
+    wy,
+    look.step.winner_radius_in_data,
+    undefined,
+    theme.ink,
+    look.step.winner_edge_width,
+  );
+  frame.disc(
+    sx,
+    sy,
+    look.step.sample_radius,
+    sampleColor(panel),
+    theme.ink,
+    look.step.sample_edge_width,
+  );
 }
 
 function drawOnLattice(panel: Panel, frame: Frame, { winner, influence }: Step): void {
   const { ctx, theme } = frame;
   const lattice = latticeOf(panel.store);
-  const index = Uint8Array.from(influence, (share) => level(share < FAINTEST ? Number.NaN : share));
+  const index = Uint8Array.from(influence, (share) =>
+    level(share < look.step.least_influence ? Number.NaN : share),
+  );
   ctx.save();
-  ctx.globalAlpha = 0.6;
+  ctx.globalAlpha = look.step.tint_opacity;
   ctx.globalCompositeOperation = theme.dark ? "screen" : "multiply";
   fillCells(frame, lattice, { index, colors: influenceRamp(panel) });
   ctx.restore();
-  const radius = clamp(frame.scale * 0.35, 4, 10);
+  const radius = clamped(look.step.winner_radius, frame.scale);
   frame.disc(
     frame.x(lattice.x[winner]),
     frame.y(lattice.y[winner]),
     radius,
     undefined,
     theme.ink,
-    2,
+    look.step.winner_edge_width,
   );
 }
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from somwidgets.core.grid import Grid
 from somwidgets.export.figures.primitives.frame import Box, Frame
+from somwidgets.widgets.layers import common
 
-# Past this many cells, and below this many pixels each, they are an image of bricks.
+# More cells than this are drawn as one image, unless they are large enough to show as hexagons.
 _MOST_POLYGONS, _MOST_DRAFT_POLYGONS = 10_000, 1500
-_SMALLEST_HEXAGON = 7
 _IN_PLACE = np.zeros((1, 2))
 
 
@@ -54,7 +54,7 @@ class Cells:
         colors = np.broadcast_to(colors, (len(origins), self.grid.n_units, 4))
         centres = self.centres + origins[:, None]
         seen = frame.sees(centres, frame.scale)
-        is_plain = self.grid.lattice == "rect" or frame.scale < _SMALLEST_HEXAGON
+        is_plain = self.grid.lattice == "rect" or frame.scale < common.Look.smallest_hexagon
         if is_plain and seen.sum() > (_MOST_DRAFT_POLYGONS if frame.draft else _MOST_POLYGONS):
             self._fill_bricks(frame, colors, origins)
         else:

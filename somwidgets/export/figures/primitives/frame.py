@@ -218,17 +218,23 @@ class Frame:
         artist = style.artist(text, self.theme.ink)
         artist.set_position((at[0], at[1] + drop / self.scale))
         if style.halo:
-            halo = rgba(self.theme.paper, 0.82)[0]
-            artist.set_path_effects([withStroke(linewidth=3 * POINTS_PER_PIXEL, foreground=halo)])
+            halo = rgba(self.theme.paper, common.Look.halo_opacity)[0]
+            width = common.Look.halo_width * POINTS_PER_PIXEL
+            artist.set_path_effects([withStroke(linewidth=width, foreground=halo)])
         self._stack(artist)
         self.ax.add_artist(artist)
         return artist
 
     def label(
-        self, text: str, at: Any, style: Style, gap: float = 2, drops: tuple[float, ...] = (0,)
+        self,
+        text: str,
+        at: Any,
+        style: Style,
+        gap: float = common.Look.label_gap,
+        drops: tuple[float, ...] = (0,),
     ) -> bool:
         """Text centred on a point and kept inside the picture, if there is room for it."""
-        half = np.array([style.width(text) / 2, style.size * 0.6])
+        half = np.array([style.width(text) / 2, style.size * common.Look.label_half_height])
         claim = Claim(np.asarray(at, dtype=float), half, gap, drops)
         centre = self._taken.take(claim)
         if centre is not None:

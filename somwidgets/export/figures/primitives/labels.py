@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.text import Text
 
 from somwidgets.export.figures.primitives.text import PIXELS_PER_INCH
+from somwidgets.widgets.layers import common
 
 
 @dataclass
@@ -34,7 +35,8 @@ class Room:
 
     def take(self, claim: Claim) -> np.ndarray | None:
         """The centre that the claim gets, moved inside the picture; None if there is no room."""
-        point, reach, edge = self._to_pixels(claim.at), claim.half + claim.gap, claim.half + 3
+        point, reach = self._to_pixels(claim.at), claim.half + claim.gap
+        edge = claim.half + common.Look.label_inset
         if ((point < 0) | (point > self._size) | (2 * edge > self._size)).any():
             return None
         for drop in claim.drops:

@@ -12,8 +12,8 @@ from matplotlib.transforms import Affine2D
 
 from somwidgets.export.figures.primitives.text import POINTS_PER_PIXEL, Style, shorten, within
 from somwidgets.export.figures.primitives.theme import Theme, ramp, rgba
+from somwidgets.widgets.layers import common
 
-MOST_KEYS = 24
 _LINE, _KEY_GAP, _ITEM_GAP = 17, 10, 22
 _BAR, _BAR_STEPS = 110, 55
 _SHRINKING = (1, 0.92, 0.84, 0.76, 0.68, 0.6, 0.5, 0.4)
@@ -52,7 +52,7 @@ def bar_item(title: str, stops: Any, low: float, high: float) -> Item:
 
 
 def category_item(title: str, names: Any, theme: Theme, shape: str, isolated: int = -1) -> Item:
-    codes = sorted({*range(min(len(names), MOST_KEYS)), isolated} - {-1})
+    codes = sorted({*range(min(len(names), common.Look.most_keys)), isolated} - {-1})
     keys = tuple(
         Key(names[code], color, shape, faded=isolated not in (-1, code))
         for code, color in zip(codes, theme.category(codes), strict=True)
@@ -77,7 +77,7 @@ class _Piece:
         self._texts: list[tuple[Any, Style]] = []
 
     def write(self, text: str, color: Any = None, bold: bool = False) -> "_Piece":
-        style = Style(11, bold, color, "left")
+        style = Style(common.Look.legend_text_size, bold, color, "left")
         artist = style.artist(text, self.theme.ink)
         artist.set_x(self.width)
         self._texts.append((artist, style))
@@ -94,17 +94,21 @@ class _Piece:
         color = rgba(key.color, opacity)[0]
         filled: dict[str, Any] = {"facecolor": color, "linewidth": 0}
         hollow: dict[str, Any] = {"fill": False, "edgecolor": color}
-        hollow["linewidth"] = 1.5 * POINTS_PER_PIXEL
-        thick = key.size or 2
+        hollow["linewidth"] = common.Look.key_edge_width * POINTS_PER_PIXEL
+        length, thick = common.Look.key_line_length, key.size or common.Look.key_line_width
+        middle, side, radius = length / 2, common.Look.key_square, common.Look.key_ring_radius
+        corners = [(middle - radius, 0), (middle, radius), (middle + radius, 0), (middle, -radius)]
         marks = {
-            "dot": lambda: Circle((7, 0), (key.size or 9) / 2, **filled),
-            "ring": lambda: Circle((7, 0), 4, **hollow),
-            "square": lambda: Rectangle((2, -5), 10, 10, **filled),
-            "line": lambda: Rectangle((0, -thick / 2), 14, thick, snap=False, **filled),
-            "diamond": lambda: Polygon([(3, 0), (7, 4), (11, 0), (7, -4)], **hollow),
+            "dot": lambda: Circle((middle, 0), (key.size or common.Look.key_dot) / 2, **filled),
+            "ring": lambda: Circle((middle, 0), radius, **hollow),
+            "square": lambda: Rectangle((middle - side / 2, -side / 2), side, side, **filled),
+            "line": lambda: Rectangle((0, -thick / 2), length, thick, snap=False, **filled),
+            "diamond": lambda: Polygon(corners, **hollow),
         }
-        self._add(marks[key.shape](), 17)
-        return self.write(shorten(key.label, 36), rgba(self.theme.ink, opacity)[0])
+        self._add(marks[key.shape](), length + 3)
+        return self.write(
+            shorten(key.label, common.Look.longest_key), rgba(self.theme.ink, opacity)[0]
+        )
 
     def bar(self, bar: Bar) -> "_Piece":
         left = self.write(bar.low).width + 5
@@ -124,7 +128,8 @@ class _Piece:
 
 
 def _pieces(item: Item, theme: Theme) -> list[_Piece]:
-    pieces = [_Piece(theme).write(shorten(item.title, 48), bold=True)] if item.title else []
+    title = shorten(item.title, common.Look.longest_legend_title)
+    pieces = [_Piece(theme).write(title, bold=True)] if title else []
     if item.bar:
         pieces.append(_Piece(theme).bar(item.bar))
     pieces += [_Piece(theme).key(key) for key in item.keys]

@@ -10,6 +10,8 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
+from somwidgets.widgets.layers import common
+
 PIXELS_PER_INCH = 96
 POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
 # DejaVu Sans, matplotlib's own font, is wider than a browser's.
@@ -22,7 +24,7 @@ LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 @dataclass(frozen=True)
 class Style:
-    size: float = 12
+    size: float = common.Look.text_size
     bold: bool = False
     color: Any = None
     align: Literal["left", "center"] = "center"

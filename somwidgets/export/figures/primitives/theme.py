@@ -9,9 +9,10 @@ import numpy as np
 from matplotlib.colors import to_rgba_array
 
 from somwidgets.widgets.bundle import static_text
+from somwidgets.widgets.layers import common
 
 PALETTES: dict[str, Any] = json.loads(static_text("palettes.json"))
-_LEVELS = 255
+_LEVELS = common.Look.ramp_levels
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Theme:
     faint: str
     accent: str
     missing: str
+    thread: str
+    drawn: str
     categories: list[str]
     relief: list[str]
     ranks: dict[str, list[str]]

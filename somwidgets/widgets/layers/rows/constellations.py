@@ -6,12 +6,43 @@ import numpy as np
 
 from somwidgets.analysis.sky.constellations import constellation_pairs
 from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.state.feeds import Cost, Feed, Privacy, showing
 from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, as_list, optional, text
 
 LAYERS = (LayerSpec("constellations", 110),)
+
+
+class Look:
+    #: In pixels.
+    link_width = 1
+    #: From one over the root of the number of links in sight.
+    link_opacity = Clamped(9, 0.1, 0.55)
+    #: With more links in sight, long ones and those that leave the picture are fainter.
+    crowded_links = 100
+    #: In pixels.
+    half_opacity_length = 70
+    leaving_opacity = 0.3
+    #: A fainter link is left out.
+    least_opacity = 0.01
+    #: Of the threads of the selected rows, in pixels.
+    lit_width = 1.2
+    #: From one over the root of the number of their links' ends.
+    lit_opacity = Clamped(12, 0.08, 0.9)
+    #: From this many ends on, their stars have no rings.
+    most_ringed_ends = 600
+    #: In pixels.
+    lit_ring_radius = 3
+    #: Of the constellations that the user drew, in pixels.
+    drawn_width = 1.4
+    drawn_opacity = 0.9
+    #: In pixels.
+    drawn_ring_radius = 3.5
+    name_size = 13
+    #: How far a name lies above the topmost star, in pixels.
+    name_offset = 15
 
 
 class Constellations(TypedDict):

@@ -6,6 +6,7 @@ import numpy as np
 
 from somwidgets.analysis.sky.naming import region_names
 from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.state.feeds import Cost, Feed, Privacy, showing
 from somwidgets.widgets.state.report_scope import ReportScope
@@ -22,6 +23,22 @@ def _is_allowed(scope: ReportScope) -> bool:
 
 
 LAYERS = (LayerSpec("names", 180, allowed=_is_allowed),)
+
+
+class Look:
+    #: A level's names appear once each of its regions has this many square pixels.
+    least_region_area = 17_000
+    #: Of the largest regions' names, in pixels, from the picture's width.
+    top_size = Clamped(1 / 48, 11, 14.5)
+    #: Other names are smaller by this many pixels, and by one more for each level.
+    size_drop = 1.5
+    least_size = 10.5
+    #: How far their ink is mixed with the paper's colour.
+    fade = 0.16
+    #: The room kept clear around a name, in pixels.
+    gap = 7
+    #: In characters.
+    longest = 40
 
 
 class Names(TypedDict):

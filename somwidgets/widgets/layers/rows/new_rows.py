@@ -7,6 +7,7 @@ import pandas as pd
 
 from somwidgets.analysis.sky.stars import star_positions
 from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.state.feeds import CHEAP, Feed, Privacy
 from somwidgets.widgets.state.report_scope import ReportScope
@@ -15,6 +16,17 @@ from somwidgets.widgets.state.traits import Setting, optional
 LAYERS = (LayerSpec("new_rows", 170, always=("lattice",)),)
 
 _USUAL_SHARE = 0.99
+
+
+class Look:
+    #: In pixels, from one over the root of the number of rows.
+    diameter = Clamped(120, 2.5, 7)
+    #: Multiplies the diameter of a row that fits badly.
+    flagged_factor = 1.4
+    #: A mark is three discs, one on another. Each adds so many pixels to the diameter.
+    halo = 3.5
+    edge = 1
+    inside = -1.5
 
 
 class NewRows(TypedDict):

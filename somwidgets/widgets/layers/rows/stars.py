@@ -11,6 +11,7 @@ from somwidgets.analysis.sky.stars import DEFAULT_PULL, PLACEMENTS, star_offsets
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns
 from somwidgets.widgets.columns import NamedScaled
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.layers.units.lattice import (
     coarse_shares,
@@ -23,6 +24,51 @@ from somwidgets.widgets.state.traits import Setting, choice, flag, number, optio
 from somwidgets.widgets.tables import Column
 
 LAYERS = (LayerSpec("stars", 120),)
+
+
+class Look:
+    #: In pixels, from the root of the mean distance between stars.
+    core_radius = Clamped(0.44, 0.3, 4.5)
+    #: In the screen's or the image's own pixels.
+    least_core = 0.55
+    #: The core's light at its centre, and how fast it falls with the squared distance in cores.
+    core_light = 3.2
+    core_falloff = 1.25
+    #: The glow's light at the centre, and the distance in cores over which it falls by e.
+    glow_light = 0.3
+    glow_decay = 1.5
+    #: Where the glow ends, in cores.
+    glow_radius = 4.5
+    #: Stars up to this many pixels outside the picture still shine into it.
+    reach = 20
+    #: On dark paper, how white the brightest places get, and the light that gets halfway.
+    whitening = 200 / 255
+    half_white_light = 5
+    #: The area that a star lights, in squared core radii.
+    star_area = 10
+    #: Where stars cover more of the sky, all are dimmed, so that crowds keep some structure.
+    most_coverage = 0.55
+    #: The most light of stars that are picked out, and the share that the others keep.
+    most_lit_gain = 1.4
+    dimmed = 0.07
+    #: How many sizes ``size_by`` gives, the smallest in cores, and what the largest adds.
+    sizes = 6
+    smallest_size = 0.55
+    size_range = 1.75
+    #: The values in the legend, as shares of the column's range.
+    size_key_shares = (0, 0.36, 1)
+    #: In pixels, for a star of one core.
+    size_key_diameter = 5
+    #: A ring's radius is so many cores plus so many pixels.
+    ring_cores = 1.5
+    ring_gap = 3
+    #: In pixels.
+    ring_width = 1.3
+    #: Added to the radius for the opened or the only selected star, in pixels.
+    chosen_ring_growth = 2
+    most_ringed_matches = 60
+    match_ring_opacity = 0.69
+    neighbor_ring_opacity = 0.627
 
 
 class Stars(TypedDict):

@@ -21,6 +21,23 @@ _STRETCH_PERCENTILES = (2, 98)
 _STRETCH_PIXELS = 20_000
 
 
+class Look:
+    #: Where the right picture begins, in widths of a picture.
+    second_left = 1.04
+    #: Of pixels that are not selected, or not of the isolated class.
+    dimmed_opacity = 0.188
+    #: The room above the pictures, in pixels.
+    caption_height = 20
+    #: The part of a panel's height that the pictures cannot fill, in pixels.
+    reserved_height = 40
+    #: From a picture's top to the middle of its caption, in pixels.
+    caption_offset = 10
+    #: The ring around one pixel of the image: its distance, width and halo, in pixels.
+    ring_gap = 4
+    ring_width = 1.5
+    ring_halo_width = 3.5
+
+
 class Composite(TypedDict):
     #: Height and width.
     shape: tuple[int, int]

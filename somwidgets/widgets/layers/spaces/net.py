@@ -8,6 +8,7 @@ import numpy as np
 from somwidgets.analysis.projection import principal_projector, project_prototypes
 from somwidgets.analysis.sampling import prepared_rows, some_of
 from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.state.feeds import Change, Cost, Feed, Privacy, showing
 from somwidgets.widgets.state.report_scope import ReportScope
@@ -19,6 +20,36 @@ LAYERS = (LayerSpec("net", 200, is_space=True),)
 _MOST_SAMPLES = 3000
 # A report offers Sammon's mapping unasked up to so many units.
 _MOST_UNITS_FOR_SAMMON = 300
+
+
+class Look:
+    #: The room around the points, as a share of their longer extent.
+    padding = 0.05
+    #: The least height, as a share of the width.
+    least_aspect = 0.7
+    #: In pixels, from one over the root of the number of rows.
+    row_diameter = Clamped(130, 2.5, 6)
+    row_opacity = 0.5
+    selected_row_opacity = 0.9
+    unselected_row_opacity = 0.12
+    line_opacity = 0.5
+    line_opacity_among_rows = 0.75
+    #: In pixels: up to ``most_units_for_wide_lines``, and beyond.
+    line_width = 1
+    thin_line_width = 0.7
+    most_units_for_wide_lines = 600
+    #: In pixels, from the picture's width times the root of the zoom per unit.
+    unit_diameter = Clamped(0.22, 2.5, 8)
+    #: Multiply that diameter.
+    unit_among_rows = 0.75
+    unit_without_hits = 0.5
+    #: Of units that are not selected, or not of the isolated class.
+    faded_unit_opacity = 0.2
+    #: What the accent around a selected unit adds to its diameter, in pixels.
+    selected_growth = 3
+    #: Diameters in the legend, in pixels.
+    unit_key = 8
+    row_key = 6
 
 
 class ProjectedRows(TypedDict, total=False):

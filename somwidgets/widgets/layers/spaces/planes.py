@@ -19,6 +19,29 @@ _MOST_PLANES = 400
 _FULL = np.iinfo(np.uint16).max
 
 
+class Look:
+    #: A row holds at least as many tiles as fit at this width, in pixels.
+    widest_tile = 210
+    #: Between tiles, as shares of a tile's width.
+    column_gap = 0.06
+    row_gap = 0.03
+    #: A wider tile has its range below its name. In pixels.
+    least_width_for_range = 120
+    #: The room above a tile for its name alone, and with its range. In pixels.
+    name_height = 15
+    name_and_range_height = 34
+    #: From a tile's top to the middle of a line of text, in pixels.
+    name_offset = 6
+    name_offset_over_range = 21
+    range_offset = 7
+    #: The least width of a tile, and the size of its name. In pixels.
+    name_sizes = ((110, 12), (70, 10), (0, 9))
+    #: In pixels.
+    range_size = 10.5
+    #: In characters.
+    longest_name = 80
+
+
 # A report offers the planes unasked up to so many values in all.
 _MOST_OFFERED_VALUES = 100_000
 

@@ -16,6 +16,7 @@ from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns
 from somwidgets.widgets.columns import Scaled
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec, options
 from somwidgets.widgets.layers.spaces.planes import has_few_planes
 from somwidgets.widgets.state.cache import cached
@@ -30,6 +31,28 @@ SPREADS = (*range(1, 11), 12, 15, 20, 25, 30)
 _FEATURE = "feature:"
 _MOST_OFFERED_FEATURES = 500
 _DENSITY_ROWS = 20_000
+
+
+class Look:
+    #: How far the colours of classes and clusters are mixed with the paper's.
+    fade = 0.1
+    fade_under_marks = 0.62
+    #: Under these layers a background is pale, so that their lines and marks can be read.
+    pale_under = ("arrows", "borders", "links", "stars", "pies", "hits")
+    #: In pixels, from a cell's size.
+    fence_width = Clamped(0.2, 1, 8)
+    #: Of the glow where the rows are densest.
+    galaxy_opacity = 0.62
+    #: From the root of the number of units. A small map is evenly filled, and would look foggy.
+    galaxy_dimming = Clamped(1 / 28, 0.55, 1)
+    #: The glow grows with the density to this power.
+    galaxy_gamma = 0.8
+    #: How far the glow takes on the colour of its stars.
+    galaxy_tint = 0.6
+    #: How far a unit's glow spreads, in cells. The cubic spline ends there.
+    galaxy_reach = 2
+    #: The densities at the stops of the colour bar.
+    galaxy_legend_shares = (0, 0.25, 0.5, 0.75, 1)
 
 
 class HeatCells(Scaled):

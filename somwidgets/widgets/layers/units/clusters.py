@@ -15,6 +15,7 @@ from somwidgets.analysis.clustering.methods import (
 )
 from somwidgets.analysis.conn import links
 from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.layers.units.field import has_cheap_field, offered_kernels
 from somwidgets.widgets.layers.units.flow import flow_data
@@ -34,6 +35,24 @@ NEEDS = ("cuts", "features", "kernel", "sigma")
 CLUSTER_METHODS = (*METHODS, "cuts")
 
 _SLIDER_CLUSTERS = 30
+
+
+class Look:
+    #: How far a cluster's colour is mixed with the paper's.
+    tint_fade = 0.76
+    #: In pixels, from a cell's size.
+    outline_width = Clamped(1 / 7, 1, 2.2)
+    opacity_under_stars = 0.5
+    #: Over a background each cluster has a coloured rim, so many pixels wider than an outline.
+    rim_extra_width = 1
+    #: The share of its width that an outline keeps there.
+    outline_between_rims = 0.6
+    #: In pixels, from a cell's size.
+    center_radius = Clamped(0.3, 3, 7)
+    #: In pixels.
+    center_edge_width = 1.5
+    #: In pixels.
+    name_size = 13
 
 
 class ClustersByK(TypedDict):

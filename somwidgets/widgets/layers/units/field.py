@@ -14,6 +14,7 @@ from somwidgets.analysis.field.gradient_field import (
 from somwidgets.checks import check_positive
 from somwidgets.core.kernels import GAUSSIAN_KERNELS, KERNELS
 from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.feeds import OF_THE_MAP, Change, Cost, Feed, showing
@@ -26,6 +27,40 @@ LAYERS = (LayerSpec("borders", 60), LayerSpec("arrows", 70))
 _MOST_GROUPS = 8
 _FULL_ARROW = np.iinfo(np.int16).max
 _FULL_SUM = np.iinfo(np.uint16).max
+
+
+class Look:
+    #: The longest arrow, in cells.
+    arrow_cells = 1.45
+    #: Where cells are smaller than this many pixels, a block of them shares one arrow.
+    arrow_spacing = 6.5
+    #: In pixels, from a cell's size.
+    arrow_width = Clamped(0.075, 0.8, 2.4)
+    #: In line widths. A shorter arrow is drawn as a dot.
+    shortest_arrow = 2
+    #: In line widths.
+    dot_diameter = 1.3
+    #: A head's length in cells, and what the longest arrow adds to that.
+    head_cells = 0.2
+    head_growth = 0.22
+    #: As a share of its arrow.
+    longest_head = 0.62
+    #: A head's base is this share of its length, plus this share of the line's width.
+    head_base = 0.8
+    head_base_of_width = 0.5
+    #: The longest border line, in cells.
+    border_cells = 1.7
+    #: Where cells are smaller than this many pixels, a block of them shares one border line.
+    border_spacing = 4
+    #: In pixels, from a cell's size.
+    border_width = Clamped(0.11, 1, 3)
+    #: In border widths, for a line of no length. The longest is one width wider.
+    thinnest_border = 0.55
+    #: Border lines are drawn fainter when one of these layers is shown too.
+    faint_borders_with = ("arrows", "stars")
+    faint_border_opacity = 0.45
+    #: The legend only counts the features if there are more.
+    most_named_features = 6
 
 
 # A report offers the field unasked up to so many units, and every kernel up to so many.

@@ -8,6 +8,7 @@ from scipy import sparse
 from somwidgets.analysis.field.flow import critical_units, field_basins
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.layers.units.field import all_features, has_cheap_field, radii_for, sums_for
 from somwidgets.widgets.panels import Panel
@@ -17,6 +18,31 @@ from somwidgets.widgets.state.wire import small_ints
 
 LAYERS = (LayerSpec("interpolating", 130), LayerSpec("centers", 140))
 NEEDS = ("features", "kernel", "sigma")
+
+
+class Look:
+    #: In pixels, from the mean distance between centres.
+    center_radius = Clamped(1 / 7, 2.5, 9)
+    #: How far the colour inside a centre is mixed with the paper's.
+    center_fade = 0.78
+    #: In pixels.
+    center_edge_width = 1.6
+    #: A smaller centre has no number, and a still smaller one no name. In pixels.
+    least_numbered_radius = 6.5
+    least_named_radius = 5
+    #: In radii.
+    number_size = 1.2
+    #: From a centre's edge to the middle of its name, in pixels.
+    name_offset = 10
+    #: The room kept clear around a name, in pixels.
+    name_gap = 1
+    #: In characters: in a view's only panel, and in one of several.
+    longest_name = 22
+    longest_name_in_grid = 15
+    #: From an interpolating unit to its diamond's corners, in pixels, from a cell's size.
+    diamond_radius = Clamped(0.32, 2.5, 7)
+    #: In pixels.
+    diamond_edge_width = 1.5
 
 
 class FlowAtRadius(TypedDict):

@@ -27,6 +27,13 @@ _MOST_OFFERED_VALUES, _MOST_OFFERED_COLUMNS = 300_000, 60
 _SHARE_STEPS = 512
 
 
+class Look:
+    #: The line around the map, in pixels.
+    edge_width = 1.5
+    #: A dash and a gap of a toroid's edge, in pixels.
+    toroid_dashes = (4, 3)
+
+
 class MapData(TypedDict):
     rows: int
     cols: int

@@ -9,6 +9,7 @@ import pandas as pd
 from somwidgets.analysis.clustering.cuts import Cut, check_cuts
 from somwidgets.analysis.conn import BINNINGS, links, summarise_violations
 from somwidgets.core.mapping import Mapping
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.panels import Panel
 from somwidgets.widgets.state.cache import cached
@@ -19,6 +20,39 @@ from somwidgets.widgets.state.wire import small_ints
 from somwidgets.widgets.tables import Column
 
 LAYERS = (LayerSpec("links", 80),)
+
+
+class Look:
+    #: In pixels, for the four classes of strength.
+    widths = (0.5, 1.1, 2, 3.1)
+    #: Multiplies the widths, from a cell's size in pixels.
+    width_factor = Clamped(1 / 14, 0.7, 2.2)
+    #: Of a directed link, in link widths.
+    wedge_base = 2
+    #: Of a link's half at a unit with no hits, so that such units leave a gap.
+    empty_unit_opacity = 0.12
+    #: Of weak global violations, which would otherwise hide the stronger links.
+    long_thin_opacity = 0.4
+    #: A long link of this class of strength, counted from 1, stays opaque.
+    least_thick_class = 3
+    opacity_under_stars = 0.4
+    #: How far a cell's class colour is mixed with the paper's.
+    tint_fade = 0.84
+    #: The cells have no class colour when one of these layers is shown too.
+    no_tint_with = ("arrows", "borders", "pies", "hits", "grid")
+    #: In pixels, from a cell's size.
+    node_radius = Clamped(0.11, 0.8, 5)
+    #: Multiply that radius, for a node with a colour of its own and for one without.
+    colored_node = 1.25
+    plain_node = 0.7
+    #: A larger coloured node has a halo, which adds so much to its diameter. In pixels.
+    least_haloed_radius = 2.5
+    node_halo = 1.4
+    rank_names = ("1", "2", "3", "4", "5+")
+    #: In pixels.
+    rank_key_width = 3
+    #: Multiplies the widths in the legend.
+    strength_key_factor = 1.5
 
 
 class Links(TypedDict):

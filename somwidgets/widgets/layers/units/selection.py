@@ -5,11 +5,21 @@ from typing import Any
 import numpy as np
 
 from somwidgets.checks import check_numbers
+from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.state.traits import Setting
 from somwidgets.widgets.state.wire import from_bits, to_bits
 
 LAYERS = (LayerSpec("selection", 100, always=("lattice",)),)
+
+
+class Look:
+    #: Of the paper that lies over the units that are not selected.
+    veil_opacity = 0.5
+    #: In pixels, from a cell's size.
+    outline_width = Clamped(1 / 6, 1, 2)
+    #: In pixels. A region of smaller cells has only the veil.
+    smallest_outlined_cell = 3
 
 
 def _numbers(total: Any, doc: str) -> Setting[list[int]]:

@@ -7,6 +7,7 @@ from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
+from somwidgets.widgets.layers.rows.new_rows import Look
 
 _MOST_DRAFT_ROWS = 2000
 
@@ -22,14 +23,15 @@ def _draw(scene: Scene, frame: Frame) -> None:
     if scene.view.new_rows is None:
         return
     theme, (good, bad) = scene.theme, _by_fit(scene)
-    size = np.clip(120 / np.sqrt(max(len(scene.view.new_rows), 1)), 2.5, 7)
+    size = Look.diameter.of(1 / np.sqrt(max(len(scene.view.new_rows), 1)))
     for places, wide, fill, edge in (
         (good, size, theme.paper, theme.ink),
-        (bad, size * 1.4, theme.accent, theme.accent),
+        (bad, size * Look.flagged_factor, theme.accent, theme.accent),
     ):
         shown = some_of(places, _MOST_DRAFT_ROWS) if frame.draft else places
-        frame.dots(shown, wide + 3.5, theme.paper)
-        frame.dots(shown, wide - 0.25, fill, edge, 1.25)
+        frame.dots(shown, wide + Look.halo, theme.paper)
+        ring = wide + (Look.edge + Look.inside) / 2
+        frame.dots(shown, ring, fill, edge, (Look.edge - Look.inside) / 2)
 
 
 def _legend(scene: Scene) -> list[Item]:

@@ -6,13 +6,12 @@ import numpy as np
 
 from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.theme import mix, rgba
+from somwidgets.widgets.layers.rows.stars import Look
 
-SIZES = 6
 # Up to this many stars in sight are drawn one by one, and stay vectors.
 _MOST_DISCS, _MOST_DRAFT_DISCS = 3000, 400
 # A disc's radius in cores, from the glow inwards.
 _RINGS = (3.6, 2.6, 1.9, 1.45, 1.1, 0.75)
-_HALO = 4.5
 
 
 @dataclass(frozen=True)
@@ -25,24 +24,25 @@ class Stars:
 
 
 def size_factor(size: np.ndarray | float) -> np.ndarray | float:
-    return 0.55 + 1.75 * size / (SIZES - 1)
+    return Look.smallest_size + Look.size_range * size / (Look.sizes - 1)
 
 
 def core_radius(frame: Frame, n_units: int, stars: int) -> float:
     """In pixels: larger where stars are far apart, so also as one zooms in."""
     spacing = frame.scale * np.sqrt(n_units / max(stars, 1))
-    return float(np.clip(0.44 * np.sqrt(spacing), 0.3, 4.5))
+    return Look.core_radius.of(np.sqrt(spacing))
 
 
 def _light_at(gap: np.ndarray) -> np.ndarray:
     """A star's light at so many cores from its centre."""
-    fade = np.maximum(0, 1 - (gap / (_HALO + 0.3)) ** 2)
-    return 3.2 * np.exp(-1.25 * gap**2) + 0.3 * np.exp(-gap / 1.5) * fade
+    fade = np.maximum(0, 1 - (gap / (Look.glow_radius + 0.3)) ** 2)
+    glow = Look.glow_light * np.exp(-gap / Look.glow_decay) * fade
+    return Look.core_light * np.exp(-Look.core_falloff * gap**2) + glow
 
 
 def _whitening(frame: Frame, light: np.ndarray) -> np.ndarray:
     """Bright places whiten, but keep their hue."""
-    return (0.78 if frame.theme.dark else 0) * light / (light + 5)
+    return (Look.whitening if frame.theme.dark else 0) * light / (light + Look.half_white_light)
 
 
 def _draw_discs(frame: Frame, stars: Stars) -> None:
@@ -58,8 +58,8 @@ def _gathered_light(frame: Frame, stars: Stars, height: int, width: int) -> np.n
     """(3, height, width): each star as a point, convolved with its glow."""
     from scipy import fft
 
-    cores = np.maximum(stars.cores * frame.ratio, 0.55)
-    pad = int(_HALO * cores.max()) + 2
+    cores = np.maximum(stars.cores * frame.ratio, Look.least_core)
+    pad = int(Look.glow_radius * cores.max()) + 2
     shape = tuple(fft.next_fast_len(side + 3 * pad, real=True) for side in (height, width))
     down, along = (np.minimum(np.arange(n), n - np.arange(n)) for n in shape)
     near = np.ix_(down <= pad, along <= pad)

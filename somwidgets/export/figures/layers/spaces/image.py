@@ -11,16 +11,14 @@ from somwidgets.export.figures.primitives.legend import Item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, fitted
 from somwidgets.export.figures.primitives.theme import rgba
-
-# The right picture begins this many widths in.
-_SECOND = 1.04
-_DIMMED = 0.19
+from somwidgets.widgets.layers.spaces.image import Look
 
 
 def _box(scene: Scene, room_width: float, room_height: float) -> Box:
     height, width = scene.feed("image")["shape"]
-    wide = (_SECOND + 1) * width
-    caption = 20 * max(wide / room_width, height / max(room_height - 36, 20))
+    wide = (Look.second_left + 1) * width
+    tallest = max(room_height - Look.reserved_height, Look.caption_height)
+    caption = Look.caption_height * max(wide / room_width, height / tallest)
     return 0, -caption, wide, height
 
 
@@ -30,7 +28,7 @@ def _compared(scene: Scene, rows: np.ndarray) -> tuple[str, np.ndarray]:
         return f"Bands {bands} as RGB", rgba(scene.feed("image")["rgb"][rows] / 255)
     classes = scene.feed("classes")
     codes, isolated = classes["codes"][rows], scene.isolated_in(classes)
-    opacity = np.where((codes == isolated) | (isolated < 0), 1, _DIMMED)
+    opacity = np.where((codes == isolated) | (isolated < 0), 1, Look.dimmed_opacity)
     return "True classes", rgba(scene.theme.category(codes, "none"), opacity)
 
 
@@ -41,18 +39,21 @@ def _draw(scene: Scene, frame: Frame) -> None:
     rows = pixels.ravel()
     opacity = scene.mapping.mapped[rows].astype(float)
     if len(selection) > 1:
-        opacity *= np.where(scene.selected_rows[rows], 1, _DIMMED)
+        opacity *= np.where(scene.selected_rows[rows], 1, Look.dimmed_opacity)
     clusters = "Clusters", scene.theme.category(scene.clusters.samples[rows])
     style = Style(bold=True, align="left", halo=False)
-    for left, (title, colors) in ((0, clusters), (_SECOND * width, _compared(scene, rows))):
+    second = Look.second_left * width
+    for left, (title, colors) in ((0, clusters), (second, _compared(scene, rows))):
         picture = np.rint(255 * rgba(colors, opacity)).astype(np.uint8).reshape(*pixels.shape, 4)
         is_fine = frame.scale * stride * frame.ratio < 1
         frame.image(picture, (left, 0, left + width, height), smooth=is_fine)
-        frame.text(fitted(title, style, max(width * frame.scale, 50)), (left, 0), style, -10)
+        caption = fitted(title, style, max(width * frame.scale, 50))
+        frame.text(caption, (left, 0), style, -Look.caption_offset)
         if len(selection) == 1:
             y, x = divmod(selection[0], width)
-            for color, thick in ((scene.theme.paper, 3.5), (scene.theme.accent, 1.5)):
-                frame.dots((left + x + 0.5, y + 0.5), frame.scale + 8, edge=color, width=thick)
+            place, diameter = (left + x + 0.5, y + 0.5), frame.scale + 2 * Look.ring_gap
+            frame.dots(place, diameter, edge=scene.theme.paper, width=Look.ring_halo_width)
+            frame.dots(place, diameter, edge=scene.theme.accent, width=Look.ring_width)
 
 
 def _legend(scene: Scene) -> list[Item]:

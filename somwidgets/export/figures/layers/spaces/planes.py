@@ -12,9 +12,10 @@ from somwidgets.export.figures.primitives.legend import Bar, Item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, fitted, within
 from somwidgets.export.figures.primitives.theme import PALETTES, ramp
+from somwidgets.widgets.layers.spaces.planes import Look
 
-# The room above a tile in pixels, for its name alone or with its range.
-_ONE_LINE, _TWO_LINES = 15, 32
+# A figure cannot be zoomed, so on tiles narrower than this its names are smaller still.
+_NARROW_TILE, _NARROW_NAME_SIZE = 45, 7
 _MOST_DRAFT_CAPTIONS = 48
 
 
@@ -34,33 +35,37 @@ def _tiles(scene: Scene, width: float, height: float) -> _Tiles:
     planes = [p for p in order if view.name_filter.lower() in data["names"][p].lower()]
     left, top, right, bottom = scene.cells.box
     wide, high, total = right - left, bottom - top, max(len(planes), 1)
-    for across in range(int(np.clip(width // 210, 1, total)), total + 1):
+    for across in range(int(np.clip(width // Look.widest_tile, 1, total)), total + 1):
         pixels, rows = max(width - 2 * MARGIN, 1) / across, math.ceil(total / across)
-        caption = (_TWO_LINES if pixels > 120 else _ONE_LINE) / pixels * wide * 1.06
-        step = np.array([wide * 1.06, high + caption + wide * 0.03])
+        has_ranges = pixels > Look.least_width_for_range
+        caption_pixels = Look.name_and_range_height if has_ranges else Look.name_height
+        caption = caption_pixels / pixels * wide * (1 + Look.column_gap)
+        step = np.array([wide * (1 + Look.column_gap), high + caption + wide * Look.row_gap])
         if rows * step[1] * pixels / step[0] <= (height - 2 * MARGIN) * 1.08:
             break
     row, col = np.divmod(np.arange(len(planes)), across)
     origins = np.c_[col, row] * step + [-left, caption - top]
-    box = (0, 0, across * step[0] - wide * 0.06, rows * step[1])
-    return _Tiles(planes, origins, box, pixels > 120)
+    box = (0, 0, across * step[0] - wide * Look.column_gap, rows * step[1])
+    return _Tiles(planes, origins, box, has_ranges)
 
 
 def _draw_captions(scene: Scene, frame: Frame, tiles: _Tiles) -> None:
     data, box = scene.feed("planes"), scene.cells.box
     width = (box[2] - box[0]) * frame.scale
-    size = 7 if width < 45 else 9 if width < 70 else 10 if width < 110 else 12
+    size = next(size for least, size in Look.name_sizes if width >= least)
+    size = _NARROW_NAME_SIZE if width < _NARROW_TILE else size
+    offset = Look.name_offset_over_range if tiles.has_ranges else Look.name_offset
     style = Style(size, bold=True, align="left", halo=False)
-    small = Style(10.5, color=scene.theme.muted, align="left", halo=False)
+    small = Style(Look.range_size, color=scene.theme.muted, align="left", halo=False)
     for plane, corner in zip(tiles.planes, tiles.origins + box[:2], strict=True):
-        if not frame.sees(corner, width + _TWO_LINES):
+        if not frame.sees(corner, width + Look.name_and_range_height):
             continue
-        name = fitted(data["names"][plane][:80], style, width)
-        frame.text(name, corner, style, -21 if tiles.has_ranges else -6)
+        name = fitted(data["names"][plane][: Look.longest_name], style, width)
+        frame.text(name, corner, style, -offset)
         if tiles.has_ranges:
             low, high = data["low"][plane], data["high"][plane]
             span = f"{within(low, low, high)} to {within(high, low, high)}"
-            frame.text(fitted(span, small, width), corner, small, -7)
+            frame.text(fitted(span, small, width), corner, small, -Look.range_offset)
 
 
 def _draw(scene: Scene, frame: Frame) -> None:

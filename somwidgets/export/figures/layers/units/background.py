@@ -10,17 +10,15 @@ from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, bar_item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import PALETTES, mix, ramp
+from somwidgets.widgets.layers.units.background import Look
 
-_FENCE_STOPS = ["#0a0506", "#ffffff"]
 
-
-def _is_under_ink(scene: Scene) -> bool:
-    """Under lines and marks a background keeps to pale tones, so that they can be read."""
-    return scene.shows("arrows", "borders", "links", "stars", "pies", "hits")
+def _is_under_marks(scene: Scene) -> bool:
+    return scene.shows(*Look.pale_under)
 
 
 def _heat_stops(scene: Scene) -> list[str]:
-    return scene.theme.relief if _is_under_ink(scene) else PALETTES["heat"]
+    return scene.theme.relief if _is_under_marks(scene) else PALETTES["heat"]
 
 
 def _values(scene: Scene, data: dict[str, Any]) -> dict[str, Any]:
@@ -50,15 +48,15 @@ def _draw_fences(scene: Scene, frame: Frame, data: dict[str, Any]) -> None:
         opposite = (side + len(cells.corners) // 2) % len(cells.corners)
         unit, side = np.c_[unit, end[fence]].ravel(), np.c_[side, opposite].ravel()
         fence = np.repeat(fence, 2)
-    colors = ramp(_FENCE_STOPS, data["shares"][order][fence])
-    frame.lines(*cells.sides(unit, side), colors, np.clip(frame.scale * 0.2, 1, 8))
+    colors = ramp(PALETTES["fences"], data["shares"][order][fence])
+    frame.lines(*cells.sides(unit, side), colors, Look.fence_width.of(frame.scale))
 
 
 def _draw(scene: Scene, frame: Frame) -> None:
     if not scene.panel.background:
         return
     data, cells = scene.feed("background")["cells"], scene.cells
-    fade = 0.62 if _is_under_ink(scene) else 0.1
+    fade = Look.fade_under_marks if _is_under_marks(scene) else Look.fade
     if data["kind"] == "classes":
         isolated = scene.isolated_in(scene.feed("classes"))
         cells.fill(frame, category_cells(scene, data["units"], fade, isolated))
@@ -86,7 +84,7 @@ def _legend(scene: Scene) -> list[Item]:
     if data["kind"] == "fences":
         return [
             bar_item("Hits", PALETTES["hits"], *span),
-            bar_item("Fence: distance", _FENCE_STOPS, data["low"], data["high"]),
+            bar_item("Fence: distance", PALETTES["fences"], data["low"], data["high"]),
         ]
     return [bar_item(scene.feed("background")["title"], _heat_stops(scene), *span)]
 

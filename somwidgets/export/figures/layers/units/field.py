@@ -10,12 +10,7 @@ from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, category_item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import rgba
-
-# The longest arrow and the longest border line, in cells.
-_ARROW_CELLS, _BORDER_CELLS = 1.45, 1.7
-# Closer than this many pixels, marks thin out.
-_ARROW_ROOM, _BORDER_ROOM = 6.5, 4
-_MOST_NAMED_FEATURES = 6
+from somwidgets.widgets.layers.units.field import Look
 
 
 def _blocks(
@@ -23,7 +18,7 @@ def _blocks(
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]]:
     """For each group of features: its colour, and each block's centre, longest arrow and length.
 
-    A block's mean would cancel just where two arrows flank a border.
+    Not the mean: arrows on the two sides of a border point apart, and would cancel.
     """
     grid = scene.cells.grid
     row, col = np.divmod(np.arange(grid.n_units), grid.shape[1])
@@ -39,29 +34,30 @@ def _blocks(
 
 
 def _draw_arrows(scene: Scene, frame: Frame) -> None:
-    stride = math.ceil(_ARROW_ROOM / frame.scale)
-    width = float(np.clip(stride * frame.scale * 0.075, 0.8, 2.4))
+    stride = math.ceil(Look.arrow_spacing / frame.scale)
+    width = Look.arrow_width.of(stride * frame.scale)
     for color, centres, arrows, share in _blocks(scene, stride):
-        is_dot = share * _ARROW_CELLS * stride * frame.scale < 2 * width
-        frame.dots(centres[is_dot], width * 1.3, color)
+        is_dot = share * Look.arrow_cells * stride * frame.scale < Look.shortest_arrow * width
+        frame.dots(centres[is_dot], width * Look.dot_diameter, color)
         middle, share = centres[~is_dot], share[~is_dot, None]
-        way, length = arrows[~is_dot] / share, share * _ARROW_CELLS * stride
-        head = np.minimum(length * 0.62, stride * (0.2 + 0.22 * share))
+        way, length = arrows[~is_dot] / share, share * Look.arrow_cells * stride
+        head = stride * (Look.head_cells + Look.head_growth * share)
+        head = np.minimum(head, length * Look.longest_head)
         tip = middle + way * length / 2
         neck = tip - way * head
-        barb = way[:, ::-1] * [1, -1] * (head * 0.4 + width / frame.scale / 4)
+        base = head * Look.head_base + width / frame.scale * Look.head_base_of_width
+        barb = way[:, ::-1] * [1, -1] * base / 2
         frame.lines(tip - way * length, neck, color, width)
         frame.polygons(np.stack([tip, neck + barb, neck - barb], axis=1), color)
 
 
 def _draw_borders(scene: Scene, frame: Frame) -> None:
-    stride = math.ceil(_BORDER_ROOM / frame.scale)
-    # Drawn fainter when arrows or stars are shown too.
-    opacity = 0.45 if scene.shows("arrows", "stars") else 1
+    stride = math.ceil(Look.border_spacing / frame.scale)
+    opacity = Look.faint_border_opacity if scene.shows(*Look.faint_borders_with) else 1
     for color, centres, arrows, share in _blocks(scene, stride):
         # A line of no length would vanish, rather than be a dot.
-        half = arrows[:, ::-1] * [1, -1] * _BORDER_CELLS * stride / 2 + 0.01 / frame.scale
-        widths = np.clip(stride * frame.scale * 0.11, 1, 3) * (0.55 + share)
+        half = arrows[:, ::-1] * [1, -1] * Look.border_cells * stride / 2 + 0.01 / frame.scale
+        widths = Look.border_width.of(stride * frame.scale) * (Look.thinnest_border + share)
         frame.lines(centres + half, centres - half, rgba(color, opacity), widths)
 
 
@@ -71,7 +67,7 @@ def _legend(scene: Scene) -> list[Item]:
         return [Item("Features", category_item("", list(features), scene.theme, "line").keys)]
     if features is None:
         return []
-    are_many = len(features) > _MOST_NAMED_FEATURES
+    are_many = len(features) > Look.most_named_features
     return [Item("Features", note=f"{len(features)} of them" if are_many else ", ".join(features))]
 
 

@@ -10,6 +10,7 @@ from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, shorten
 from somwidgets.export.figures.primitives.theme import mix
+from somwidgets.widgets.layers.units.flow import Look
 
 _MOST_DRAFT_TEXTS = 30
 
@@ -17,24 +18,27 @@ _MOST_DRAFT_TEXTS = 30
 def _draw_centers(scene: Scene, frame: Frame) -> None:
     flow, theme = scene.feed("exact_flow")["byRadius"][0], scene.theme
     places, codes = scene.cells.centres[flow["centers"]], flow["classes"]
-    room = frame.scale * math.sqrt(len(scene.cells.centres) / max(len(places), 1))
-    radius = float(np.clip(room / 7, 2.5, 9))
+    spacing = frame.scale * math.sqrt(len(scene.cells.centres) / max(len(places), 1))
+    radius = Look.center_radius.of(spacing)
     edges = theme.accent if codes is None else theme.category(codes)
-    frame.dots(places, 2 * radius, mix(edges, theme.paper, 0.78), edges, 1.6)
+    fills = mix(edges, theme.paper, Look.center_fade)
+    frame.dots(places, 2 * radius, fills, edges, Look.center_edge_width)
     seen = np.flatnonzero(frame.sees(places))
-    if radius < 5 or (frame.draft and len(seen) > _MOST_DRAFT_TEXTS):
+    if radius < Look.least_named_radius or (frame.draft and len(seen) > _MOST_DRAFT_TEXTS):
         return
     for number in seen:
         frame.keep_clear(places[number], radius)
-        if radius >= 6.5:
-            frame.text(str(number), places[number], Style(radius * 1.2, bold=True, halo=False))
-    longest = 22 if scene.roomy else 15
+        if radius >= Look.least_numbered_radius:
+            style = Style(radius * Look.number_size, bold=True, halo=False)
+            frame.text(str(number), places[number], style)
+    longest = Look.longest_name if scene.roomy else Look.longest_name_in_grid
+    drop = radius + Look.name_offset
     for number in () if codes is None else seen[codes[seen] >= 0]:
         classes = scene.feed("classes")
         name = classes["categories"][codes[number]]
-        # A bare number would be taken for the centre's own.
+        # A class that is only a number would be mistaken for the centre's number.
         name = shorten(f"{classes['name']} {name}" if name.isdecimal() else name, longest)
-        frame.label(name, places[number], Style(bold=True), 1, (radius + 10, -radius - 10))
+        frame.label(name, places[number], Style(bold=True), Look.name_gap, (drop, -drop))
 
 
 def _center_legend(scene: Scene) -> list[Item]:
@@ -44,8 +48,8 @@ def _center_legend(scene: Scene) -> list[Item]:
 
 def _draw_interpolating(scene: Scene, frame: Frame) -> None:
     places = scene.cells.centres[scene.feed("exact_flow")["byRadius"][0]["interpolating"]]
-    side = math.sqrt(2) * np.clip(frame.scale * 0.32, 2.5, 7)
-    frame.dots(places, side, edge=scene.theme.accent, width=1.5, marker="D")
+    side = math.sqrt(2) * Look.diamond_radius.of(frame.scale)
+    frame.dots(places, side, edge=scene.theme.accent, width=Look.diamond_edge_width, marker="D")
 
 
 def _interpolating_legend(scene: Scene) -> list[Item]:

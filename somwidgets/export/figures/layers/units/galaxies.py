@@ -5,19 +5,22 @@ import numpy as np
 from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import PALETTES, mix, rgba
+from somwidgets.widgets.layers.units.background import Look
 
-_BRIGHTEST, _TINT, _REACH = 0.62, 0.6, 2
-# The glow is smooth, so it needs few dots for one pixel.
+_REACH = Look.galaxy_reach
+# The image's dots for one pixel. The glow is smooth, so few are enough.
 _DETAIL, _DRAFT_DETAIL = 1, 0.5
 
 
 def _glow(scene: Scene, shares: np.ndarray) -> np.ndarray:
-    """A small map is evenly filled, and its glow would be fog at full brightness."""
-    return _BRIGHTEST * np.clip(np.sqrt(scene.cells.grid.n_units) / 28, 0.55, 1) * shares**0.8
+    """The glow's opacity at shares of the highest density."""
+    dimming = Look.galaxy_dimming.of(np.sqrt(scene.cells.grid.n_units))
+    return Look.galaxy_opacity * dimming * shares**Look.galaxy_gamma
 
 
 def galaxy_stops(scene: Scene) -> np.ndarray:
-    return mix(scene.theme.paper, PALETTES["galaxy"], _glow(scene, np.linspace(0, 1, 5)))
+    glow = _glow(scene, np.array(Look.galaxy_legend_shares))
+    return mix(scene.theme.paper, PALETTES["galaxy"], glow)
 
 
 def _weights(places: np.ndarray, size: int, wraps: bool) -> np.ndarray:
@@ -41,7 +44,7 @@ def draw_galaxies(scene: Scene, frame: Frame, shares: np.ndarray) -> None:
 
     tints = rgba(PALETTES["galaxy"])
     if scene.shows("stars") and scene.coloring:
-        tints = mix(tints, scene.coloring.units(PALETTES["galaxy"]), _TINT)
+        tints = mix(tints, scene.coloring.units(PALETTES["galaxy"]), Look.galaxy_tint)
     units = (tints * shares[:, None]).astype(np.float32).reshape(rows, cols, 4)
     lines = np.empty((rows, len(x), 4), dtype=np.float32)
     for parity in (0, 1):

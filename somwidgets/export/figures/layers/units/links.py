@@ -12,13 +12,9 @@ from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import number
 from somwidgets.export.figures.primitives.theme import mix, rgba
-from somwidgets.widgets.layers.units.links import passing_links
+from somwidgets.widgets.layers.units.links import Look, passing_links
 from somwidgets.widgets.state.cache import cached
 
-_WIDTHS = np.array([0.5, 1.1, 2, 3.1])
-_RANK_NAMES = ("1", "2", "3", "4", "5+")
-# How much shows of a link's half at a unit with no hits, which leaves a gap.
-_DEAD_OPACITY = 0.12
 # A draft keeps the best-ranked halves, which would lie over the others.
 _MOST_DRAFT_HALVES = 12_000
 
@@ -56,15 +52,17 @@ def _draw_links(scene: Scene, frame: Frame) -> None:
     start, end = np.r_[found.start, found.end][halves], np.r_[found.end, found.start][halves]
     width, length = (np.tile(v, 2)[halves] for v in (found.widths(view.binning), found.length))
 
-    # Long thin links cover far more paper than they have weight.
-    opacity = np.where((length > view.local_limit) & (width < 3), 0.4, 1)
-    opacity = np.where(scene.mapping.hits[start] > 0, opacity, _DEAD_OPACITY)
-    palette = rgba(scene.theme.ranks[view.palette], 0.4 if scene.shows("stars") else 1)
+    is_faint = (length > view.local_limit) & (width < Look.least_thick_class)
+    opacity = np.where(is_faint, Look.long_thin_opacity, 1)
+    opacity = np.where(scene.mapping.hits[start] > 0, opacity, Look.empty_unit_opacity)
+    overall = Look.opacity_under_stars if scene.shows("stars") else 1
+    palette = rgba(scene.theme.ranks[view.palette], overall)
     colors = rgba(palette[np.minimum(rank[halves], len(palette)) - 1], opacity)
     which, origin, offset = _copies(grid, start, end)
-    thick = _WIDTHS[width[which] - 1] * np.clip(frame.scale / 14, 0.7, 2.2)
+    thick = np.take(Look.widths, width[which] - 1) * Look.width_factor.of(frame.scale)
     if view.directed:
-        aside = offset[:, ::-1] * [1, -1] * (thick / frame.scale / np.hypot(*offset.T))[:, None]
+        half_base = Look.wedge_base * thick / 2 / frame.scale
+        aside = offset[:, ::-1] * [1, -1] * (half_base / np.hypot(*offset.T))[:, None]
         wedges = np.stack([origin + aside, origin - aside, origin + offset], axis=1)
         drawn = frame.polygons(wedges, colors[which])
     else:
@@ -82,26 +80,27 @@ def _draw_links(scene: Scene, frame: Frame) -> None:
 def _draw_tint(scene: Scene, frame: Frame) -> None:
     """Dots are too small to show a class beside the links' own colours, so cells show it too."""
     is_taken = scene.panel.background or scene.view.show_clusters
-    if is_taken or scene.shows("arrows", "borders", "pies", "hits", "grid") or not scene.coloring:
+    if is_taken or scene.shows(*Look.no_tint_with) or not scene.coloring:
         return
     colors = rgba(scene.coloring.units("none"), scene.coloring.bright_units)
-    scene.cells.fill(frame, mix(colors, scene.theme.paper, 0.84))
+    scene.cells.fill(frame, mix(colors, scene.theme.paper, Look.tint_fade))
 
 
 def _draw_nodes(scene: Scene, frame: Frame) -> None:
     """A dot on each unit with hits: its cluster's colour, or its class's."""
     theme, shown = scene.theme, scene.mapping.hits > 0
-    radius = np.clip(frame.scale * 0.11, 0.8, 5)
+    radius = Look.node_radius.of(frame.scale)
     if scene.view.show_clusters:
         colors = theme.category(scene.clusters.units)
     elif scene.coloring:
         colors, shown = scene.coloring.units(), shown & scene.coloring.bright_units
     else:
-        frame.dots(scene.cells.centres[shown], 1.4 * radius, theme.ink)
+        frame.dots(scene.cells.centres[shown], 2 * radius * Look.plain_node, theme.ink)
         return
-    if radius > 2:
-        frame.dots(scene.cells.centres[shown], 2.5 * radius + 1.4, theme.paper)
-    frame.dots(scene.cells.centres[shown], 2.5 * radius, colors[shown])
+    radius *= Look.colored_node
+    if radius > Look.least_haloed_radius:
+        frame.dots(scene.cells.centres[shown], 2 * radius + Look.node_halo, theme.paper)
+    frame.dots(scene.cells.centres[shown], 2 * radius, colors[shown])
 
 
 def _draw(scene: Scene, frame: Frame) -> None:
@@ -116,21 +115,21 @@ def _width_legend(scene: Scene) -> Item:
     thresholds = _links(scene, scene.view.directed).thresholds(scene.view.binning)
     edges = [1, *np.maximum(np.ceil(thresholds), 1), np.inf]
     keys = []
-    for place, width in enumerate(_WIDTHS):
+    for place, width in enumerate(Look.widths):
         low, high = edges[place], edges[place + 1] - 1
         if low <= high:
             rest = "+" if high == np.inf else "" if low == high else f"–{number(high)}"
             label = f"{number(low)}{rest}{'' if place else ' (weak)'}"
-            keys.append(Key(label, scene.theme.ink, "line", width * 1.5))
+            keys.append(Key(label, scene.theme.ink, "line", width * Look.strength_key_factor))
     return Item("Strength", tuple(keys), note="" if edges[1] > 1 else "none is weak")
 
 
 def _legend(scene: Scene) -> list[Item]:
     view = scene.view
-    colors = zip(_RANK_NAMES, scene.theme.ranks[view.palette], strict=False)
+    colors = zip(Look.rank_names, scene.theme.ranks[view.palette], strict=False)
     note = "links taper towards the second-best unit" if view.directed else ""
-    ranks = Item("Rank", tuple(Key(name, color, "line", 3) for name, color in colors), note=note)
-    items = [ranks, _width_legend(scene)]
+    keys = tuple(Key(name, color, "line", Look.rank_key_width) for name, color in colors)
+    items = [Item("Rank", keys, note=note), _width_legend(scene)]
     if scene.roomy:
         counts = view.violations["links"].to_numpy().reshape(2, 2)
         items += [

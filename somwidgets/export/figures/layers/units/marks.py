@@ -11,34 +11,40 @@ from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, number, shorten
 from somwidgets.export.figures.primitives.theme import rgba
 from somwidgets.widgets import columns
+from somwidgets.widgets.layers.units.marks import Look
 
-_MOST_LABELS, _MOST_DRAFT_TEXTS = 1500, 30
+_MOST_DRAFT_TEXTS = 30
 _ARC_POINTS = 48
 
 
 def _radii(scene: Scene, frame: Frame) -> np.ndarray:
     """(units,): the radius in pixels whose area says how many hits a unit has."""
-    hits = scene.mapping.hits
-    return np.maximum(0.46 * frame.scale * np.sqrt(hits / max(hits.max(), 1)), 0.8)
+    hits, widest = scene.mapping.hits, Look.largest_radius * frame.scale
+    return np.maximum(widest * np.sqrt(hits / max(hits.max(), 1)), Look.least_radius)
 
 
 def _size_legend(scene: Scene) -> list[Item]:
     most = max(scene.mapping.hits.max(), 1)
-    amounts = sorted({math.ceil(most * ninths / 9) for ninths in (1, 4, 9)})
-    keys = (Key(number(n), scene.theme.ink, size=13 * math.sqrt(n / most)) for n in amounts)
+    amounts = sorted({math.ceil(most * ninths / 9) for ninths in Look.key_ninths})
+    keys = (
+        Key(number(n), scene.theme.ink, size=Look.largest_key * math.sqrt(n / most))
+        for n in amounts
+    )
     return [Item("Hits by area", tuple(keys))]
 
 
 def _draw_grid(scene: Scene, frame: Frame) -> None:
     cells = scene.cells
     once = (cells.across < np.arange(len(cells.centres))[:, None]) | cells.grid.toroid
-    cells.stroke(frame, once, rgba(scene.theme.muted, np.clip(frame.scale / 50, 0.1, 0.35)), 0.6)
+    color = rgba(scene.theme.muted, Look.grid_opacity.of(frame.scale))
+    cells.stroke(frame, once, color, Look.grid_width)
 
 
 def _draw_hits(scene: Scene, frame: Frame) -> None:
     hit = scene.mapping.hits > 0
-    ink = rgba(scene.theme.ink, 0.35 if scene.shows("arrows", "borders", "links") else 0.85)
-    # In the world's measure, so that they never outgrow their cells.
+    is_faint = scene.shows(*Look.faint_hits_with)
+    ink = rgba(scene.theme.ink, Look.faint_hit_opacity if is_faint else Look.hit_opacity)
+    # In cells, not pixels, so that they still fit their cells if the axes shrink.
     radii = _radii(scene, frame)[hit] / frame.scale
     frame.polygons(
         scene.cells.centres[hit, None] + _arcs(frame, radii, 0, np.ones(len(radii))), ink
@@ -82,17 +88,18 @@ def _draw_labels(scene: Scene, frame: Frame) -> None:
         return
     codes, names = columns.commonest(counts), scene.feed("classes")["categories"]
     units = np.flatnonzero((codes >= 0) & frame.sees(scene.cells.centres))
-    style = Style(float(np.clip(frame.scale * 0.5, 9.5, 13)))
-    # The fullest units claim their room first.
+    style = Style(Look.label_size.of(frame.scale))
+    # Where labels would overlap, the unit with more hits keeps its own.
     fullest = units[np.argsort(-scene.mapping.hits[units], kind="stable")]
-    for unit in fullest[: _MOST_DRAFT_TEXTS if frame.draft else _MOST_LABELS]:
-        frame.label(shorten(names[codes[unit]], 18), scene.cells.centres[unit], style, 0.5)
+    for unit in fullest[: _MOST_DRAFT_TEXTS if frame.draft else Look.most_labels]:
+        name = shorten(names[codes[unit]], Look.longest_label)
+        frame.label(name, scene.cells.centres[unit], style, Look.label_gap)
 
 
 def _draw_numbers(scene: Scene, frame: Frame) -> None:
-    grid, style = scene.cells.grid, Style(float(np.clip(frame.scale * 0.3, 9, 12)))
+    grid, style = scene.cells.grid, Style(Look.number_size.of(frame.scale))
     units = np.flatnonzero(frame.sees(grid.positions, -4))
-    stride = math.ceil((style.width(str(grid.n_units)) + 4) / frame.scale)
+    stride = math.ceil((style.width(str(grid.n_units)) + Look.number_gap) / frame.scale)
     if frame.draft:
         stride = max(stride, math.ceil(math.sqrt(len(units) / _MOST_DRAFT_TEXTS)))
     row, col = np.divmod(units, grid.shape[1])

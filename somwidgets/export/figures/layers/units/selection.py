@@ -6,17 +6,18 @@ from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import rgba
+from somwidgets.widgets.layers.units.selection import Look
 
 
 def draw_selected_units(scene: Scene, frame: Frame, origins: np.ndarray) -> None:
     cells, chosen = scene.cells, scene.selected_units
-    # One unit is a pointer rather than a region; veiling the rest would hide its context.
+    # A single unit is only outlined, so that it can be compared with those around it.
     is_region = chosen.sum() > 1
     if is_region:
-        cells.fill(frame, rgba(scene.theme.paper, 0.5 * ~chosen), origins)
-    if chosen.any() and not (is_region and frame.scale < 3):
+        cells.fill(frame, rgba(scene.theme.paper, Look.veil_opacity * ~chosen), origins)
+    if chosen.any() and not (is_region and frame.scale < Look.smallest_outlined_cell):
         outline = chosen[:, None] & ~np.append(chosen, False)[cells.across]
-        width = float(np.clip(frame.scale / 6, 1, 2))
+        width = Look.outline_width.of(frame.scale)
         cells.stroke(frame, outline, scene.theme.accent, width, origins)
 
 

@@ -9,11 +9,11 @@ from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Bar, Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import mix, rgba
+from somwidgets.widgets.layers.units.step import Look
 from somwidgets.widgets.player import TrainingPlayer
 
-_FAINTEST = 0.02
 # How much of the accent lies over the winner's cell.
-_STRONGEST = 0.48
+_STRONGEST = Look.tint * Look.tint_opacity
 
 
 def _step(scene: Scene) -> dict[str, Any] | None:
@@ -22,21 +22,22 @@ def _step(scene: Scene) -> dict[str, Any] | None:
 
 def _draw_in_data(scene: Scene, frame: Frame, step: dict[str, Any]) -> None:
     theme, after = scene.theme, scene.feed("net")["points"]
-    moved = step["influence"] >= _FAINTEST
+    moved = step["influence"] >= Look.least_influence
     influence, winner = step["influence"][moved], after[[step["winner"]]]
-    colors = rgba(theme.accent, 0.25 + 0.75 * influence)
-    frame.lines(step["before"][moved], after[moved], colors, 1.4)
-    frame.dots(after[moved], 3 + 4 * influence, colors)
-    frame.lines(winner, step["sample"], theme.ink, 1, (3, 3))
-    frame.dots(winner, 16, edge=theme.ink, width=2)
-    frame.dots(step["sample"], 12, theme.categories[1], theme.ink, 1.5)
+    colors = rgba(theme.accent, Look.faintest_move + (1 - Look.faintest_move) * influence)
+    frame.lines(step["before"][moved], after[moved], colors, Look.move_width)
+    frame.dots(after[moved], Look.moved_diameter + Look.moved_growth * influence, colors)
+    frame.lines(winner, step["sample"], theme.ink, 1, Look.sample_dashes)
+    frame.dots(winner, 2 * Look.winner_radius_in_data, edge=theme.ink, width=Look.winner_edge_width)
+    diameter = 2 * Look.sample_radius
+    frame.dots(step["sample"], diameter, theme.categories[1], theme.ink, Look.sample_edge_width)
 
 
 def _draw_on_lattice(scene: Scene, frame: Frame, step: dict[str, Any]) -> None:
-    influence = np.where(step["influence"] < _FAINTEST, 0, step["influence"])
+    influence = np.where(step["influence"] < Look.least_influence, 0, step["influence"])
     scene.cells.fill(frame, rgba(scene.theme.accent, _STRONGEST * influence))
-    diameter = 2 * np.clip(frame.scale * 0.35, 4, 10)
-    frame.dots(scene.cells.centres[step["winner"]], diameter, edge=scene.theme.ink, width=2)
+    winner, diameter = scene.cells.centres[step["winner"]], 2 * Look.winner_radius.of(frame.scale)
+    frame.dots(winner, diameter, edge=scene.theme.ink, width=Look.winner_edge_width)
 
 
 def _draw(scene: Scene, frame: Frame) -> None:
