@@ -138,8 +138,6 @@ export const look = {
     dimmed_opacity: 0.188,
     /** The room above the pictures, in pixels. */
     caption_height: 20,
-    /** The part of a panel's height that the pictures cannot fill, in pixels. */
-    reserved_height: 40,
     /** From a picture's top to the middle of its caption, in pixels. */
     caption_offset: 10,
     /** The ring around one pixel of the image: its distance, width and halo, in pixels. */

@@ -17,6 +17,8 @@ import { clusterFacts, clusterLegend, clusterNeeds, ownClusterControls } from ".
 // A bit mask that turns an opaque pixel into a dimmed one.
 const DIMMED = (Math.round(255 * look.image.dimmed_opacity) << 24) | 0xffffff;
 const MOST_OUTLINED = 5000;
+// The pixels of a panel's greatest height that the captions and margins take.
+const RESERVED_HEIGHT = 40;
 
 function layoutOf(panel: Panel) {
   const data = panel.latest("image");
@@ -97,7 +99,7 @@ export const image: Layer = {
     const layout = layoutOf(panel);
     if (!layout) return undefined;
     const wide = layout.second + layout.width;
-    const tallest = panel.tallest - look.image.reserved_height;
+    const tallest = panel.tallest - RESERVED_HEIGHT;
     const caption =
       look.image.caption_height * Math.max(wide / panel.stage.width, layout.height / tallest);
     return [0, -caption, wide, layout.height];

@@ -131,9 +131,15 @@ class Frame:
         return beside.all(axis=1) & (colors[:, 3] > 0)
 
     def lines(
-        self, start: Any, end: Any, colors: Any, widths: Any, dashes: Any = None
+        self,
+        start: Any,
+        end: Any,
+        colors: Any,
+        widths: Any,
+        dashes: Any = None,
+        blunt: bool = False,
     ) -> Collection | None:
-        """Straight lines with round ends. ``dashes`` is the length of a dash and of a gap."""
+        """Straight lines, with round ends unless ``blunt``. ``dashes`` is a dash and a gap."""
         shapes = np.stack([start, end], axis=1).astype(float)
         looks = np.empty((len(shapes), 5))
         looks[:, 1:], looks[:, 0] = rgba(colors), np.divide(widths, 4)
@@ -141,7 +147,7 @@ class Frame:
         if not seen.any():
             return None
         paths, looks = self._bundles(shapes[seen], looks[seen], closed=False)
-        is_blunt = dashes is not None or (self.draft and len(shapes) > _MOST_PATHS * 4)
+        is_blunt = blunt or dashes is not None or (self.draft and len(shapes) > _MOST_PATHS * 4)
         lines = PathCollection(
             paths,
             facecolors="none",

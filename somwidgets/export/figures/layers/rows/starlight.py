@@ -48,9 +48,12 @@ def _whitening(frame: Frame, light: np.ndarray) -> np.ndarray:
 def _draw_discs(frame: Frame, stars: Stars) -> None:
     radii = np.array(_RINGS[1::2] if frame.draft else _RINGS)
     light = _light_at((radii + np.append(radii[1:], 0)) / 2)
+    # As where light is gathered: a colour gives its hue, and a darker one less light.
+    brightness = np.maximum(stars.colors[:, :3].max(axis=1), 1e-6)
+    hues, strength = stars.colors[:, :3] / brightness[:, None], stars.strength * brightness
     for radius, total, added in zip(radii, light, np.diff(light, prepend=0), strict=True):
-        colors = mix(stars.colors, "white", _whitening(frame, total * stars.strength))
-        opacity = 1 - np.exp(-added * stars.strength)
+        colors = mix(hues, "white", _whitening(frame, total * strength))
+        opacity = 1 - np.exp(-added * strength)
         frame.dots(stars.places, 2 * radius * stars.cores, rgba(colors, opacity))
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from somwidgets.export.figures.layers.units.clusters import cluster_legend
-from somwidgets.export.figures.primitives.frame import Box, Frame
+from somwidgets.export.figures.primitives.frame import MARGIN, Box, Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item
 from somwidgets.export.figures.primitives.scene import Scene
@@ -17,7 +17,7 @@ from somwidgets.widgets.layers.spaces.image import Look
 def _box(scene: Scene, room_width: float, room_height: float) -> Box:
     height, width = scene.feed("image")["shape"]
     wide = (Look.second_left + 1) * width
-    tallest = max(room_height - Look.reserved_height, Look.caption_height)
+    tallest = max(room_height - Look.caption_height - 2 * MARGIN, Look.caption_height)
     caption = Look.caption_height * max(wide / room_width, height / tallest)
     return 0, -caption, wide, height
 
@@ -44,7 +44,9 @@ def _draw(scene: Scene, frame: Frame) -> None:
     style = Style(bold=True, align="left", halo=False)
     second = Look.second_left * width
     for left, (title, colors) in ((0, clusters), (second, _compared(scene, rows))):
-        picture = np.rint(255 * rgba(colors, opacity)).astype(np.uint8).reshape(*pixels.shape, 4)
+        # A pixel that is neither selected nor of the isolated class is dimmed only once.
+        colors[:, 3] = np.minimum(colors[:, 3], opacity)
+        picture = np.rint(255 * colors).astype(np.uint8).reshape(*pixels.shape, 4)
         is_fine = frame.scale * stride * frame.ratio < 1
         frame.image(picture, (left, 0, left + width, height), smooth=is_fine)
         caption = fitted(title, style, max(width * frame.scale, 50))

@@ -54,9 +54,10 @@ def _draw(scene: Scene, frame: Frame) -> None:
         colors = theme.category(scene.clusters.units)
     size = Look.unit_diameter.of(frame.room[0] * math.sqrt(frame.zoom / len(points)))
     size *= Look.unit_among_rows if among_rows else 1
-    frame.dots(points[chosen], size + Look.selected_growth, theme.accent)
+    opacities = np.where(bright, 1, Look.faded_unit_opacity)
+    frame.dots(points[chosen], size + Look.selected_growth, rgba(theme.accent, opacities[chosen]))
     sizes = np.where(scene.mapping.hits > 0, size, size * Look.unit_without_hits)
-    frame.dots(points, sizes, rgba(colors, np.where(bright, 1, Look.faded_unit_opacity)))
+    frame.dots(points, sizes, rgba(colors, opacities))
 
 
 def _legend(scene: Scene) -> list[Item]:

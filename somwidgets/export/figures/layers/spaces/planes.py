@@ -16,6 +16,8 @@ from somwidgets.widgets.layers.spaces.planes import Look
 
 # A figure cannot be zoomed, so on tiles narrower than this its names are smaller still.
 _NARROW_TILE, _NARROW_NAME_SIZE = 45, 7
+# Tiles that are up to this much too tall for the room shrink, rather than get another column.
+_OVERFLOW = 1.08
 _MOST_DRAFT_CAPTIONS = 48
 
 
@@ -36,12 +38,13 @@ def _tiles(scene: Scene, width: float, height: float) -> _Tiles:
     left, top, right, bottom = scene.cells.box
     wide, high, total = right - left, bottom - top, max(len(planes), 1)
     for across in range(int(np.clip(width // Look.widest_tile, 1, total)), total + 1):
-        pixels, rows = max(width - 2 * MARGIN, 1) / across, math.ceil(total / across)
+        pixels, rows = width / across, math.ceil(total / across)
         has_ranges = pixels > Look.least_width_for_range
         caption_pixels = Look.name_and_range_height if has_ranges else Look.name_height
         caption = caption_pixels / pixels * wide * (1 + Look.column_gap)
         step = np.array([wide * (1 + Look.column_gap), high + caption + wide * Look.row_gap])
-        if rows * step[1] * pixels / step[0] <= (height - 2 * MARGIN) * 1.08:
+        scale = (width - 2 * MARGIN) / across / step[0]
+        if rows * step[1] * scale <= (height - 2 * MARGIN) * _OVERFLOW:
             break
     row, col = np.divmod(np.arange(len(planes)), across)
     origins = np.c_[col, row] * step + [-left, caption - top]

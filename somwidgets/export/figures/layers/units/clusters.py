@@ -47,7 +47,9 @@ def _draw_outlines(scene: Scene, frame: Frame) -> None:
         colors = rgba(theme.category(clusters.units[unit]), opacity)
         frame.lines(start + inset, end + inset, colors, width + Look.rim_extra_width)
         width *= Look.outline_between_rims
-    cells.stroke(frame, parts & (other >= 0), rgba(theme.ink, opacity), width)
+    # From one side only, or a translucent outline would be twice as strong.
+    once = (cells.across < np.arange(len(own))[:, None]) | cells.grid.toroid
+    cells.stroke(frame, once & parts & (other >= 0), rgba(theme.ink, opacity), width)
     if _has_centres(scene):
         diameter = 2 * Look.center_radius.of(frame.scale)
         places = cells.centres[clusters.centers]

@@ -24,13 +24,15 @@ def _draw_centers(scene: Scene, frame: Frame) -> None:
     fills = mix(edges, theme.paper, Look.center_fade)
     frame.dots(places, 2 * radius, fills, edges, Look.center_edge_width)
     seen = np.flatnonzero(frame.sees(places))
-    if radius < Look.least_named_radius or (frame.draft and len(seen) > _MOST_DRAFT_TEXTS):
+    if frame.draft and len(seen) > _MOST_DRAFT_TEXTS:
         return
     for number in seen:
         frame.keep_clear(places[number], radius)
         if radius >= Look.least_numbered_radius:
             style = Style(radius * Look.number_size, bold=True, halo=False)
             frame.text(str(number), places[number], style)
+    if radius < Look.least_named_radius:
+        return
     longest = Look.longest_name if scene.roomy else Look.longest_name_in_grid
     drop = radius + Look.name_offset
     for number in () if codes is None else seen[codes[seen] >= 0]:

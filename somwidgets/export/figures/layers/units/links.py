@@ -66,7 +66,8 @@ def _draw_links(scene: Scene, frame: Frame) -> None:
         wedges = np.stack([origin + aside, origin - aside, origin + offset], axis=1)
         drawn = frame.polygons(wedges, colors[which])
     else:
-        drawn = frame.lines(origin, origin + offset / 2, colors[which], thick)
+        # A round end would reach into the link's other half.
+        drawn = frame.lines(origin, origin + offset / 2, colors[which], thick, blunt=True)
     if drawn is not None and grid.toroid:
         box = scene.cells.box
         (left, top), (right, bottom) = (
