@@ -27,6 +27,9 @@ SNAPPED = replace(USUAL, overall=0.22, amount=0.09)
 STARS = replace(USUAL, overall=0.13, amount=0.07)
 #: A canvas rounds the width of a level line, which matters if it is thinner than a pixel.
 HAIRLINES = replace(USUAL, overall=0.16, amount=0.16)
+#: Each rounds an opacity of a few 255ths in its own way.
+FAINT_LINES = Mismatch(overall=0.16, amount=0.16, local=0.2)
+FAINT_GLOW = Mismatch(overall=0.3, amount=0.28, local=0.1)
 #: The dashes run on around a corner on the canvas, and start anew in a figure.
 DASHES = replace(USUAL, overall=0.3, local=0.6)
 #: The canvas fades a layer as a whole and a figure each line, which shows where lines cross.
@@ -96,6 +99,7 @@ class Case:
     limit: Mismatch = USUAL
 
 
+ONLY_STARS = {"background": None, "layers": ["stars"]}
 ROWS, UNITS = list(range(80, 170)), [26, 27, 28, 38, 39, 40, 41, 95]
 #: How to show the layers that cannot be named in ``layers=``.
 UNNAMED = {
@@ -125,7 +129,7 @@ def over(layer, before=None, limit=USUAL, **change):
 
 
 def sky(map="rect", limit=STARS, **change):
-    return Case(change, {"background": None, "layers": ["stars"]}, sw.SkyView, map, limit)
+    return Case(change, ONLY_STARS, sw.SkyView, map, limit)
 
 
 CLASSES = {"compare": "classes"}
@@ -147,6 +151,7 @@ SETTINGS = {
     "links directed and cut": over("links", before={"directed": True}, cuts=[{"weakest": 90}]),
     "links isolated": over("links", isolated="oak"),
     "links on a hexagonal toroid": Case({"layers": ["links"]}, map="hex toroid"),
+    "links on small cells": Case({"layers": ["links"]}, {"color_by": None}, map="large"),
     "links under stars": over("stars", limit=OVERLAPS, layers=["stars", "links"]),
     "arrows sigma": over("arrows", sigma=3),
     "arrows kernel": over("arrows", before={"sigma": 2}, kernel="bubble"),
@@ -163,7 +168,10 @@ SETTINGS = {
     "histogram spread": Case({"spread": 11}, {"background": "smoothed_histogram"}),
     "small hexagons": Case({"background": "u_matrix"}, map="large"),
     "k-means centres": Case({"k": 3}, {"cluster_method": "kmeans"}),
-    "clusters under stars": sky(limit=USUAL, k=4),
+    "clusters under stars": Case({"k": 4}, {"layers": ["stars"]}, sw.SkyView),
+    "fences on dark paper": Case({"background": "modified_u_matrix"}, {"theme": "dark"}),
+    "galaxies tinted by stars": Case({"background": "galaxies"}, ONLY_STARS, sw.SkyView),
+    "names zoomed in": Case({"layers": ["names"]}, {"camera": (0.5, 0.5, 3)}, limit=SNAPPED),
     "one selected unit": Case({"selected_units": [40]}),
     "zoom": Case({"layers": ["links"]}, {"camera": (0.3, 0.6, 2.5)}),
     "sky": Case(view=sw.SkyView, map="hex", limit=STARS),
@@ -172,11 +180,19 @@ SETTINGS = {
     "stars selection": sky(selection=ROWS),
     "stars one selected": sky(limit=SNAPPED, selection=[7]),
     "stars opened": sky(limit=SNAPPED, opened=7),
+    "stars nearly all dimmed": Case(
+        {"layers": ["stars"]}, {"selection": [0, 399], "theme": "dark"}, limit=FAINT_GLOW
+    ),
     "stars isolated": sky(isolated="oak"),
     "stars size_by": sky(size_by="mass"),
     "stars color_by": sky(color_by="mass"),
     "stars in thousands": sky("many rows"),
     "stars in thousands isolated": sky("many rows", isolated="oak"),
+    "constellations crowded": Case(
+        {"layers": ["constellations"]},
+        {"constellations": [[row, row + 1] for row in range(399)], "camera": (0.5, 0.5, 1.5)},
+        limit=FAINT_LINES,
+    ),
     "constellations selected": over("constellations", selection=[0, 2, 4]),
     "constellations drawn": over(
         "constellations", drawn_constellations=[{"name": "Kite", "pairs": [[5, 150], [150, 250]]}]
@@ -184,6 +200,7 @@ SETTINGS = {
     "planes name_filter": Case(before={"name_filter": "LENGTH"}, view=sw.ComponentPlanes),
     "planes order": Case({"order": "original"}, view=sw.ComponentPlanes, map="hex"),
     "planes selection": Case({"selected_units": UNITS}, view=sw.ComponentPlanes),
+    "net of many units": Case(view=sw.ProjectionView, map="large"),
     "net among rows": Case(before={"projection": "data"}, view=sw.ProjectionView),
     "net isolated": Case({"isolated": "oak"}, view=sw.ProjectionView),
     "net selection": Case(
