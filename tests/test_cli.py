@@ -99,6 +99,41 @@ def test_report_takes_texts_and_images(run):
     assert ReportFile(Path("a.html")).feed_data("_image")[0]["shape"] == [6, 7]
 
 
+def test_categories_scales_and_weights_reach_the_map_and_new_rows(run, iris):
+    table = iris.set_axis(["a", "b", "c", "d", "species"], axis=1).assign(n=np.arange(150) % 3)
+    table.to_csv("all.csv", index=False)
+    options = "--categorical species --scale a=log,b=none --feature-weights c=2 --sample-weight n"
+    assert "species (category)" in run(f"train all.csv -o a.som {options}").err
+    given = {"scale": {"a": "log", "b": None}, "feature_weights": {"c": 2}}
+    som = sw.SOM(categorical=["species"], random_state=0, **given).fit(table, sample_weight="n")
+    np.testing.assert_allclose(sw.load("a.som").codebook_, som.codebook_)
+    new = table[::10].assign(species=["unseen", "setosa", None] * 5).drop(columns="n")
+    new.to_csv("new.csv", index=False)
+    run("map a.som new.csv -o rows.csv")
+    assert pd.read_csv("rows.csv")["unit"].tolist() == som.predict(new).tolist()
+
+
+def test_new_texts_are_placed_by_the_words_that_the_map_knows(run):
+    texts = ["red fox runs", "grey fox sleeps", "blue whale swims", "grey whale dives"] * 3
+    pd.DataFrame({"body": texts}).to_csv("old.csv", index=False)
+    new = ["A whale swims, blue and huge", "nothing known here", texts[0]]
+    pd.DataFrame({"body": new}).to_csv("new.csv", index=False)
+    run("train old.csv --text body --shape 2x2 -o a.som")
+    run("map a.som new.csv -o rows.csv")
+    known = sw.load("a.som").predict(texts)
+    assert len(set(known)) == 4
+    assert pd.read_csv("rows.csv")["unit"].tolist() == [known[2], -1, known[0]]
+
+
+def test_advice_names_options(run):
+    rng = np.random.default_rng(0)
+    columns = {"mass": rng.lognormal(0, 2, 200), "zone": rng.integers(4, size=200)}
+    pd.DataFrame(columns | {"pet": ["cat", "dog"] * 100}).to_csv("a.csv", index=False)
+    said = run("train a.csv -o a.som").err
+    for option in ('--categorical="auto"', "--scale mass=log", "--categorical zone"):
+        assert option in said
+
+
 def test_the_reading_options_reach_the_reader(run):
     lines = ["Größe|b", *(f"1,{row}00|{row * row % 7}" for row in range(9))]
     Path("odd.csv").write_text("\n".join(lines), encoding="cp850")

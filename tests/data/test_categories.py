@@ -130,6 +130,8 @@ def test_views_speak_of_the_column_and_its_levels():
     planes = feed(sw.ComponentPlanes(mapping, features="town"), "planes")
     assert planes["names"] == ["town = Bath", "town = Hull", "town = York"]
     assert_allclose([planes["low"], planes["high"]], [[0] * 3, [1] * 3], atol=0.01)
+    cells = feed(sw.HeatmapView(mapping, background="town"), "background")["cells"]
+    assert np.array(cells["categories"])[cells["codes"][mapping.bmu]].tolist() == [*TABLE["town"]]
     sky = sw.SkyView(mapping)
     assert "town" in sky.hover_columns
     names = " ".join(feed(sky, "names")["text"])
@@ -139,12 +141,21 @@ def test_views_speak_of_the_column_and_its_levels():
     assert "town = York" not in [column["name"] for column in feed(sky, "table")["columns"]]
 
 
-def test_a_report_keeps_the_levels_of_a_column_that_it_leaves_out(tmp_path):
+def test_a_report_holds_no_level_of_a_column_that_it_leaves_out(tmp_path):
     explorer = sw.explore(TABLE, categorical="auto")
     explorer.save(tmp_path / "all.html")
     explorer.save(tmp_path / "some.html", columns=["size"], backgrounds="all")
     assert "york" in ReportFile(tmp_path / "all.html").everything
     assert "york" not in ReportFile(tmp_path / "some.html").everything
+    mapping, report = explorer.mapping, sw.Report(columns=["size", "pet"])
+    report.add(sw.HeatmapView(mapping, background="pet"))
+    for view in (
+        sw.ComponentPlanes(mapping),
+        sw.HeatmapView(mapping, background="town"),
+        sw.GradientFieldView(mapping, features=["town = York"]),
+    ):
+        with pytest.raises(ValueError, match="words from the column 'town'"):
+            report.add(view)
 
 
 @pytest.mark.parametrize(

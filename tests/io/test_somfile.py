@@ -16,9 +16,9 @@ import somwidgets as sw
 VERSION_1 = Path(__file__).parents[1] / "released" / "fixtures" / "version1.som"
 
 
-def rewritten(target, document=None, **members):
+def rewritten(target, document=None, source=VERSION_1, **members):
     """The fixture with some keys of map.json, or whole arrays, replaced."""
-    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(target, "w") as new:
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
         for name in old.namelist():
             content = old.read(name)
             if name == "map.json":
@@ -156,3 +156,60 @@ def test_a_changed_byte_never_changes_the_map_in_silence(tmp_path):
         np.testing.assert_array_equal(loaded.codebook_, original.codebook_)
         np.testing.assert_array_equal(loaded.trained.space.offset, original.trained.space.offset)
         assert loaded.get_params() == original.get_params()
+
+
+def mixed_table(n_rows=80):
+    rng = np.random.default_rng(1)
+    side = np.arange(n_rows) % 2
+    return pd.DataFrame(
+        {
+            "mass": rng.lognormal(3 * side, 1),
+            "kind": np.array(["żółw", "3"])[side],
+            "score": rng.exponential(size=n_rows),
+            "floor": rng.integers(3, size=n_rows),
+        }
+    )
+
+
+def test_categories_scales_and_weights_are_saved(tmp_path):
+    options = {"scale": {"mass": "log", 2: "rank"}, "feature_weights": {"kind": 2}}
+    som = sw.SOM((3, 4), categorical=["kind", "floor"], **options).fit(mixed_table())
+    som.save(tmp_path / "a.som")
+    loaded = sw.load(tmp_path / "a.som")
+    pd.testing.assert_frame_equal(loaded.prototypes(), som.prototypes())
+    assert {name: loaded.get_params()[name] for name in options} == options
+    new = mixed_table(200)
+    np.testing.assert_array_equal(loaded.map(new).errors, som.map(new).errors)
+
+
+def test_the_version_2_fixtures_still_give_their_recorded_results():
+    som = sw.load(VERSION_1.with_name("version2.som"))
+    new = {
+        "mass": [1, 30, 5],
+        "kind": ["żółw", "3", "new"],
+        "score": [0.1, 2, 9],
+        "floor": [0, 2, 1],
+    }
+    mapping = som.map(pd.DataFrame(new))
+    assert mapping.bmu.tolist() == [9, 6, 3]
+    np.testing.assert_allclose(mapping.errors, [0.507688, 1.384847, 0.905314], atol=1e-5)
+    assert list(som.prototypes()["floor"].cat.categories) == [0, 1, 2]
+    texts = sw.load(VERSION_1.with_name("version2_texts.som")).map(["fox fox red", "a grey whale"])
+    np.testing.assert_allclose(texts.errors, [0.246305, 0.275439], atol=1e-5)
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"log_columns": [99]},
+        {"rank_columns": [0]},
+        {"categories": []},
+        {"categories": [{"name": "kind", "levels": [[1], 2], "pools": False}]},
+        {"text": "body"},
+    ],
+    ids=str,
+)
+def test_a_version_2_file_that_contradicts_itself_is_refused(tmp_path, document):
+    source = VERSION_1.with_name("version2.som")
+    with pytest.raises(ValueError, match="corrupt"):
+        sw.load(rewritten(tmp_path / "a.som", document, source))

@@ -168,7 +168,7 @@ export interface AssignUnits {
 
 export interface BackgroundData {
   title: string;
-  cells: HeatCells | Histograms | Fences | ClassCells | ClusterCells;
+  cells: HeatCells | Histograms | Fences | ClassCells | CategoryCells | ClusterCells;
 }
 
 export interface BackgroundOptions {
@@ -180,6 +180,13 @@ export interface BackgroundOptions {
 export interface Captions {
   /** One for each frame. */
   captions: string[];
+}
+
+export interface CategoryCells {
+  kind: "category";
+  /** Each unit's commonest level. */
+  codes: Numbers;
+  categories: string[];
 }
 
 export interface CategoryColors {

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import filterfalse
 
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.columns import columns_of, rows_with_text
@@ -51,12 +52,19 @@ class ReportScope:
         known = columns_of(self.mapping)
         return any(rows_with_text(known[name], text).any() for name in filter(self.allows, known))
 
-    def check_may_show_terms(self) -> None:
-        """The features of a map of texts are words from those texts."""
-        if self.mapping.samples.has_terms and not self.has_features:
+    def check_may_show(self, features: list[str] | None) -> None:
+        """Terms and levels quote the rows, so they go with their column. None means all."""
+        samples, all_features = self.mapping.samples, self.mapping.features
+        quoted = [samples.text] if samples.has_terms else []
+        if categories := all_features.encoding.category_names:
+            shown = all_features.owners()[all_features.numbers(features or categories)]
+            quoted += [
+                name for at in shown if (name := all_features.column_names()[at]) in categories
+            ]
+        for column in filterfalse(self.allows, quoted):
             raise ValueError(
-                f"This view shows words from the column {self.mapping.samples.text!r}, which "
-                "the report leaves out. Add that column to columns=, or show no single terms."
+                f"This view shows words from the column {column!r}, which the report leaves out. "
+                "Add that column to columns=, or show no single terms or levels."
             )
 
     @property

@@ -82,6 +82,10 @@ function cellsOf(panel: Panel, data: Background): CellColors | undefined {
       isolatedCode(panel, classesOf(panel.store)),
     );
   }
+  if (data.kind === "category") {
+    const only = isolatedCode(panel, { name: titleOf(panel), ...data });
+    return categoryCells(panel, "cells", data.codes, fade, only);
+  }
   const clusters = clustersOf(panel.store);
   return clusters && categoryCells(panel, "cells", clusters.units, fade);
 }
@@ -128,6 +132,8 @@ export const background: Layer = {
 
   facts(panel, { unit, row, link }) {
     const data = backgroundOf(panel);
+    if (data?.kind === "category" && row === undefined && link === undefined)
+      return [[titleOf(panel), data.categories[data.codes[unit]]]];
     const values =
       data && data.kind !== "fences" && titleOf(panel) !== "Hits" && valuesOf(panel, data);
     if (!values || row !== undefined || link !== undefined) return [];
@@ -140,6 +146,8 @@ export const background: Layer = {
     const data = backgroundOf(panel);
     const classes = classesOf(panel.store);
     if (data?.kind === "classes" && classes) return [categoryLegend(panel, classes)];
+    if (data?.kind === "category")
+      return [categoryLegend(panel, { name: titleOf(panel), ...data })];
     const values = data && valuesOf(panel, data);
     if (!data || !values) return [];
     const { low, high } = values;

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from somwidgets.analysis.planes import component_planes, similarity_order
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
+from somwidgets.widgets.layers.units.field import all_features
 from somwidgets.widgets.state.feeds import Cost, Feed, Privacy, showing
 from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, choice, text
@@ -60,9 +61,7 @@ class Planes(TypedDict):
 
 def planes_data(mapping: Mapping, features: Any) -> Planes:
     names = mapping.feature_names
-    if isinstance(features, dict):
-        features = [name for group in features.values() for name in group]
-    chosen = np.flatnonzero(np.isin(names, features or names))
+    chosen = np.flatnonzero(np.isin(names, all_features(features) or names))
     total = len(chosen)
     if total > _MOST_PLANES:
         variance = mapping.som.codebook_.var(axis=0)[chosen]
@@ -85,7 +84,7 @@ def has_few_planes(scope: ReportScope) -> bool:
 
 
 def _is_allowed(scope: ReportScope, params: dict[str, Any]) -> bool:
-    scope.check_may_show_terms()
+    scope.check_may_show(all_features(params["features"]))
     return True
 
 

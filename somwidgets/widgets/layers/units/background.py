@@ -77,11 +77,18 @@ class ClassCells(TypedDict):
     units: np.ndarray
 
 
+class CategoryCells(TypedDict):
+    kind: Literal["category"]
+    #: Each unit's commonest level.
+    codes: np.ndarray
+    categories: list[str]
+
+
 class ClusterCells(TypedDict):
     kind: Literal["clusters"]
 
 
-Cells = HeatCells | Histograms | Fences | ClassCells | ClusterCells
+Cells = HeatCells | Histograms | Fences | ClassCells | CategoryCells | ClusterCells
 
 
 class BackgroundData(TypedDict):
@@ -161,17 +168,27 @@ def background_data(mapping: Mapping, background: str) -> BackgroundData:
     if known := BACKGROUNDS.get(background):
         return {"title": known.title, "cells": known.cells(mapping)}
     feature = _feature_of(mapping, background)
+    if feature in mapping.features.encoding.category_names:
+        levels = mapping.som.prototypes()[feature].cat
+        names = [str(level) for level in levels.categories]
+        cells = CategoryCells(kind="category", codes=levels.codes.to_numpy(), categories=names)
+        return {"title": feature, "cells": cells}
     plane = _heat(lambda mapping: component_planes(mapping, [feature])[0])
     return {"title": feature, "cells": plane(mapping)}
 
 
+def _feature_names(mapping: Mapping) -> list[str]:
+    """The features, and after them the levels of those that are categories."""
+    return list(dict.fromkeys([*mapping.features.column_names(), *mapping.feature_names]))
+
+
 def _feature_of(mapping: Mapping, background: str) -> str:
-    is_plain = background in mapping.feature_names
+    is_plain = background in _feature_names(mapping)
     return background if is_plain else background.removeprefix(_FEATURE)
 
 
 def check_background(view: Any, name: str, value: Any) -> str | None:
-    mapping, features = view.mapping, view.mapping.feature_names
+    mapping, features = view.mapping, _feature_names(view.mapping)
     is_number = isinstance(value, int | np.integer) and not isinstance(value, bool)
     if is_number and 0 <= value < len(features):
         value = _background_name(features[value])
@@ -197,7 +214,7 @@ def _background_name(feature: str) -> str:
 
 def _menu(mapping: Mapping) -> tuple[list[str], list[str]]:
     """The backgrounds and the features that a menu lists."""
-    has_classes, features = columns.classes(mapping) is not None, mapping.feature_names
+    has_classes, features = columns.classes(mapping) is not None, _feature_names(mapping)
     named = [name for name, one in BACKGROUNDS.items() if has_classes or not one.needs_classes]
     return named, features if len(features) <= _MOST_OFFERED_FEATURES else []
 
@@ -227,7 +244,7 @@ def offered_backgrounds(view: Any, scope: ReportScope) -> list[str]:
 
 def _is_allowed(scope: ReportScope, params: dict[str, Any]) -> bool:
     if params["background"] not in BACKGROUNDS:
-        scope.check_may_show_terms()
+        scope.check_may_show([_feature_of(scope.mapping, params["background"])])
     return allows_background(scope, params["background"])
 
 

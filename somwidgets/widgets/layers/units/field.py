@@ -170,7 +170,7 @@ def _kernel_choices(
 
 def _features_in_report(scope: ReportScope, features: Any) -> Any:
     if features:
-        scope.check_may_show_terms()
+        scope.check_may_show(all_features(features))
     return features
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from somwidgets.export.figures.layers.units.galaxies import draw_galaxies, galaxy_stops
 from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
-from somwidgets.export.figures.primitives.legend import Item, bar_item
+from somwidgets.export.figures.primitives.legend import Item, bar_item, category_item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import PALETTES, mix, ramp
 from somwidgets.widgets.layers.units.background import Look
@@ -60,6 +60,8 @@ def _draw(scene: Scene, frame: Frame) -> None:
     if data["kind"] == "classes":
         isolated = scene.isolated_in(scene.feed("classes"))
         cells.fill(frame, category_cells(scene, data["units"], fade, isolated))
+    elif data["kind"] == "category":
+        cells.fill(frame, category_cells(scene, data["codes"], fade, scene.isolated_in(data)))
     elif data["kind"] == "clusters":
         cells.fill(frame, category_cells(scene, scene.clusters.units, fade))
     elif data["kind"] == "galaxies":
@@ -77,6 +79,9 @@ def _legend(scene: Scene) -> list[Item]:
         return []
     if data["kind"] == "classes":
         return scene.class_legend()
+    if data["kind"] == "category":
+        title, isolated = scene.feed("background")["title"], scene.isolated_in(data)
+        return [category_item(title, data["categories"], scene.theme, "dot", isolated)]
     values = _values(scene, data)
     span = values["low"], values["high"]
     if data["kind"] == "galaxies":
