@@ -51,7 +51,7 @@ screenshots: browser
 	$(BIN)/python -m tools.screenshots
 
 reference: .venv/dev-installed
-	$(BIN)/python -m docs.reference
+	$(BIN)/python -m tools.reference
 
 .venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "somwidgets needs Python 3.11 or later: make PYTHON=python3.12 ...")'

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import somwidgets as sw
-from docs import reference
+from tools import reference
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

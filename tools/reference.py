@@ -1,4 +1,4 @@
-"""Writes docs/api.md from the docstrings: python -m docs.reference"""
+"""Writes docs/api.md from the docstrings: python -m tools.reference"""
 
 import inspect
 from functools import cached_property
@@ -9,7 +9,7 @@ import somwidgets as sw
 from somwidgets.widgets.view import View
 from somwidgets.widgets.views import SingleView
 
-PAGE = Path(__file__).with_name("api.md")
+PAGE = Path(__file__).parents[1] / "docs" / "api.md"
 HEAD = """# API reference
 
 Every public name, with its docstring. `make reference` writes this page.
