@@ -23,6 +23,14 @@ def component_planes(som: SOM | Mapping, features: Any = None) -> np.ndarray:
     )
 
 
+def bent_scale(mapping: Mapping, column: int) -> str | None:
+    """Whether the map measures this column of the codebook on a "log" or a "rank" scale."""
+    warp = mapping.som.trained.space.warp
+    if warp is None:
+        return None
+    return "log" if column in warp.log_columns else "rank" if column in warp.rank_columns else None
+
+
 def similarity_order(planes: np.ndarray) -> np.ndarray:
     """An order of the planes in which those that correlate, either way, stand side by side."""
     from scipy.cluster import hierarchy

@@ -58,8 +58,9 @@ class Description:
 
 
 def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more
+    if len(names) <= _MOST_NAMED + 2:
+        return ", ".join(names)
+    return ", ".join(names[:_MOST_NAMED]) + f" and {len(names) - _MOST_NAMED:,} more"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

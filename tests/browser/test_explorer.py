@@ -75,10 +75,19 @@ def test_the_inspector_explains_a_selection_as_python_does(nb, explorer):
     expect(inspector).to_contain_text("60 rows (40%)")
     expect(inspector.locator(".sw-class-bars")).to_have_text("setosa50versicolor10")
     effects = nb.value("sw.explain(m, range(60)).effect_size.to_dict()")
-    expect(inspector.locator(".sw-contrasts .sw-clip")).to_have_text(list(effects))
+    # A category is listed once, by its most telling level.
+    listed = [name for name in effects if name == "species = setosa" or "species" not in name]
+    expect(inspector.locator(".sw-contrasts .sw-clip")).to_have_text(listed)
     expect(inspector).to_contain_text(f"{next(iter(effects.values())):.2g}".replace("-", "−"))
     inspector.get_by_role("button", name="Clear the selection").click()
     expect(inspector).to_be_hidden()
+
+
+def test_the_inspector_gives_the_shares_of_a_category_that_did_not_train_the_map(nb):
+    root = nb.show("view = sw.explore(sw.datasets.iris())\nview")
+    nb.run("view.selection = range(60)")
+    contrasts = root.locator(".sw-inspector .sw-contrasts")
+    expect(contrasts).to_contain_text("species = setosa83%0%")
 
 
 def copy_and_run(nb, root):

@@ -42,6 +42,7 @@ MAPS = {
     "hex": {"shape": (8, 12), "lattice": "hex"},
     "toroid": {"shape": (8, 12), "toroid": True},
     "hex toroid": {"shape": (8, 12), "lattice": "hex", "toroid": True},
+    "mixed": {"shape": (8, 12), "categorical": ["site"], "scale": {"mass": "rank"}},
     "large": {"shape": (44, 80), "lattice": "hex", "epochs": 3},
 }
 
@@ -281,6 +282,7 @@ def test_both_follow_the_lattice(assert_same, layer, map):
 @pytest.mark.parametrize(
     ("background", "map"),
     [(name, "rect") for name in (*BACKGROUNDS, "mass")]
+    + [(name, "mixed") for name in ("site", "mass")]
     + [(name, "hex toroid") for name in ("galaxies", "modified_u_matrix")],
 )
 def test_both_draw_a_background_alike(assert_same, background, map):

@@ -125,6 +125,24 @@ def test_explain_gives_the_shares_of_levels_whether_or_not_they_trained_the_map(
     assert tables[0].loc["town = York", ["mean", "rest_mean"]].tolist() == [100 / 120, 0]
 
 
+def test_a_category_is_not_painted_in_the_colours_of_the_classes():
+    mapping = fitted(TABLE[["size", "town"]]).map(TABLE, "pet")
+    cells = feed(sw.HeatmapView(mapping, background="town"), "background")["cells"]
+    assert cells["first_color"] == 2
+
+
+def test_a_log_feature_is_coloured_on_its_scale_and_read_in_its_units():
+    table = TABLE[["size"]].assign(mass=np.geomspace(1e-3, 1e6, 300))
+    mapping = sw.SOM((4, 9), scale={"mass": "log"}, random_state=0).fit(table).map(table)
+    masses = mapping.som.prototypes()["mass"]
+    background = feed(sw.HeatmapView(mapping, background="mass"), "background")
+    planes = feed(sw.ComponentPlanes(mapping, features="mass"), "planes")
+    assert background["title"] == "mass (log scale)"
+    for data, colors in ((background["cells"], "shares"), (planes, "levels")):
+        assert_allclose(data["values"].ravel(), masses, rtol=1e-5)
+        assert np.corrcoef(data[colors].ravel(), np.log(masses))[0, 1] > 0.99
+
+
 def test_views_speak_of_the_column_and_its_levels():
     mapping = fitted(TABLE[["size", "town"]]).map(TABLE)
     planes = feed(sw.ComponentPlanes(mapping, features="town"), "planes")

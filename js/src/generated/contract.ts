@@ -187,6 +187,8 @@ export interface CategoryCells {
   /** Each unit's commonest level. */
   codes: Numbers;
   categories: string[];
+  /** The levels' colours start after those of the classes, so that none means two things. */
+  first_color: number;
 }
 
 export interface CategoryColors {
@@ -310,6 +312,8 @@ export interface HeatCells {
   low: number;
   high: number;
   kind: "heat";
+  /** Only where the shares are on a log or rank scale. */
+  values?: Numbers;
 }
 
 export interface Histograms {
@@ -427,6 +431,8 @@ export interface Planes {
   total: number;
   /** (planes, units), from each plane's `low` to its `high`. */
   levels: Uint16Array;
+  /** (planes, units), only where some levels are on a log or rank scale. */
+  values?: Numbers;
   low: Numbers;
   high: Numbers;
   /** The planes in an order that puts similar ones side by side. */

@@ -105,6 +105,8 @@ export const look = {
     /** On dark paper, how white the brightest places get, and the light that gets halfway. */
     whitening: 0.7843137254901961,
     half_white_light: 5,
+    /** On light paper, the brightness of a star's hue. At 1 the stars are too pale to see well. */
+    ink_brightness: 0.8,
     /** The area that a star lights, in squared core radii. */
     star_area: 10,
     /** Where stars cover more of the sky, all are dimmed, so that crowds keep some structure. */

@@ -45,7 +45,7 @@ export function isolatedCode(panel: Panel, column: Categories | Scaled | undefin
     : -1;
 }
 
-export function categoryLegend(panel: Panel, column: Categories): LegendItem {
+export function categoryLegend(panel: Panel, column: Categories, firstColor = 0): LegendItem {
   const isolated = isolatedCode(panel, column);
   const { categories } = column;
   return {
@@ -54,7 +54,7 @@ export function categoryLegend(panel: Panel, column: Categories): LegendItem {
     note: categories.length > MOST_KEYS ? `and ${categories.length - MOST_KEYS} more` : undefined,
     keys: categories.slice(0, MOST_KEYS).map((label, code) => ({
       label,
-      color: categoryColor(panel.theme, code),
+      color: categoryColor(panel.theme, firstColor + code),
       shape: "dot",
       faded: isolated >= 0 && code !== isolated,
       pressed: code === isolated,

@@ -64,7 +64,9 @@ const OPACITY = Uint8Array.from(
 );
 
 /** Turns light into pixels, and clears it. Bright places whiten, but keep their hue. */
-function expose(light: Float32Array, pixels: Uint32Array, whitening: number): void {
+function expose(light: Float32Array, pixels: Uint32Array, dark: boolean): void {
+  const whitening = dark ? 255 * look.stars.whitening : 0;
+  const brightest = dark ? 255 : 255 * look.stars.ink_brightness;
   for (let at = 0, i = 0; at < pixels.length; at++, i += 3) {
     const red = light[i];
     const green = light[i + 1];
@@ -73,7 +75,7 @@ function expose(light: Float32Array, pixels: Uint32Array, whitening: number): vo
     const most = Math.max(red, green, blue);
     light[i] = light[i + 1] = light[i + 2] = 0;
     const white = (whitening * most) / (most + HALF_WHITE);
-    const scale = (255 - white) / most;
+    const scale = (brightest - white) / most;
     const alpha = most < 8 ? OPACITY[(most * EXPOSURE_STEPS) | 0] : 255;
     pixels[at] =
       (white + red * scale) |
@@ -89,7 +91,7 @@ function exposeDust(
   palette: Float32Array,
   gain: number,
   pixels: Uint32Array,
-  whitening: number,
+  dark: boolean,
 ): void {
   const steps = 128;
   const light = new Float32Array(3 * steps);
@@ -103,7 +105,7 @@ function exposeDust(
       for (let i = 0; i < light.length; i++)
         light[i] = (Math.floor(i / 3) / 24) ** 2 * palette[3 * hue + (i % 3)];
       tables[hue] = new Uint32Array(steps);
-      expose(light, tables[hue], whitening);
+      expose(light, tables[hue], dark);
     }
     pixels[at] = tables[hue][Math.min((Math.sqrt(counts[at]) * stepOf + 0.5) | 0, steps - 1)];
   }
@@ -143,7 +145,6 @@ export function drawStarlight(frame: Frame, memo: Memo, sky: Sky): void {
   const ctx = memo.of("film", [width, height], () => blankCanvas(width, height));
   const image = memo.of("exposure", [ctx], () => ctx.createImageData(width, height));
   const pixels = new Uint32Array(image.data.buffer).fill(0);
-  const whitening = frame.theme.dark ? 255 * look.stars.whitening : 0;
   const show = () => {
     ctx.putImageData(image, 0, 0);
     frame.ctx.imageSmoothingEnabled = ratio !== frame.ratio;
@@ -151,7 +152,7 @@ export function drawStarlight(frame: Frame, memo: Memo, sky: Sky): void {
   };
   if (halo === 0) {
     const dust = countStars(frame, memo, sky, Math.round((LIT_COUNT * litGain) / gain));
-    exposeDust(dust, palette, POINT * gain, pixels, whitening);
+    exposeDust(dust, palette, POINT * gain, pixels, frame.theme.dark);
     show();
     return;
   }
@@ -190,6 +191,6 @@ export function drawStarlight(frame: Frame, memo: Memo, sky: Sky): void {
       }
     }
   });
-  expose(light, pixels, whitening);
+  expose(light, pixels, frame.theme.dark);
   show();
 }

@@ -85,9 +85,14 @@ function eachTile(
   }
 }
 
-function valueAt({ levels, low, high, names }: Planes, plane: number, unit: number): string {
-  const share = levels[(plane * levels.length) / names.length + unit] / FULL;
-  return within(low[plane] + share * (high[plane] - low[plane]), low[plane], high[plane]);
+function valueAt(
+  { levels, values, low, high, names }: Planes,
+  plane: number,
+  unit: number,
+): string {
+  const at = (plane * levels.length) / names.length + unit;
+  const value = values?.[at] ?? low[plane] + (levels[at] / FULL) * (high[plane] - low[plane]);
+  return within(value, low[plane], high[plane]);
 }
 
 function drawCaption(

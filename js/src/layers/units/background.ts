@@ -53,11 +53,12 @@ export function categoryCells(
   codes: Numbers,
   fade: number,
   only = -1,
+  firstColor = 0,
 ): CellColors {
   const { theme } = panel;
   return panel.memo.of(key, [codes, theme, fade, only], () => ({
     index: Uint8Array.from(codes, (code) =>
-      only < 0 || code === only ? categoryIndex(theme, code) : NONE,
+      only < 0 || code === only ? categoryIndex(theme, firstColor + code) : NONE,
     ),
     colors: theme.categories.map((color) => mix(color, theme.paper, fade)),
   }));
@@ -84,7 +85,7 @@ function cellsOf(panel: Panel, data: Background): CellColors | undefined {
   }
   if (data.kind === "category") {
     const only = isolatedCode(panel, { name: titleOf(panel), ...data });
-    return categoryCells(panel, "cells", data.codes, fade, only);
+    return categoryCells(panel, "cells", data.codes, fade, only, data.first_color);
   }
   const clusters = clustersOf(panel.store);
   return clusters && categoryCells(panel, "cells", clusters.units, fade);
@@ -139,7 +140,8 @@ export const background: Layer = {
     if (!values || row !== undefined || link !== undefined) return [];
     const { shares, low, high } = values;
     const title = data.kind === "galaxies" ? "Density" : titleOf(panel);
-    return [[title, within(low + shares[unit] * (high - low), low, high)]];
+    const own = data.kind === "heat" ? data.values?.[unit] : undefined;
+    return [[title, within(own ?? low + shares[unit] * (high - low), low, high)]];
   },
 
   legend(panel) {
@@ -147,7 +149,7 @@ export const background: Layer = {
     const classes = classesOf(panel.store);
     if (data?.kind === "classes" && classes) return [categoryLegend(panel, classes)];
     if (data?.kind === "category")
-      return [categoryLegend(panel, { name: titleOf(panel), ...data })];
+      return [categoryLegend(panel, { name: titleOf(panel), ...data }, data.first_color)];
     const values = data && valuesOf(panel, data);
     if (!data || !values) return [];
     const { low, high } = values;

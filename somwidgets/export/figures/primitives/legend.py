@@ -51,11 +51,13 @@ def bar_item(title: str, stops: Any, low: float, high: float) -> Item:
     return Item(title, bar=Bar(stops, within(low, low, high), within(high, low, high)))
 
 
-def category_item(title: str, names: Any, theme: Theme, shape: str, isolated: int = -1) -> Item:
+def category_item(
+    title: str, names: Any, theme: Theme, shape: str, isolated: int = -1, first_color: int = 0
+) -> Item:
     codes = sorted({*range(min(len(names), common.Look.most_keys)), isolated} - {-1})
     keys = tuple(
         Key(names[code], color, shape, faded=isolated not in (-1, code))
-        for code, color in zip(codes, theme.category(codes), strict=True)
+        for code, color in zip(codes, theme.category(np.add(codes, first_color)), strict=True)
     )
     more = len(names) - len(keys)
     return Item(title, keys, note=f"and {more:,} more" if more else "", shared=True)

@@ -1,11 +1,11 @@
 """Every feature's component plane, as small multiples."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
-from somwidgets.analysis.planes import component_planes, similarity_order
+from somwidgets.analysis.planes import bent_scale, component_planes, similarity_order
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.layers.units.field import all_features
@@ -53,6 +53,8 @@ class Planes(TypedDict):
     total: int
     #: (planes, units), from each plane's ``low`` to its ``high``.
     levels: NDArray[np.uint16]
+    #: (planes, units), only where some levels are on a log or rank scale.
+    values: NotRequired[np.ndarray]
     low: np.ndarray
     high: np.ndarray
     #: The planes in an order that puts similar ones side by side.
@@ -67,16 +69,22 @@ def planes_data(mapping: Mapping, features: Any) -> Planes:
         variance = mapping.som.codebook_.var(axis=0)[chosen]
         chosen = np.sort(chosen[np.argsort(-variance, kind="stable")[:_MOST_PLANES]])
     planes = component_planes(mapping, [names[number] for number in chosen])
-    low, high = planes.min(axis=1), planes.max(axis=1)
-    shares = (planes - low[:, None]) / np.where(high > low, high - low, 1)[:, None]
-    return {
+    is_bent = any(bent_scale(mapping, column) for column in chosen.tolist())
+    # Colours follow the map's own scale, or a few large values would take them all.
+    shades = mapping.som.codebook_[:, chosen].T.astype(float) if is_bent else planes
+    spans = np.ptp(shades, axis=1, keepdims=True)
+    shares = (shades - shades.min(axis=1, keepdims=True)) / np.where(spans > 0, spans, 1)
+    data: Planes = {
         "names": [names[number] for number in chosen],
         "total": total,
         "levels": np.rint(shares * _FULL).astype(np.uint16),
-        "low": low,
-        "high": high,
-        "similarity": similarity_order(planes),
+        "low": planes.min(axis=1),
+        "high": planes.max(axis=1),
+        "similarity": similarity_order(shades),
     }
+    if is_bent:
+        data["values"] = planes
+    return data
 
 
 def has_few_planes(scope: ReportScope) -> bool:

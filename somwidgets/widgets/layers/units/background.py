@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from somwidgets.analysis.density import damped, density
 from somwidgets.analysis.errors import distortion, unit_errors
 from somwidgets.analysis.histogram import smoothed_histograms
-from somwidgets.analysis.planes import component_planes
+from somwidgets.analysis.planes import bent_scale, component_planes
 from somwidgets.analysis.u_matrix import fences, u_matrix
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
@@ -57,6 +57,8 @@ class Look:
 
 class HeatCells(Scaled):
     kind: Literal["heat"]
+    #: Only where the shares are on a log or rank scale.
+    values: NotRequired[np.ndarray]
 
 
 class Histograms(TypedDict):
@@ -82,6 +84,8 @@ class CategoryCells(TypedDict):
     #: Each unit's commonest level.
     codes: np.ndarray
     categories: list[str]
+    #: The levels' colours start after those of the classes, so that none means two things.
+    first_color: int
 
 
 class ClusterCells(TypedDict):
@@ -169,12 +173,23 @@ def background_data(mapping: Mapping, background: str) -> BackgroundData:
         return {"title": known.title, "cells": known.cells(mapping)}
     feature = _feature_of(mapping, background)
     if feature in mapping.features.encoding.category_names:
-        levels = mapping.som.prototypes()[feature].cat
-        names = [str(level) for level in levels.categories]
-        cells = CategoryCells(kind="category", codes=levels.codes.to_numpy(), categories=names)
-        return {"title": feature, "cells": cells}
-    plane = _heat(lambda mapping: component_planes(mapping, [feature])[0])
-    return {"title": feature, "cells": plane(mapping)}
+        return {"title": feature, "cells": _category_cells(mapping, feature)}
+    plane, column = component_planes(mapping, [feature])[0], mapping.feature_names.index(feature)
+    cells: HeatCells = {"kind": "heat", **columns.scaled(plane)}
+    if scale := bent_scale(mapping, column):
+        cells["shares"] = columns.scaled(mapping.som.codebook_[:, column])["shares"]
+        cells["values"] = plane
+    return {"title": f"{feature} ({scale} scale)" if scale else feature, "cells": cells}
+
+
+def _category_cells(mapping: Mapping, name: str) -> CategoryCells:
+    levels, classes = mapping.som.prototypes()[name].cat, columns.classes(mapping)
+    return {
+        "kind": "category",
+        "codes": levels.codes.to_numpy(),
+        "categories": [str(level) for level in levels.categories],
+        "first_color": len(classes["categories"]) if classes else 0,
+    }
 
 
 def _feature_names(mapping: Mapping) -> list[str]:

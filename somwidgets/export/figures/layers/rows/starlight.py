@@ -45,6 +45,10 @@ def _whitening(frame: Frame, light: np.ndarray) -> np.ndarray:
     return (Look.whitening if frame.theme.dark else 0) * light / (light + Look.half_white_light)
 
 
+def _brightest(frame: Frame) -> float:
+    return 1 if frame.theme.dark else Look.ink_brightness
+
+
 def _draw_discs(frame: Frame, stars: Stars) -> None:
     radii = np.array(_RINGS[1::2] if frame.draft else _RINGS)
     light = _light_at((radii + np.append(radii[1:], 0)) / 2)
@@ -52,7 +56,7 @@ def _draw_discs(frame: Frame, stars: Stars) -> None:
     brightness = np.maximum(stars.colors[:, :3].max(axis=1), 1e-6)
     hues, strength = stars.colors[:, :3] / brightness[:, None], stars.strength * brightness
     for radius, total, added in zip(radii, light, np.diff(light, prepend=0), strict=True):
-        colors = mix(hues, "white", _whitening(frame, total * strength))
+        colors = mix(hues * _brightest(frame), "white", _whitening(frame, total * strength))
         opacity = 1 - np.exp(-added * strength)
         frame.dots(stars.places, 2 * radius * stars.cores, rgba(colors, opacity))
 
@@ -93,7 +97,7 @@ def draw_starlight(frame: Frame, stars: Stars) -> None:
     most = np.maximum(light.max(axis=0), 1e-6)
     white = _whitening(frame, most)
     for channel in range(3):
-        image[..., channel] = 255 * (white + (1 - white) * light[channel] / most)
+        image[..., channel] = 255 * (white + (_brightest(frame) - white) * light[channel] / most)
     image[..., 3] = 255 * (1 - np.exp(-most))
     # Rounding noise where there is no light would only make the file large.
     image[image[..., 3] == 0] = 0

@@ -33,8 +33,10 @@ def _values(scene: Scene, data: dict[str, Any]) -> dict[str, Any]:
     return {"shares": values / (values.max() or 1), "low": 0, "high": float(values.max())}
 
 
-def category_cells(scene: Scene, codes: np.ndarray, fade: float, only: int = -1) -> np.ndarray:
-    shown = np.where((codes == only) | (only < 0), codes, -1)
+def category_cells(
+    scene: Scene, codes: np.ndarray, fade: float, only: int = -1, first_color: int = 0
+) -> np.ndarray:
+    shown = np.where((codes == only) | (only < 0), codes + first_color, -1)
     return mix(scene.theme.category(shown, "none"), scene.theme.paper, fade)
 
 
@@ -61,7 +63,8 @@ def _draw(scene: Scene, frame: Frame) -> None:
         isolated = scene.isolated_in(scene.feed("classes"))
         cells.fill(frame, category_cells(scene, data["units"], fade, isolated))
     elif data["kind"] == "category":
-        cells.fill(frame, category_cells(scene, data["codes"], fade, scene.isolated_in(data)))
+        codes, only = data["codes"].astype(np.intp), scene.isolated_in(data)
+        cells.fill(frame, category_cells(scene, codes, fade, only, data["first_color"]))
     elif data["kind"] == "clusters":
         cells.fill(frame, category_cells(scene, scene.clusters.units, fade))
     elif data["kind"] == "galaxies":
@@ -81,7 +84,11 @@ def _legend(scene: Scene) -> list[Item]:
         return scene.class_legend()
     if data["kind"] == "category":
         title, isolated = scene.feed("background")["title"], scene.isolated_in(data)
-        return [category_item(title, data["categories"], scene.theme, "dot", isolated)]
+        return [
+            category_item(
+                title, data["categories"], scene.theme, "dot", isolated, data["first_color"]
+            )
+        ]
     values = _values(scene, data)
     span = values["low"], values["high"]
     if data["kind"] == "galaxies":
