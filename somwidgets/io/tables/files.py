@@ -12,8 +12,9 @@ from scipy import sparse
 from somwidgets.checks import check_choice
 from somwidgets.io.messages import fault, placed, quoted, reading, warn
 from somwidgets.io.som_tools import esom, somlib, sompak
-from somwidgets.io.tables import arrays, delimited, jsonlines, workbook
+from somwidgets.io.tables import delimited
 from somwidgets.io.tables.delimited import Dialect
+from somwidgets.io.tables.formats import arrays, jsonlines, workbook
 from somwidgets.io.tables.records import SPACES
 from somwidgets.io.tables.strays import STRAY_LINES
 from somwidgets.io.text import read_text
