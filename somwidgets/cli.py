@@ -72,7 +72,7 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "data",
         metavar="DATA",
-        help="CSV, xlsx, Parquet, JSON Lines, .npy, .npz, .mat, or SOM_PAK, SOMLib or ESOM data",
+        help="CSV, Excel, Parquet, JSON, ARFF, zip, .npy, .npz, .mat, SOM_PAK, SOMLib or ESOM data",
     )
     add = parser.add_argument_group("columns").add_argument
     add("--labels", metavar="COLUMN", help="the classes, which are shown but not trained on")
@@ -86,7 +86,8 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1252")
     add("--header", type=_header, default="auto", help="true, false, or the lines above the names")
     add("--sheet", help="a workbook's sheet, by name or by number from 0")
-    add("--variable", metavar="NAME", help="the array in an .npz or .mat file")
+    add("--variable", metavar="NAME", help="which array, JSON list or file in a zip")
+    add("--missing", metavar="A,B", help="more words that mean no value, such as '***'")
 
 
 def _add_training(parser: argparse.ArgumentParser) -> None:

@@ -113,7 +113,8 @@ def _mapping(options: Namespace, path: str, som: SOM | None, labels: str | None)
         categorical=training.get("categorical"),
         sample_weight=options.sample_weight,
         nodata=options.nodata,
-        file_options={"sheet": sheet} | {name: getattr(options, name) for name in _READING},
+        file_options={"sheet": sheet, "missing": _names(options.missing)}
+        | {name: getattr(options, name) for name in _READING},
         file_labels=True,
     )
     _announce(f"Reading {path}")

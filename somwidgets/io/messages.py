@@ -2,9 +2,13 @@
 
 import inspect
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
+
+#: While files from an archive are read: the folder that they were unpacked to, and its shown name.
+SHOWN_FOLDER: ContextVar[tuple[Path, Path] | None] = ContextVar("shown_folder", default=None)
 
 
 class FileFault(ValueError):
@@ -16,6 +20,8 @@ def fault(path: Path, line: int | None, message: str) -> FileFault:
 
 
 def placed(path: Path, line: int | None, message: str) -> str:
+    if (folders := SHOWN_FOLDER.get()) and path.parent == folders[0]:
+        path = folders[1] / path.name
     return f"{path}: {message}" if line is None else f"{path}, line {line}: {message}"
 
 
@@ -23,6 +29,13 @@ def quoted(text: object) -> str:
     """A value from a file, short enough for a message."""
     words = str(text)
     return repr(words if len(words) <= 40 else words[:40] + "…")
+
+
+def listed(texts: Iterable[object], most: int = 5) -> str:
+    """The first few of many values from a file."""
+    every = list(texts)
+    more = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(map(quoted, every[:most])) + more
 
 
 def warn(message: str) -> None:
@@ -34,7 +47,7 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def reading(path: Path, kind: str) -> Iterator[None]:
+def reading(path: Path, kind: str, advice: str = "Copy or save it again.") -> Iterator[None]:
     """Blame the file for whatever a library's decoder raises: their errors are of every type."""
     try:
         yield
@@ -45,5 +58,5 @@ def reading(path: Path, kind: str) -> Iterator[None]:
         raise fault(
             path,
             None,
-            f"this is not {kind}, or it is cut short or corrupt ({detail}). Copy or save it again.",
+            f"this is not {kind}, or it is cut short or corrupt ({detail}). {advice}",
         ) from error

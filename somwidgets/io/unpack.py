@@ -2,6 +2,7 @@
 
 import gzip
 import zipfile
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,6 +12,8 @@ from somwidgets.io.messages import fault, reading
 ZIP_MARK = b"PK\x03\x04"
 _GZIP_MARK = b"\x1f\x8b"
 _CHUNK = 1 << 20
+#: While a file from an archive is read: the archive's size. Packing twice must not lift the limit.
+ARCHIVE_BYTES: ContextVar[int | None] = ContextVar("archive_bytes", default=None)
 
 
 def format_suffix(path: Path) -> str:
@@ -19,6 +22,7 @@ def format_suffix(path: Path) -> str:
 
 
 def check_unpacked(path: Path, unpacked: int, packed: int) -> None:
+    packed = min(packed, ARCHIVE_BYTES.get() or packed)
     if unpacked > max(limits.FREE_UNPACKED_BYTES, limits.MAX_UNPACK_RATIO * packed):
         raise fault(
             path,

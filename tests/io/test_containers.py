@@ -55,7 +55,7 @@ def test_numbers_stored_as_text_do_not_change_stored_numbers(tmp_path):
 
 
 def test_a_stray_word_in_a_sheet_is_reported_with_its_row(tmp_path):
-    path = workbook(tmp_path / "a.xlsx", data=[["Title"], [], *ROWS, ["d", "#DIV/0!", True]])
+    path = workbook(tmp_path / "a.xlsx", data=[["Title"], [], *ROWS, ["d", "oops", True]])
     with pytest.warns(UserWarning, match="line 7: column 'size'"):
         sw.read_data(path)
 

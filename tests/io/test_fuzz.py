@@ -12,6 +12,12 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWa
 SEEDS = {
     "a.csv": 'Title\n,a,b,c\n0,1.5,"x, y",True\n1,2,z,False\n2,3,w,\nTotal,6.5,,\n',
     "b.csv": "a;b\n;kg\n1,5;1.000\n2,5;NA\n",
+    "c.csv": "Id,Rate,,Zip\n,Tea,Milk,Response\n1,US$3,:,007\n2,$-,4,120\n3,5,6,130\n\n:,no,,\n",
+    "d.csv": ",10,20\nu,1.5,2\nv,3,4\nw,5,6\n",
+    "e.csv": "red,yes\nblue,no\nred,no\nblue,yes\n",
+    "a.arff": "@relation r\n@attribute a real\n@attribute 'b' {u,'v'}\n@data\n1,u\n{0 2}\n?,v\n",
+    "a.data": "#n u v\n#l k i\n1 x A r\n3 4 B\n",
+    "a.json": '{"n": 2, "d": {"columns": ["a"], "rows": [[1], [2]]}, "e": {"a": [1], "b": [2]}}',
     "a.txt": "# a b\n1 2\n3 4\n",
     "a.jsonl": '{"a": 1, "b": "x"}\n{"a": 2.5, "b": [1], "c": {"d": true}}\n',
     "a.dat": "2\n#n u v\n1 x A\n3 4\n",

@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import os
+import struct
 import subprocess
 import sys
 import zipfile
@@ -58,16 +59,37 @@ def sheet_with_a_far_column():
     return file.getvalue()
 
 
+def xls_with_circular_sectors():
+    """An Office container whose workbook starts in a small sector that leads to itself."""
+    end, free = -2, -1
+
+    def entry(name, kind, child, start):
+        label = (name + "\0").encode("utf-16-le")
+        fields = label, len(label), kind, 1, free, free, child, start, 64
+        return struct.pack("<64sHBBiii36xii4x", *fields)
+
+    start = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", 62, 3, 0xFFFE, 9, 6
+    header = struct.pack("<8s16x5H10x9i", *start, 1, 1, 0, 4096, 2, 1, end, 0, 0)
+    chains = struct.pack("<4i", -3, end, end, end)
+    directory = entry("Root Entry", 5, 1, 3) + entry("Workbook", 2, free, 0)
+    sectors = [header.ljust(512, b"\xff"), chains.ljust(512, b"\xff"), directory.ljust(512, b"\0")]
+    return b"".join(sectors) + bytes(1024)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the caps are those of Linux")
 @pytest.mark.slow
 def test_greedy_files_are_refused_within_the_caps(tmp_path):
     endless = gzip.compress(b"0 0 0 0\n" * (1 << 19)) * 2000
     zip_bomb = zipped("a.npy", 140)
+    wide_arff = b"@relation r\n" + b"@attribute a real\n" * 5000 + b"@data\n"
     files = {
         "a.csv.gz": (endless, "unpacks to more than"),
         "map.wgt.gz": (endless, "unpacks to more than"),
         "a.npz": (zip_bomb, "unpacks to more than"),
         "a.xlsx": (zip_bomb, "unpacks to more than"),
+        "a.zip": (zipped("a.csv", 140), "unpacks to more than"),
+        "a.arff": (wide_arff + b"{}\n" * 100_000, "cells, which is past the limit"),
+        "a.xls": (xls_with_circular_sectors(), "form a circle"),
         "map.som": (zip_bomb, "unpacks to more than"),
         "b.csv.gz": (gzip.compress(b"1," * (1 << 20)) * 40, "line 1: the line is longer"),
         "c.csv": (b"1," * 300_000, "line 1: there are more columns"),

@@ -18,15 +18,6 @@ GERMAN = (
 )
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="a.csv", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return sw.read_data(tmp_path / name, **options)
-
-    return read
-
-
 SAME = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "utf-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),

@@ -50,7 +50,9 @@ def _cells(text: str, width: int) -> list[str]:
     return by_tabs if len(by_tabs) == width else text.split()
 
 
-def read_table(path: Path, data: bytes, encoding: str | None = None) -> pd.DataFrame:
+def read_table(
+    path: Path, data: bytes, encoding: str | None, missing: frozenset[str]
+) -> pd.DataFrame:
     needed = ("the number of rows", "the number of columns", "the columns' types")
     header, body = _split(path, data, needed)
     count = vectors.read_count(path, header[0][0], needed[0], _word(header[0]))
@@ -71,7 +73,9 @@ def read_table(path: Path, data: bytes, encoding: str | None = None) -> pd.DataF
         if len(cells) != width:
             problem = f"there are {len(cells):,} values, but the header says {width:,}"
             raise fault(path, line, f"{problem}. Correct the line or the header.")
-        values.extend(vectors.read_numbers(path, line, [cells[column] for column in features]))
+        values.extend(
+            vectors.read_numbers(path, line, [cells[column] for column in features], missing)
+        )
         for kind, column in places.items():
             words[kind].append(cells[column])
     keys = words.get(_KEY)

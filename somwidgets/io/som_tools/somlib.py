@@ -15,6 +15,7 @@ from somwidgets.io.som_tools.vectors import ForeignMap
 from somwidgets.io.text import numbered_lines, read_text
 from somwidgets.io.unpack import find_beside
 
+_START = re.compile(rb"(?:\s|#[^\n]*)*+\$(?:TYPE|[XY]DIM|VEC_?DIM)[ \t]", re.IGNORECASE)
 _POSITION = re.compile(r"\((\d{1,9})/(\d{1,9})(?:/\d+)?\)$")
 
 
@@ -33,7 +34,9 @@ class _File:
         for line, text in lines:
             if not text.startswith("$"):
                 return cls(path, header, chain([(line, text)], lines))
-            key, *value = text.split(maxsplit=1)
+            # A class may be called C# or #1.
+            comment = r"\s#\s+\S.*" if text.upper().startswith("$CLASS_NAMES") else "#.*"
+            key, *value = re.sub(comment, "", text).split(maxsplit=1)
             header[key.upper().replace("$VECDIM", "$VEC_DIM")] = (line, "".join(value).strip())
         return cls(path, header, lines)
 
@@ -52,9 +55,15 @@ class _File:
         return vectors.read_dimension(self.path, self.line(key), key, self.word(key))
 
 
-def read_table(path: Path, data: bytes, encoding: str | None = None) -> pd.DataFrame:
+def is_somlib(data: bytes) -> bool:
+    return _START.match(data) is not None
+
+
+def read_table(
+    path: Path, data: bytes, encoding: str | None, missing: frozenset[str]
+) -> pd.DataFrame:
     file = _File.of(path, data)
-    rows = vectors.read_vectors(path, file.body, file.dimension, file.count("$XDIM"))
+    rows = vectors.read_vectors(path, file.body, file.dimension, file.count("$XDIM"), missing)
     template, class_file = find_beside(path, ".tv"), find_beside(path, ".cls")
     names = _read_names(template, file.dimension, encoding) if template else None
     classes = _read_classes(class_file, encoding) if class_file else {}

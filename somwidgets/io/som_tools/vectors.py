@@ -13,6 +13,8 @@ from somwidgets.io.messages import fault, quoted
 from somwidgets.limits import MAX_FEATURES, check_codebook_size
 
 Lines = Iterable[tuple[int, str]]
+#: What stands for a missing value, beside NaN.
+MISSING = ("x", "X", "?", "NA", "")
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,13 @@ def read_grid(
     return grid
 
 
-def read_vectors(path: Path, lines: Lines, dimension: int, count: int | None = None) -> Vectors:
+def read_vectors(
+    path: Path,
+    lines: Lines,
+    dimension: int,
+    count: int | None = None,
+    missing: frozenset[str] = frozenset(),
+) -> Vectors:
     """One vector a line. Memory grows with what the file holds, not with what it claims."""
     values, tails, numbers = array("d"), [], []
     for line, text in counted(path, lines, count):
@@ -70,7 +78,7 @@ def read_vectors(path: Path, lines: Lines, dimension: int, count: int | None = N
                 f"there are {len(words):,} values, but the header says {dimension:,}. "
                 "Complete the line, or correct the header.",
             )
-        values.extend(read_numbers(path, line, words[:dimension]))
+        values.extend(read_numbers(path, line, words[:dimension], missing))
         tails.append(words[dimension].strip() if len(words) > dimension else "")
         numbers.append(line)
     return Vectors(np.frombuffer(values).reshape(-1, dimension), tails, numbers)
@@ -89,16 +97,16 @@ def counted(path: Path, lines: Lines, count: int | None) -> Iterator[tuple[int, 
         raise fault(path, line, f"the file ends after {found:,} rows, but {claim}. {advice}")
 
 
-def read_numbers(path: Path, line: int, words: list[str]) -> list[float]:
+def read_numbers(path: Path, line: int, words: list[str], missing: frozenset[str]) -> list[float]:
     try:
         return list(map(float, words))
     except ValueError:
-        return [_read_number(path, line, word) for word in words]
+        return [np.nan if word in missing else _read_number(path, line, word) for word in words]
 
 
 def _read_number(path: Path, line: int, word: str) -> float:
     try:
-        return np.nan if word in ("x", "X", "?", "NA", "") else float(word)
+        return np.nan if word in MISSING else float(word)
     except ValueError:
         advice = "Replace it with one, or with x if the value is missing."
         raise fault(path, line, f"{quoted(word)} is not a number. {advice}") from None

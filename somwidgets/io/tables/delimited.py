@@ -10,16 +10,18 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from pandas.api import types
 
-from somwidgets.io.messages import fault, placed, quoted, warn
-from somwidgets.io.tables import cells
+from somwidgets.io.messages import fault, placed, warn
+from somwidgets.io.tables import cells, codes
 from somwidgets.io.tables.layout import Layout, find_layout
+from somwidgets.io.tables.missing import with_declared
+from somwidgets.io.tables.notes import without_notes
 from somwidgets.io.tables.records import (
     SINGLE,
     SPACES,
@@ -42,6 +44,7 @@ class Dialect:
     sep: str | None = None
     decimal: str | None = None
     header: bool | int | str | None = "auto"
+    missing: frozenset[str] = frozenset()
 
 
 def read_table(path: Path, data: bytes, dialect: Dialect) -> pd.DataFrame:
@@ -49,7 +52,7 @@ def read_table(path: Path, data: bytes, dialect: Dialect) -> pd.DataFrame:
     if declared := _SEP_LINE.match(data):
         sep, data = sep or declared[1].decode(), data[declared.end() :]
     sep = sep or find_separator(path, data)
-    head = head_of(split_records(path, data, sep))
+    head = with_declared(head_of(split_records(path, data, sep)), dialect.missing)
     layout = find_layout(path, head, dialect.header)
     if sep == SPACES:
         layout = _with_spaced_names(path, data, head, layout)
@@ -57,25 +60,30 @@ def read_table(path: Path, data: bytes, dialect: Dialect) -> pd.DataFrame:
     def body() -> Iterator[Record]:
         return (row for row in split_records(path, data, sep) if row.line >= layout.first_line)
 
-    lines = cache(lambda: [row.line for row in body()])
-    origin = Origin(path, lambda row: lines()[row])
+    unseen, lines = body(), list[int]()
+
+    def line_of(row: int) -> int:
+        lines.extend(record.line for record in islice(unseen, max(0, row + 1 - len(lines))))
+        return lines[row]
+
+    origin = Origin(path, line_of, missing=dialect.missing)
     origin = _with_decimal(origin, head, layout, sep, dialect.decimal)
     check_padding(path, data.count(b"\n") * len(layout.names), len(data))
     # Given a row that is too long, pandas would take its first cells for an index.
     is_regular = all(len(r.cells) == len(layout.names) for r in head if r.line >= layout.first_line)
-    raw = _parse_regular(data, layout, sep, origin.decimal) if is_regular else None
+    raw = _parse_regular(data, layout, sep, origin) if is_regular else None
     if raw is None:
         return _from_rows(body(), layout, origin)
     return tidy_table(raw, layout.names, origin)
 
 
-def table_from_records(
-    path: Path, records: list[Record], header: bool | int | str | None
-) -> pd.DataFrame:
+def table_from_records(path: Path, records: list[Record], dialect: Dialect) -> pd.DataFrame:
     """The table among rows that are already split, and whose numbers have decimal points."""
-    layout = find_layout(path, head_of(iter(records)), header)
+    head = with_declared(head_of(iter(records)), dialect.missing)
+    layout = find_layout(path, head, dialect.header)
     rows = [row for row in records if row.line >= layout.first_line]
-    return _from_rows(rows, layout, Origin(path, lambda row: rows[row].line, ".", True))
+    origin = Origin(path, lambda row: rows[row].line, ".", True, missing=dialect.missing)
+    return _from_rows(rows, layout, origin)
 
 
 def _with_spaced_names(path: Path, data: bytes, head: list[Record], layout: Layout) -> Layout:
@@ -114,7 +122,7 @@ def _with_decimal(
     return replace(origin, decimal=decimal, usual_decimal="." if sep == "," else None)
 
 
-def _parse(data: bytes, start: int, width: int, sep: str, decimal: str | None) -> pd.DataFrame:
+def _parse(data: bytes, start: int, layout: Layout, sep: str, origin: Origin) -> pd.DataFrame:
     def read(**options: Any) -> pd.DataFrame:
         source = io.BytesIO(data)
         source.seek(start)
@@ -122,38 +130,40 @@ def _parse(data: bytes, start: int, width: int, sep: str, decimal: str | None) -
             source,
             sep=r"\s+" if sep == SPACES else sep,
             header=None,
-            names=range(width),
-            decimal=decimal or ".",
+            names=range(len(layout.names)),
+            decimal=origin.decimal or ".",
             keep_default_na=False,
-            na_values=list(cells.MISSING),
+            na_values=list(cells.MISSING | origin.missing),
             skipinitialspace=True,
             **options,
         )
 
+    coded, lengths = codes.survey_digits(layout.names, [row.cells for row in layout.first_rows])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)
         try:
-            raw = read()
+            raw = read(dtype=dict.fromkeys(coded, str) or None)
         except OverflowError:
             return read(dtype=str)
     # pandas reads in chunks, and may have taken a column's numbers in some and its text in others.
     loose = [at for at, dtype in raw.dtypes.items() if types.is_object_dtype(dtype)]
     mixed = [at for at in loose if types.infer_dtype(raw[at]) not in ("string", "boolean")]
+    mixed = sorted(mixed + codes.lost_zeros(raw, layout.names, lengths, data, sep))
     if mixed:
         raw[mixed] = read(usecols=mixed, dtype=str)
     return raw
 
 
-def _parse_regular(data: bytes, layout: Layout, sep: str, decimal: str | None) -> Any:
+def _parse_regular(data: bytes, layout: Layout, sep: str, origin: Origin) -> Any:
     """The rows as pandas reads them, or None if any is empty, ragged or a note."""
-    if sep in (SINGLE, decimal):
+    if sep in (SINGLE, origin.decimal):
         return None
     width, start = len(layout.names), skip_lines(data, layout.first_line - 1)
     try:
-        raw = _parse(data, start, width, sep, decimal)
+        raw = _parse(data, start, layout, sep, origin)
     except ValueError:
         return None
-    if raw.empty or raw.iloc[-1].count() <= 1:
+    if raw.empty or _may_be_note(raw.iloc[-1], layout):
         return None
     last = raw[width - 1]
     if not last.hasnans:
@@ -168,13 +178,22 @@ def _parse_regular(data: bytes, layout: Layout, sep: str, decimal: str | None) -
     return raw if marks == 0 else None
 
 
+def _may_be_note(row: pd.Series, layout: Layout) -> bool:
+    own = [str(row.iloc[at]).strip() for at in layout.numeric if 0 < at < len(row)]
+    if row.count() <= 1 or (row.count() == 2 and cells.is_mark(str(row.iloc[0]))):
+        return True
+    if any(map(cells.is_number, own)):
+        return False
+    return any(map(cells.is_word, own)) or (bool(own) and row.count() == 2 < len(row))
+
+
 def _from_rows(rows: Iterable[Record], layout: Layout, origin: Origin) -> pd.DataFrame:
     """Write the rows of data out again as regular text, and let pandas read that."""
     width, lines, short = len(layout.names), [], []
     named = max((at + 1 for at, name in enumerate(layout.names) if name), default=width)
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n", quoting=csv.QUOTE_ALL)
-    for row in _without_notes(origin.path, rows, layout):
+    for row in without_notes(origin.path, rows, width, layout.numeric):
         if len(row.cells) > width and row.reach > width:
             raise fault(
                 origin.path,
@@ -192,34 +211,5 @@ def _from_rows(rows: Iterable[Record], layout: Layout, origin: Origin) -> pd.Dat
         others = f" (as have {len(short) - 1:,} more)" if len(short) > 1 else ""
         problem = f"this row has fewer than {width} values{others}"
         warn(placed(origin.path, short[0], f"{problem}; the last ones are read as missing."))
-    raw = _parse(text.getvalue().encode(errors="replace"), 0, width, "\t", origin.decimal)
+    raw = _parse(text.getvalue().encode(errors="replace"), 0, layout, "\t", origin)
     return tidy_table(raw, layout.names, replace(origin, line_of=lines.__getitem__))
-
-
-def _without_notes(path: Path, rows: Iterable[Record], layout: Layout) -> Iterator[Record]:
-    """Leave out comments anywhere, and lone texts below the table."""
-    width, next_line = len(layout.names), layout.first_line
-    held: list[Record] = []
-    for row in rows:
-        first = row.cells[0]
-        is_misfit = len(row.cells) != width or 0 in layout.numeric
-        if row.is_comment and is_misfit and re.match(r"(#+|//|%)( |$)|```", first):
-            continue
-        follows_gap, next_line = row.line > next_line, row.line + 1 + "".join(row.cells).count("\n")
-        if (held or follows_gap or is_misfit) and width > 1 and _is_note(row, layout):
-            held.append(row)
-            continue
-        yield from held
-        held.clear()
-        yield row
-    if held:
-        note = quoted(" ".join(filter(None, held[0].cells)))
-        warn(placed(path, held[0].line, f"the notes from here on ({note}) are left out."))
-
-
-def _is_note(row: Record, layout: Layout) -> bool:
-    if row.filled == 1:
-        return cells.is_word("".join(row.cells))
-    # A sentence that was split at its commas or spaces.
-    is_misfit = len(row.cells) != len(layout.names) and bool(layout.numeric)
-    return is_misfit and all(map(cells.is_word, row.cells))

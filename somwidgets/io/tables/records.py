@@ -45,6 +45,11 @@ class Record(NamedTuple):
     def is_comment(self) -> bool:
         return self.cells[0].startswith(("#", "//", "%", "```"))
 
+    def follows(self, above: "Record") -> bool:
+        """Whether no empty line lies between the two rows."""
+        gap = self.line - above.line - 1
+        return gap == 0 or gap <= "".join(above.cells).count("\n")
+
 
 def check_width(path: Path, line: int | None, width: int) -> None:
     if width > MAX_TABLE_COLUMNS:

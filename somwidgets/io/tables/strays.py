@@ -4,8 +4,13 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
+from somwidgets.io.tables.codes import PADDED
+
 #: The key in ``DataFrame.attrs`` under which a reader notes, by column, a stray word and its line.
 STRAY_LINES = "somwidgets.stray_lines"
+
+#: The key under which a reader lists the columns that it kept as text for their leading zeros.
+CODE_COLUMNS = "somwidgets.code_columns"
 
 # Enough values to tell a column of words from a column of numbers.
 _PROBE = 1000
@@ -25,7 +30,7 @@ def _has_number_type(column: pd.Series) -> bool:
 
 
 def holds_numbers(column: pd.Series) -> bool:
-    """Whether a column is numeric, boolean, or text of which most values are numbers."""
+    """Whether a column is numeric, boolean, or text that is mostly numbers and not codes."""
     if _has_number_type(column):
         return True
     if isinstance(column.dtype, pd.CategoricalDtype):
@@ -34,7 +39,17 @@ def holds_numbers(column: pd.Series) -> bool:
         return False
     present = column.dropna()
     probe = present.iloc[:: max(1, len(present) // _PROBE)]
-    return len(probe) > 0 and bool(as_numbers(probe).notna().mean() > 0.5)
+    is_mostly_numbers = len(probe) > 0 and bool(as_numbers(probe).notna().mean() > 0.5)
+    return is_mostly_numbers and not _is_code(column)
+
+
+def _is_code(column: pd.Series) -> bool:
+    """Only a reader declares codes: in a frame that the user made, "007" may well be seven."""
+    names = column.attrs.get(CODE_COLUMNS, ())
+    # A column that was renamed is still known by its zeros.
+    return column.name in names or bool(
+        names and column.astype(str).str.fullmatch(PADDED.pattern).any()
+    )
 
 
 def stray_text(column: pd.Series) -> np.ndarray:

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from somwidgets.io.messages import fault, placed, quoted, warn
+from somwidgets.io.messages import fault, listed, placed, quoted, warn
 from somwidgets.io.som_tools.vectors import distinct_names
 from somwidgets.io.tables import cells
-from somwidgets.io.tables.strays import STRAY_LINES, holds_numbers, stray_text
+from somwidgets.io.tables.codes import are_codes
+from somwidgets.io.tables.strays import CODE_COLUMNS, STRAY_LINES, holds_numbers, stray_text
 
 _PROBE = 300
 _TOTAL = re.compile(
@@ -22,6 +24,24 @@ _TOTAL = re.compile(
 )
 _BOOLEANS = {"true": True, "false": False, "wahr": True, "falsch": False}
 _BOOLEANS |= {"vrai": True, "faux": False}
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What was noticed in each column, to be told once for the whole file."""
+
+    #: The first row with a mark for a missing value, and the marks.
+    marks: dict[str, tuple[int, list[str]]] = field(default_factory=dict)
+    #: The currencies of a column that has several.
+    currencies: dict[str, list[str]] = field(default_factory=dict)
+    codes: set[str] = field(default_factory=set)
+
+    def renamed(self, names: dict[str, str]) -> "Findings":
+        return Findings(
+            {names[old]: found for old, found in self.marks.items() if old in names},
+            {names[old]: found for old, found in self.currencies.items() if old in names},
+            {names[old] for old in self.codes if old in names},
+        )
 
 
 @dataclass(frozen=True)
@@ -37,6 +57,9 @@ class Origin:
     is_decimal_given: bool = False
     #: The mark to assume where nothing tells it; None to ask.
     usual_decimal: str | None = "."
+    #: The words that the user has called missing.
+    missing: frozenset[str] = frozenset()
+    findings: Findings = field(default_factory=Findings)
 
 
 def is_textual(column: pd.Series) -> bool:
@@ -49,6 +72,7 @@ def tidy_table(raw: pd.DataFrame, names: list[str], origin: Origin) -> pd.DataFr
     table = _converted(raw, origin)
     if _ends_with_totals(raw, table):
         warn(placed(origin.path, origin.line_of(len(raw) - 1), "this row of totals is left out."))
+        origin = replace(origin, findings=Findings())
         table = _converted(raw.iloc[:-1], origin)
     unnamed = [column for column, name in zip(raw.columns, names, strict=True) if not name]
     is_empty = table[unnamed].isna().all()
@@ -59,8 +83,10 @@ def tidy_table(raw: pd.DataFrame, names: list[str], origin: Origin) -> pd.DataFr
     else:
         used = np.flatnonzero(~is_empty)
         table = table.iloc[:, used[0] : used[-1] + 1] if used.size else table
-        table.columns = pd.Index(distinct_names([""] * table.shape[1]))
-    return note_strays(table, origin)
+        renamed = dict(zip(table.columns, distinct_names([""] * table.shape[1]), strict=True))
+        table.columns = pd.Index(list(renamed.values()))
+        origin = replace(origin, findings=origin.findings.renamed(renamed))
+    return report_findings(table, origin)
 
 
 def _converted(raw: pd.DataFrame, origin: Origin) -> pd.DataFrame:
@@ -73,6 +99,8 @@ def _converted(raw: pd.DataFrame, origin: Origin) -> pd.DataFrame:
 def _tidy_column(column: pd.Series, origin: Origin) -> pd.Series:
     if types.infer_dtype(column) == "boolean":
         return column.astype("boolean" if column.hasnans else bool)
+    if origin.missing:
+        column = column.mask(column.str.strip().isin(origin.missing))
     numbers = as_numbers(column, origin)
     if numbers is not None:
         return numbers
@@ -94,19 +122,23 @@ def _probe(column: pd.Series) -> list[str]:
 
 
 def as_numbers(column: pd.Series, origin: Origin) -> pd.Series | None:
-    """A column of text as numbers, or None if most of it is words.
+    """A column of text as numbers, or None if it is codes or mostly words.
 
     With a stray word among the numbers it stays text, the numbers spelt as Python spells them.
     """
     probe = _probe(column)
-    if not cells.mostly_numbers(probe) and not all(map(cells.is_missing, probe)):
+    if not cells.mostly_numbers(probe) and not all(map(cells.is_missing_without_numbers, probe)):
         return None
     codes, distinct = pd.factorize(column)
     texts = [str(cell).strip() for cell in distinct.tolist()]
+    if are_codes(str(column.name), texts):
+        origin.findings.codes.add(str(column.name))
+        return None
     decimal = _decimal_of(texts, codes, origin)
     # Among decimal commas, 2.5 can mean only one thing.
     plain = [cells.plain_number(text, decimal) or cells.plain_number(text, ".") for text in texts]
     strays = {at for at, n in enumerate(plain) if n is None and not cells.is_missing(texts[at])}
+    _note_marks_and_currencies(str(column.name), texts, plain, codes, origin.findings)
     if strays:
         kept = [texts[at] if at in strays else number for at, number in enumerate(plain)]
         return pd.Series(np.array([*kept, None], dtype=object)[codes], index=column.index)
@@ -115,6 +147,19 @@ def as_numbers(column: pd.Series, origin: Origin) -> pd.Series | None:
         return pd.Series(np.array(plain, dtype=np.int64)[codes], index=column.index)
     values = np.array([*(float(number or "nan") for number in plain), np.nan])
     return pd.Series(values[codes], index=column.index)
+
+
+def _note_marks_and_currencies(
+    name: str, texts: list[str], plain: list[str | None], codes: np.ndarray, findings: Findings
+) -> None:
+    unread = (at for at, number in enumerate(plain) if number is None)
+    marks = [at for at in unread if cells.is_mark(texts[at])]
+    marks = [at for at in marks if not cells.is_plainly_missing(texts[at])]
+    if marks:
+        findings.marks[name] = int(np.argmax(codes == marks[0])), [texts[at] for at in marks]
+    currencies = cells.currencies_of(compress(texts, plain))
+    if len(currencies) > 1:
+        findings.currencies[name] = sorted(currencies)
 
 
 def _decimal_of(texts: list[str], codes: np.ndarray, origin: Origin) -> str:
@@ -163,7 +208,42 @@ def _with_index(table: pd.DataFrame) -> pd.DataFrame:
     return rest if index.equals(rest.index) else rest.set_axis(index)
 
 
-def note_strays(table: pd.DataFrame, origin: Origin) -> pd.DataFrame:
+def report_findings(table: pd.DataFrame, origin: Origin) -> pd.DataFrame:
+    """Warn once of each kind of doubt, and note codes and stray words in the table."""
+    findings = origin.findings
+    if findings.marks:
+        line = origin.line_of(min(row for row, _ in findings.marks.values()))
+        marks = list(dict.fromkeys(mark for _, found in findings.marks.values() for mark in found))
+        problem = f"missing values were read for {listed(marks)} in {listed(findings.marks)}"
+        advice = "Replace a mark that stands for a number. Name the others with missing=."
+        warn(placed(origin.path, line, f"{problem}. {advice}"))
+    if findings.currencies:
+        signs = listed(next(iter(findings.currencies.values())))
+        problem = (
+            f"the amounts in {listed(findings.currencies)} are in several currencies ({signs})"
+        )
+        warn(placed(origin.path, None, f"{problem}, and are read as written. Convert them to one."))
+    if codes := [name for name in table.columns if name in findings.codes]:
+        table.attrs[CODE_COLUMNS] = codes
+    return _note_strays(table, origin)
+
+
+def note_codes(table: pd.DataFrame) -> pd.DataFrame:
+    """List the columns of codes, for a format that stores them as text by itself."""
+    codes = [
+        name
+        for name, column in table.select_dtypes(exclude=["number", "bool"]).items()
+        if isinstance(name, str)
+        and types.infer_dtype(column) == "string"
+        and cells.mostly_numbers(_probe(column))
+        and are_codes(name, column.dropna().unique())
+    ]
+    if codes:
+        table.attrs[CODE_COLUMNS] = codes
+    return table
+
+
+def _note_strays(table: pd.DataFrame, origin: Origin) -> pd.DataFrame:
     """Keep the line of the first stray word in each column of numbers, for later messages."""
     notes = {}
     for name in table.select_dtypes(exclude=["number", "bool"]).columns:

@@ -11,18 +11,22 @@ from pandas.api import types
 
 from somwidgets.io.messages import fault, quoted
 from somwidgets.io.som_tools.vectors import distinct_names
+from somwidgets.io.tables.delimited import Dialect
+from somwidgets.io.tables.formats.json_rows import rows_within
 from somwidgets.io.tables.records import check_width
-from somwidgets.io.tables.tidy import Origin, as_numbers, note_strays
+from somwidgets.io.tables.tidy import Origin, as_numbers, report_findings
 from somwidgets.io.unpack import check_padding
 
 _GAP = re.compile(r"(?:[\s,]+|(?://|#|```)[^\n]*)*+")
 _LIST_OF_ROWS = re.compile(r"\[\s*[\[{]")
 
 
-def read_table(path: Path, data: bytes, decimal: str | None) -> pd.DataFrame:
+def read_table(path: Path, data: bytes, dialect: Dialect, variable: str | None) -> pd.DataFrame:
     found = list(_values(path, data.decode()))
-    if len(found) == 1:
-        found = [(found[0][0], row) for row in _unwrapped(found[0][1])]
+    if len(found) == 2 and _is_page(found[0][1], found[1][1]):
+        found = [(found[1][0], row) for row in found[1][1]]
+    elif len(found) == 1:
+        found = [(found[0][0], row) for row in rows_within(path, found[0][1], variable)]
     if not found:
         raise fault(path, 1, "there is no row of data. Export it again.")
     rows = [_row(path, line, value) for line, value in found]
@@ -31,10 +35,21 @@ def read_table(path: Path, data: bytes, decimal: str | None) -> pd.DataFrame:
     check_padding(path, len(names) * len(rows), len(data))
     if not names:
         raise fault(path, found[0][0], "the rows hold no values. Export them again.")
-    origin = Origin(path, lambda row: found[row][0], decimal, decimal is not None, None)
-    columns = [_column([row.get(name) for row in rows], origin) for name in names]
-    table = pd.DataFrame(dict(zip(distinct_names(map(_clean, names)), columns, strict=True)))
-    return note_strays(table, origin)
+    is_given = dialect.decimal is not None
+    origin = Origin(
+        path, lambda row: found[row][0], dialect.decimal, is_given, None, dialect.missing
+    )
+    columns = {
+        name: _column(name, [row.get(key) for row in rows], origin)
+        for name, key in zip(distinct_names(map(_clean, names)), names, strict=True)
+    }
+    return report_findings(pd.DataFrame(columns), origin)
+
+
+def _is_page(first: Any, second: Any) -> bool:
+    """Some services answer with [details of the page, [rows]]."""
+    is_rows = isinstance(second, list) and all(isinstance(row, dict) for row in second)
+    return isinstance(first, dict) and is_rows and bool(second)
 
 
 def _values(path: Path, text: str) -> Iterator[tuple[int, Any]]:
@@ -62,21 +77,6 @@ def _values(path: Path, text: str) -> Iterator[tuple[int, Any]]:
         at = after_gap(at)
 
 
-def _unwrapped(value: Any) -> list[Any]:
-    """The rows of a lone object: a list under one key, as in {"data": […]}, or its columns."""
-    if not isinstance(value, dict) or not value:
-        return [value]
-    lists = [part for part in value.values() if isinstance(part, list) and part]
-    if len(lists) == 1 and all(isinstance(row, dict) for row in lists[0]):
-        return lists[0]
-    if len(lists) == len(value) and len(set(map(len, lists))) == 1:
-        return [dict(zip(value, row, strict=True)) for row in zip(*lists, strict=True)]
-    parts = list(value.values())
-    if all(isinstance(part, dict) and part.keys() == parts[0].keys() for part in parts):
-        return [{name: column[key] for name, column in value.items()} for key in parts[0]]
-    return [value]
-
-
 def _row(path: Path, line: int, value: Any) -> dict[str, Any]:
     if isinstance(value, list):
         return {f"x{at}": cell for at, cell in enumerate(value)}
@@ -91,8 +91,10 @@ def _row(path: Path, line: int, value: Any) -> dict[str, Any]:
     return row
 
 
-def _column(values: list[Any], origin: Origin) -> pd.Series:
-    column = pd.Series(values, dtype=object)
+def _column(name: str, values: list[Any], origin: Origin) -> pd.Series:
+    if origin.missing:
+        values = [None if isinstance(v, str) and v.strip() in origin.missing else v for v in values]
+    column = pd.Series(values, dtype=object, name=name)
     kind = types.infer_dtype(column)
     if kind == "boolean":
         return column.astype("boolean" if column.hasnans else bool)

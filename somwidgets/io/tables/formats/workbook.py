@@ -3,6 +3,9 @@
 import datetime
 import unicodedata
 import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -22,6 +25,14 @@ _JUDGED_ROWS = 200
 _LAST_ROW = 1 << 20
 
 
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    is_visible: bool
+    #: The values of each row from the top, with None for an empty cell.
+    rows: Callable[[], Iterator[Sequence[Any]]]
+
+
 def read_table(path: Path, sheet: str | int | None, dialect: Dialect) -> pd.DataFrame:
     from openpyxl import load_workbook
 
@@ -30,17 +41,33 @@ def read_table(path: Path, sheet: str | int | None, dialect: Dialect) -> pd.Data
         with warnings.catch_warnings():
             # It warns of styles and extensions that it skips, none of which we need.
             warnings.filterwarnings("ignore", module="openpyxl")
-            sheets = load_workbook(
-                file, read_only=True, data_only=True, keep_links=False
-            ).worksheets
-            chosen = _choose(path, sheets) if sheet is None else _named(path, sheets, sheet)
-            rows = _rows(path, chosen, _LAST_ROW)
+            book = load_workbook(file, read_only=True, data_only=True, keep_links=False)
+            sheets = [
+                Sheet(one.title, one.sheet_state == "visible", partial(_values, one))
+                for one in book.worksheets
+            ]
+            rows = chosen_rows(path, sheets, sheet)
+    return table_from_rows(path, rows, dialect)
+
+
+def _values(worksheet: Any) -> Iterator[Sequence[Any]]:
+    # The size that a sheet declares is often wrong.
+    worksheet.reset_dimensions()
+    return worksheet.iter_rows(values_only=True)
+
+
+def chosen_rows(path: Path, sheets: list[Sheet], wanted: str | int | None) -> dict[int, list[Any]]:
+    chosen = _choose(path, sheets) if wanted is None else _named(path, sheets, wanted)
+    return _rows(path, chosen, _LAST_ROW)
+
+
+def table_from_rows(path: Path, rows: dict[int, list[Any]], dialect: Dialect) -> pd.DataFrame:
     _respell_numbers(path, rows, dialect.decimal)
     records = [Record(line, [_text(value) for value in row]) for line, row in rows.items()]
-    return table_from_records(path, records, dialect.header)
+    return table_from_records(path, records, dialect)
 
 
-def _named(path: Path, sheets: list[Any], wanted: str | int) -> Any:
+def _named(path: Path, sheets: list[Sheet], wanted: str | int) -> Sheet:
     titles = [sheet.title for sheet in sheets]
     if wanted in titles:
         return sheets[titles.index(wanted)]
@@ -49,9 +76,9 @@ def _named(path: Path, sheets: list[Any], wanted: str | int) -> Any:
     raise fault(path, None, f"there is no sheet {wanted!r}. {suggest(wanted, titles)}")
 
 
-def _choose(path: Path, sheets: list[Any]) -> Any:
+def _choose(path: Path, sheets: list[Sheet]) -> Sheet:
     """The first visible sheet that holds a table, as opposed to notes."""
-    sheets = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+    sheets = [sheet for sheet in sheets if sheet.is_visible] or sheets
     if len(sheets) == 1:
         return sheets[0]
     heads = [_rows(path, sheet, _JUDGED_ROWS).values() for sheet in sheets]
@@ -68,13 +95,11 @@ def _choose(path: Path, sheets: list[Any]) -> Any:
     return sheets[chosen]
 
 
-def _rows(path: Path, sheet: Any, last_row: int) -> dict[int, list[Any]]:
+def _rows(path: Path, sheet: Sheet, last_row: int) -> dict[int, list[Any]]:
     """The rows that have values, by their number, without the empty margins."""
-    # The size that a sheet declares is often wrong.
-    sheet.reset_dimensions()
     rows, size, seen = {}, path.stat().st_size, 0
     left, right = MAX_TABLE_COLUMNS, 0
-    for line, row in enumerate(islice(sheet.iter_rows(values_only=True), last_row), 1):
+    for line, row in enumerate(islice(sheet.rows(), last_row), 1):
         used = [at for at, value in enumerate(row) if value is not None and str(value).strip()]
         if used:
             rows[line] = row
@@ -101,7 +126,9 @@ def _respell_numbers(path: Path, rows: dict[int, list[Any]], decimal: str | None
         for line, text in texts.items():
             if mark is None and cells.is_ambiguous(text):
                 raise ambiguous_number(path, line, text)
-            rows[line][at] = cells.plain_number(text, mark or ".") or text
+            if number := cells.plain_number(text, mark or "."):
+                priced = f"{cells.currency_of(text)} {number}".strip()
+                rows[line][at] = priced if cells.is_number(priced) else number
 
 
 def _text(value: Any) -> str:
