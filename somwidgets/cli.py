@@ -78,6 +78,8 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     add("--labels", metavar="COLUMN", help="the classes, which are shown but not trained on")
     add("--text", metavar="COLUMN", help="texts; the map is of their words unless --features")
     add("--features", metavar="A,B", help="the columns to train on (default: the measurements)")
+    # Short forms that scripts may use, and that newer flags would make ambiguous.
+    add(*("--features"[:end] for end in range(3, 10)), dest="features", help=argparse.SUPPRESS)
     add("--sample-weight", metavar="COLUMN", help="how much each row counts")
     add("--nodata", metavar="NUMBER", type=float, help="a value that stands for missing")
     add = parser.add_argument_group("reading, where a message asks for it").add_argument
@@ -135,11 +137,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--title", help="default: the name of DATA")
     add("--views", metavar="A,B", help=f"the panels, from {', '.join(PRESETS)}")
     add("--columns", metavar="A,B", help="embed only these columns (default: all that fit)")
+    add("--c", dest="columns", help=argparse.SUPPRESS)
     add("--no-columns", dest="columns", action="store_const", const="", help="embed no values")
 
     train = command("train", commands.train, "train a map and save it", "MAP.som")
     _add_data(train)
     _add_training(train)
+    train.add_argument("--m", dest="metric", help=argparse.SUPPRESS)
 
     place = command(
         "map", commands.map_rows, "write each row's unit, position, error and cluster", "ROWS.csv"

@@ -6,8 +6,10 @@ import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
+from types import ModuleType
 
 import pytest
+import traitlets
 
 import somwidgets as sw
 from somwidgets.widgets.layers import registry
@@ -150,11 +152,18 @@ def test_a_layer_states_which_settings_of_others_it_reads(path):
     mixins = registry.mixins_in(module)
     assert all(mixin.__bases__ == (Layer,) for mixin in mixins)
     source = inspect.getsource(module)
-    read = set(re.findall(r'(?:\bview\.|\bself\.|panel\.get\(")(\w+)', source))
+    read = set(re.findall(r'(?:\bview\.|\bself\.|panel\.get\("|\bpanel\.)(\w+)', source))
     members = {name: one for mixin in mixins for name, one in vars(mixin).items()}
     read |= {name for one in members.values() if isinstance(one, Feed) for name in one.params}
     foreign = read.intersection(View.class_trait_names(setting=True)) - members.keys()
     assert foreign == set(getattr(module, "NEEDS", ()))
+
+
+def test_a_layer_cannot_take_a_name_that_another_has():
+    module = ModuleType(__name__)
+    module.Rival = type("Rival", (Layer,), {"spread": traitlets.Int(), "__module__": __name__})
+    with pytest.raises(TypeError, match="and rival both have the trait spread"):
+        registry.check_distinct(registry.MODULES | {"rival": module})
 
 
 def test_the_panel_knows_no_layer():

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from sklearn.metrics import adjusted_rand_score
 
 import somwidgets as sw
+from somwidgets.widgets.view import View
 
 pytestmark = pytest.mark.slow
 
@@ -68,7 +69,7 @@ def variables_of(tmp_path, monkeypatch):
 
     yield run
     for value in variables.values():
-        if hasattr(value, "mapping"):
+        if isinstance(value, View):
             value.close()
 
 
@@ -123,7 +124,8 @@ def test_lesson_2_cultivars_keep_apart_only_when_scaled(variables_of):
     assert planes["total_phenols"] > 0.9
     assert planes["nonflavanoid_phenols"] < -0.5
     assert set(wine["cultivar"][wine["proline"] > 1000]) == {"cultivar 1"}
-    telling = sw.explain(m, wine["cultivar"] == "cultivar 3")["effect_size"][:3]
+    telling = sw.explain(m, wine["cultivar"] == "cultivar 3")["effect_size"]
+    telling = telling[telling.index.isin(wine.columns)][:3]
     assert set(telling[telling < 0].index) == {"od280/od315_of_diluted_wines", "flavanoids", "hue"}
     ward = pd.crosstab(sw.cluster(m, "ward", k=3).samples, wine["cultivar"])
     assert ward.max(axis=1).sum() > 0.87 * len(wine)

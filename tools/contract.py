@@ -41,7 +41,8 @@ def contract() -> str:
         encode = trait.metadata.get("to_json")
         sent = get_type_hints(encode)["return"] if encode else trait.plain_type
         traits.append(f"{comment(trait.help, '  ')}  {name}: {script.of(sent)};\n")
-    traits += ["  _error: string;\n", f"  _group: {script.of(dict[str, LinkGroup])};\n"]
+    for own, holds in ((View._error, str), (View._group, dict[str, LinkGroup])):
+        traits.append(f"  {own.name}: {script.of(holds)};\n")
     feeds = [
         f"  {name[1:]}: {script.of(get_type_hints(feed.compute)['return'])};\n"
         for name, feed in _traits(feed=True).items()

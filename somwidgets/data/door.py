@@ -22,7 +22,11 @@ from somwidgets.io.tables.files import read_input
 
 @dataclass(frozen=True)
 class InputKind:
-    """A kind of input: how to know it, and how to read all of it but the labels."""
+    """A kind of input: how to know it, and how to read it.
+
+    The door adds labels and weights. The rest of the request is the reader's to apply, most
+    easily by handing its values to ``read_array`` or ``read_frame``.
+    """
 
     matches: Callable[[Any, Request], bool]
     read: Callable[[Any, Request], Description]
@@ -34,7 +38,7 @@ def _is_records(data: Any) -> bool:
     )
 
 
-#: The first that matches reads the data.
+#: The first that matches reads the data. What none matches is read as an array.
 INPUT_KINDS = [
     InputKind(lambda data, request: request.lazy and is_dask(data), read_dask),
     InputKind(lambda data, request: is_frame(data), read_frame),
@@ -46,7 +50,6 @@ INPUT_KINDS = [
         lambda data, request: (request.automatic or request.expects_terms) and is_texts(data),
         read_texts,
     ),
-    InputKind(lambda data, request: True, read_array),
 ]
 
 
@@ -57,9 +60,10 @@ def describe(data: Any, request: Request | None = None) -> Description:
         data, request = _open_file(data, request)
     is_new = not isinstance(data, Description)
     if is_new:
-        data = next(kind for kind in INPUT_KINDS if kind.matches(data, request)).read(data, request)
+        readers = (kind.read for kind in INPUT_KINDS if kind.matches(data, request))
+        data = next(readers, read_array)(data, request)
     if request.expected is not None:
-        _check_width(data, request.expected)
+        _check_features(data, request.expected)
     # Dask's rows are checked as they are passed over.
     if is_new and isinstance(data, Samples):
         check_finite(data.matrix, data.features.shown_names() if data.features.names else None)
@@ -90,7 +94,7 @@ def _open_file(path: str | os.PathLike[str], request: Request) -> tuple[Any, Req
     return data, request
 
 
-def _check_width(data: Description, expected: MapInput) -> None:
+def _check_features(data: Description, expected: MapInput) -> None:
     count, names = len(data.features), data.features.names
     if expected.features.encoding.categories and data.features.kinds != expected.features.kinds:
         raise ValueError(
@@ -103,3 +107,6 @@ def _check_width(data: Description, expected: MapInput) -> None:
             f"X has {count} features, but SOM is expecting {len(expected.features)} "
             f"features as input. Pass those that the map was trained on.{found}"
         )
+    wanted = expected.features.names
+    if names and wanted and names != wanted and set(names) == set(wanted):
+        raise ValueError(f"The features must be in the map's order: {list(wanted[:30])}.")

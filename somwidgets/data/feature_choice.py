@@ -11,7 +11,7 @@ from pandas.api import types
 from somwidgets.data.categories import groups_rows, level_counts
 from somwidgets.data.frames import column_values
 from somwidgets.io.messages import warn
-from somwidgets.io.tables.strays import STRAY_LINES, holds_numbers, stray_text
+from somwidgets.io.tables.strays import CODE_COLUMNS, STRAY_LINES, holds_numbers, stray_text
 
 # Last words of a name that mark whole numbers as identifiers, even where they repeat.
 _ID_WORD = re.compile(
@@ -41,6 +41,7 @@ _COUNTED_ROWS = 20_000
 
 #: The reason for leaving out a column that could be trained on as a category.
 CATEGORY = "category"
+_STRAY = "the text "
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ def choose_features(
         for name in table.columns
         if name not in skipped
     }
+    _warn_of_strays({name: why for name, why in reasons.items() if why and why.startswith(_STRAY)})
     first = (None, CATEGORY) if all_categories else (None,)
     # A map of constants, or of a lone counter, is better than none.
     for accepted in (first, (CATEGORY,), ("constant",), ("row number",)):
@@ -86,7 +88,10 @@ def choose_features(
     )
 
 
-def _reason(table: pd.DataFrame, name: str, *, warns: bool = True) -> str | None:
+def _reason(
+    table: pd.DataFrame,
+    name: str,
+) -> str | None:
     column = table[name]
     if not column.notna().any():
         return "empty"
@@ -99,7 +104,7 @@ def _reason(table: pd.DataFrame, name: str, *, warns: bool = True) -> str | None
     if stray.size:
         if _named_as_id(words):
             return "id"
-        return _report_stray(table, name, int(stray[0])) if warns else "text"
+        return _stray_reason(table, name, int(stray[0]))
     values = column_values(column)
     values = values[~np.isnan(values)]
     if not values.size:
@@ -131,13 +136,15 @@ def _kind_of_text(column: pd.Series, words: list[str]) -> str:
         return "date"
     if _named_as_id(words):
         return "id"
+    if column.name in column.attrs.get(CODE_COLUMNS, ()):
+        return "code"
     counts = level_counts(column.iloc[:: 1 + len(column) // _COUNTED_ROWS])
     return CATEGORY if groups_rows(counts) else "text"
 
 
 def role_of(table: pd.DataFrame, name: str) -> str | None:
     """None for a measurement, CATEGORY for a category, or else what the column is."""
-    return _reason(table, name, warns=False)
+    return _reason(table, name)
 
 
 def is_named_as_code(name: str) -> bool:
@@ -145,17 +152,21 @@ def is_named_as_code(name: str) -> bool:
     return bool(_KIND_WORD.fullmatch(_words(name)[-1]))
 
 
-def _report_stray(table: pd.DataFrame, name: str, row: int) -> str:
+def _stray_reason(table: pd.DataFrame, name: str, row: int) -> str:
     text = str(table[name].iloc[row])
     noted_text, line = table.attrs.get(STRAY_LINES, {}).get(name, (None, None))
-    reason = f"the text {text[:40]!r} in " + (
-        f"line {line}" if noted_text == text else f"row {row}"
-    )
+    return f"{_STRAY}{text[:40]!r} in " + (f"line {line}" if noted_text == text else f"row {row}")
+
+
+def _warn_of_strays(reasons: dict[str, str]) -> None:
+    if not reasons:
+        return
+    (name, reason), *others = reasons.items()
+    more = f" Words spoil {len(others):,} more of the columns." if others else ""
     warn(
-        f"Column {name!r} is left out: it holds numbers, but also {reason}. Replace that with a "
-        "number, or leave the cell empty if the value is missing."
+        f"Column {name!r} is left out: it holds numbers, but also {reason}.{more} Replace that "
+        "with a number, or if it means no value, pass it to read_data as missing=."
     )
-    return reason
 
 
 def _role_of_whole_numbers(values: np.ndarray, words: list[str], *, is_first: bool) -> str | None:

@@ -36,6 +36,7 @@ def reads(monkeypatch):
         return replace(kind, read=lambda data, ask: given.append(data) or kind.read(data, ask))
 
     monkeypatch.setattr(door, "INPUT_KINDS", [counting(kind) for kind in door.INPUT_KINDS])
+    monkeypatch.setattr(door, "read_array", counting(InputKind(None, read_array)).read)
     return given
 
 
@@ -86,9 +87,19 @@ def test_a_new_kind_of_input_needs_only_a_reader(monkeypatch):
         return replace(read_array(data.values, request), features=Features.named(["wind", "rain"]))
 
     kind = InputKind(lambda data, request: isinstance(data, Readings), read)
-    monkeypatch.setattr(door, "INPUT_KINDS", [kind, *door.INPUT_KINDS])
+    monkeypatch.setattr(door, "INPUT_KINDS", [*door.INPUT_KINDS, kind])
     som = sw.SOM((2, 3)).fit(Readings()).partial_fit(Readings())
     assert som.predict(Readings()).tolist() == som.map(ROWS).bmu.tolist()
     explorer = sw.explore(Readings(), TABLE["kind"], color_by="rain", selection=[3])
     assert list(explorer.mapping.som.feature_names_in_) == ["wind", "rain"]
     assert explorer.selected.tolist() == ROWS[[3]].tolist()
+    swapped = sw.SOM((2, 3)).fit(pd.DataFrame(ROWS, columns=["rain", "wind"]))
+    with pytest.raises(ValueError, match="in the map's order"):
+        swapped.predict(Readings())
+
+
+def test_many_columns_with_a_stray_word_give_one_warning():
+    table = pd.DataFrame(ROWS).assign(**{f"v{n}": [*map(str, range(39)), "x"] for n in range(9)})
+    with pytest.warns(UserWarning, match="'v0'.*spoil 8 more.*missing=") as warnings:
+        describe(table, Request(automatic=True))
+    assert len(warnings) == 1

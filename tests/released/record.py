@@ -79,9 +79,8 @@ def answers(item):
         "sizes": [len(item), item.n_rows, item.rows.tolist(), item.hits.tolist()],
         "errors": [item.quantization_error, item.topographic_error, item.errors.tolist()],
         "frame": item.to_frame().drop(columns=["error", "y"]).to_csv(lineterminator="\n"),
-        "features": sorted(
-            set(sw.explain(item, [0, 1, 2]).index) - {"kind = left", "kind = right"}
-        ),
+        # Beside the features, explain lists the levels of categories, here the labels'.
+        "features": sorted(name for name in sw.explain(item, [0, 1, 2]).index if " = " not in name),
         "conn": sw.conn(item).toarray().tolist(),
         "selected": [type(view.selected).__name__, np.asarray(view.selected).tolist()],
         "columns": [view.color_by, view.hover_columns],

@@ -1,12 +1,14 @@
 """A program written against a release keeps working."""
 
 import json
+import pickle
 
 import ipywidgets
 import numpy as np
 import pytest
 
 import somwidgets as sw
+from somwidgets import cli
 from tests.released import surface
 from tests.released.record import FIXTURES
 
@@ -102,3 +104,28 @@ def test_every_command_takes_its_flags(released):
             assert not new["choices"] or set(old["choices"] or [None]) <= set(new["choices"])
         needed = {name for name, one in now[command].items() if one["required"]}
         assert needed <= {name for name, one in arguments.items() if one["required"]}
+
+
+def test_a_flag_that_could_be_shortened_still_can(released, capsys):
+    for command, arguments in released["commands"].items():
+        flags = [name for name in arguments if name.startswith("--")]
+        for short in {flag[:end] for flag in flags for end in range(3, len(flag))}:
+            if sum(flag.startswith(short) for flag in [*flags, "--help"]) == 1:
+                with pytest.raises(SystemExit):
+                    cli.main([command, short, "1"])
+                assert "ambiguous" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "analysis.clustering cluster",
+        "analysis.gradient_field gradient_field",
+        "analysis.stars star_positions",
+        "io.maps load",
+        "io.tables read_data",
+    ],
+)
+def test_a_pickled_reference_to_a_function_that_has_moved_loads(path):
+    module, name = path.split()
+    assert pickle.loads(f"csomwidgets.{module}\n{name}\n.".encode()) is getattr(sw, name)

@@ -36,7 +36,7 @@ export const look = {
   constellations: {
     /** In pixels. */
     link_width: 1,
-    /** From one over the root of the number of links in sight. */
+    /** Falls as 1 / √(links in sight). */
     link_opacity: [9, 0.1, 0.55],
     /** With more links in sight, long ones and those that leave the picture are fainter. */
     crowded_links: 100,
@@ -47,7 +47,7 @@ export const look = {
     least_opacity: 0.01,
     /** Of the threads of the selected rows, in pixels. */
     lit_width: 1.2,
-    /** From one over the root of the number of their links' ends. */
+    /** Falls as 1 / √(stars that those threads reach). */
     lit_opacity: [12, 0.08, 0.9],
     /** From this many ends on, their stars have no rings. */
     most_ringed_ends: 600,
@@ -88,7 +88,7 @@ export const look = {
     inside: -1.5,
   },
   stars: {
-    /** In pixels, from the root of the mean distance between stars. */
+    /** In pixels. Grows as √(the mean distance between stars). */
     core_radius: [0.44, 0.3, 4.5],
     /** In the screen's or the image's own pixels. */
     least_core: 0.55,
@@ -152,7 +152,7 @@ export const look = {
     padding: 0.05,
     /** The least height, as a share of the width. */
     least_aspect: 0.7,
-    /** In pixels, from one over the root of the number of rows. */
+    /** In pixels. Falls as 1 / √rows. */
     row_diameter: [130, 2.5, 6],
     row_opacity: 0.5,
     selected_row_opacity: 0.9,
@@ -163,7 +163,7 @@ export const look = {
     line_width: 1,
     thin_line_width: 0.7,
     most_units_for_wide_lines: 600,
-    /** In pixels, from the picture's width times the root of the zoom per unit. */
+    /** In pixels. Grows as the picture's width × √(zoom / units). */
     unit_diameter: [0.22, 2.5, 8],
     /** Multiply that diameter. */
     unit_among_rows: 0.75,
@@ -208,7 +208,7 @@ export const look = {
     fence_width: [0.2, 1, 8],
     /** Of the glow where the rows are densest. */
     galaxy_opacity: 0.62,
-    /** From the root of the number of units. A small map is evenly filled, and would look foggy. */
+    /** Grows as √units, since a small map is evenly filled and would look foggy at full glow. */
     galaxy_dimming: [0.03571428571428571, 0.55, 1],
     /** The glow grows with the density to this power. */
     galaxy_gamma: 0.8,

@@ -132,7 +132,7 @@ def _offered_setup(
     """The view's description, with menus that list only what the file holds."""
 
     def held(feed: str, param: str) -> set[str]:
-        return {variant.params[param] for variant in feeds.get(feed, ())}
+        return {variant.params[param] for variant in feeds[feed]}
 
     backgrounds, colors = held("_background", "background"), held("_colors", "color_by")
     sizes, defaults = held("_sizes", "size_by"), redacted_settings(view, scope, setup["defaults"])

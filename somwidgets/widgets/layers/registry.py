@@ -5,6 +5,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from traitlets import TraitType
+
 from somwidgets.widgets import layers
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.state.feeds import Feed
@@ -41,6 +43,20 @@ def feeds_of(layer: str) -> list[Feed]:
     return [member for member in members if isinstance(member, Feed)]
 
 
+def check_distinct(modules: dict[str, ModuleType]) -> None:
+    """All layers share one view, where the first to take a name would hide the others."""
+    owners: dict[str, str] = {}
+    for path, module in modules.items():
+        names = [f"layer {spec.name}" for spec in getattr(module, "LAYERS", ())]
+        names += [f"file name {path.rpartition('.')[2]}"]
+        for mixin in mixins_in(module):
+            names += [f"trait {n}" for n, one in vars(mixin).items() if isinstance(one, TraitType)]
+        for name in names:
+            if owners.setdefault(name, path) != path:
+                raise TypeError(f"{owners[name]} and {path} both have the {name}. Rename one.")
+
+
+check_distinct(MODULES)
 MIXINS = tuple(mixin for module in MODULES.values() for mixin in mixins_in(module))
 
 if TYPE_CHECKING:

@@ -18,7 +18,7 @@ LAYERS = (LayerSpec("constellations", 110),)
 class Look:
     #: In pixels.
     link_width = 1
-    #: From one over the root of the number of links in sight.
+    #: Falls as 1 / √(links in sight).
     link_opacity = Clamped(9, 0.1, 0.55)
     #: With more links in sight, long ones and those that leave the picture are fainter.
     crowded_links = 100
@@ -29,7 +29,7 @@ class Look:
     least_opacity = 0.01
     #: Of the threads of the selected rows, in pixels.
     lit_width = 1.2
-    #: From one over the root of the number of their links' ends.
+    #: Falls as 1 / √(stars that those threads reach).
     lit_opacity = Clamped(12, 0.08, 0.9)
     #: From this many ends on, their stars have no rings.
     most_ringed_ends = 600

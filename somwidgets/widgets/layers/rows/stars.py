@@ -27,7 +27,7 @@ LAYERS = (LayerSpec("stars", 120),)
 
 
 class Look:
-    #: In pixels, from the root of the mean distance between stars.
+    #: In pixels. Grows as √(the mean distance between stars).
     core_radius = Clamped(0.44, 0.3, 4.5)
     #: In the screen's or the image's own pixels.
     least_core = 0.55

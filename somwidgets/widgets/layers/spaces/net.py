@@ -27,7 +27,7 @@ class Look:
     padding = 0.05
     #: The least height, as a share of the width.
     least_aspect = 0.7
-    #: In pixels, from one over the root of the number of rows.
+    #: In pixels. Falls as 1 / √rows.
     row_diameter = Clamped(130, 2.5, 6)
     row_opacity = 0.5
     selected_row_opacity = 0.9
@@ -38,7 +38,7 @@ class Look:
     line_width = 1
     thin_line_width = 0.7
     most_units_for_wide_lines = 600
-    #: In pixels, from the picture's width times the root of the zoom per unit.
+    #: In pixels. Grows as the picture's width × √(zoom / units).
     unit_diameter = Clamped(0.22, 2.5, 8)
     #: Multiply that diameter.
     unit_among_rows = 0.75

@@ -43,7 +43,7 @@ class Look:
     fence_width = Clamped(0.2, 1, 8)
     #: Of the glow where the rows are densest.
     galaxy_opacity = 0.62
-    #: From the root of the number of units. A small map is evenly filled, and would look foggy.
+    #: Grows as √units, since a small map is evenly filled and would look foggy at full glow.
     galaxy_dimming = Clamped(1 / 28, 0.55, 1)
     #: The glow grows with the density to this power.
     galaxy_gamma = 0.8

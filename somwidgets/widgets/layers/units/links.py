@@ -20,6 +20,7 @@ from somwidgets.widgets.state.wire import small_ints
 from somwidgets.widgets.tables import Column
 
 LAYERS = (LayerSpec("links", 80),)
+NEEDS = ("cluster_method",)
 
 
 class Look:
