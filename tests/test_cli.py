@@ -134,6 +134,27 @@ def test_advice_names_options(run):
         assert option in said
 
 
+@pytest.mark.parametrize(
+    ("name", "options", "feature"),
+    [
+        ("titanic", "--labels survived --categorical auto", "sex = female"),
+        ("planets", "--labels method --scale log", "orbital_period"),
+    ],
+)
+def test_a_public_table_goes_from_file_to_report_to_new_rows(run, data_dir, name, options, feature):
+    table = pd.read_csv(data_dir / "tables" / f"{name}.csv")
+    new = table[::10]
+    table.drop(new.index).to_csv("old.csv", index=False)
+    new.to_csv("new.csv", index=False)
+    run(f"train old.csv -o map.som {options}")
+    run("report old.csv --map map.som --views planes -o map.html")
+    run("map map.som new.csv --clusters-from old.csv -o rows.csv")
+    assert feature in ReportFile(Path("map.html")).feed_data("_planes")[0]["names"]
+    rows, som = pd.read_csv("rows.csv"), sw.load("map.som")
+    assert rows["unit"].tolist() == som.predict(new).tolist()
+    assert rows["error"].mean() < 1.5 * -som.score(table.drop(new.index))
+
+
 def test_the_reading_options_reach_the_reader(run):
     lines = ["Größe|b", *(f"1,{row}00|{row * row % 7}" for row in range(9))]
     Path("odd.csv").write_text("\n".join(lines), encoding="cp850")
