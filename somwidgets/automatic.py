@@ -34,10 +34,15 @@ def describe_for(som: SOM | None, data: Any, request: Request) -> Description:
 def train_and_map(som: SOM | None, data: Description, parameters: dict[str, Any]) -> Mapping:
     """A trained map is used as it is. Of an untrained one, a copy is trained."""
     if som is not None and is_fitted(som):
+        _warn_with_advice(data, som, is_trained=True)
         return som.map(data)
     usual: dict[str, Any] = {"random_state": 0, **data.usual_training()}
     som = copy.copy(som) if som else SOM(**usual | parameters)
-    probe = data.probe()
-    if probe is not None and (advice := advise(probe, som.scale)):
-        warn("\n".join(piece.text for piece in advice))
+    _warn_with_advice(data, som, is_trained=False)
     return som.fit(data).map(data)
+
+
+def _warn_with_advice(data: Description, som: SOM, *, is_trained: bool) -> None:
+    probe = data.probe()
+    if probe is not None and (advice := advise(probe, som.scale, is_trained=is_trained)):
+        warn("\n".join(advice))

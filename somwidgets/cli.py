@@ -180,7 +180,12 @@ def _explained(error: Exception) -> str:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    options = _parser().parse_args(arguments)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if "--nodata" in words[:-1]:
+        # argparse would take a value such as -3.4e38 for an option.
+        at = words.index("--nodata")
+        words[at : at + 2] = ["=".join(words[at : at + 2])]
+    options = _parser().parse_args(words)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)

@@ -62,7 +62,7 @@ def _as_typed(value: str) -> str:
     """A dict or a list of Python's, as it is written on the command line."""
     parsed = ast.literal_eval(value)
     parts = map("=".join, parsed.items()) if isinstance(parsed, dict) else parsed
-    return shlex.quote(",".join(parts))
+    return shlex.quote(",".join(f'"{part}"' if "," in part else part for part in parts))
 
 
 def _names(listed: str | None) -> list[str] | None:

@@ -155,6 +155,11 @@ def test_a_public_table_goes_from_file_to_report_to_new_rows(run, data_dir, name
     assert rows["error"].mean() < 1.5 * -som.score(table.drop(new.index))
 
 
+def test_nodata_may_be_negative_with_an_exponent(run, iris):
+    iris.assign(x=[-3.4e38, *range(149)]).to_csv("gaps.csv", index=False)
+    assert "warning" not in run("train gaps.csv -o a.som --nodata -3.4e38").err
+
+
 def test_the_reading_options_reach_the_reader(run):
     lines = ["Größe|b", *(f"1,{row}00|{row * row % 7}" for row in range(9))]
     Path("odd.csv").write_text("\n".join(lines), encoding="cp850")

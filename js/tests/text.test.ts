@@ -59,11 +59,6 @@ test("values far from zero get the digits that tell them apart", () => {
   expect(within(5.4321, 5.4321, 5.4321)).toBe("5.43");
 });
 
-test("rounding noise reads 0, but a small value in a small range does not", () => {
-  expect(within(-2e-17, -2e-17, 1)).toBe("0");
-  expect(within(2e-9, 2e-9, 5e-9)).toBe("2.00e-9");
-});
-
 test("counts have their plural", () => {
   expect([count(1, "row"), count(1200, "row"), count(0, "match", "matches")]).toEqual([
     "1 row",

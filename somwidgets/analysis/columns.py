@@ -1,11 +1,15 @@
 """Which of a mapping's columns can tell rows apart, whether or not they trained the map."""
 
 from dataclasses import dataclass
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import pandas as pd
+from scipy import sparse
 
 from somwidgets.core.mapping import Mapping
+from somwidgets.core.space import Space
+from somwidgets.core.wild_values import Fences, fences_of
 from somwidgets.data.categories import groups_rows, level_counts
 from somwidgets.data.feature_choice import CATEGORY, role_of
 from somwidgets.data.samples import Samples
@@ -24,6 +28,7 @@ class OtherColumns:
 
 
 _found: WeakKeyDictionary[Samples, OtherColumns] = WeakKeyDictionary()
+_fences: WeakKeyDictionary[Samples, Fences | None] = WeakKeyDictionary()
 
 
 def other_columns(mapping: Mapping) -> OtherColumns:
@@ -31,6 +36,19 @@ def other_columns(mapping: Mapping) -> OtherColumns:
     if samples not in _found:
         _found[samples] = _other_columns(mapping)
     return _found[samples]
+
+
+def without_wild_values(mapping: Mapping, rows: Any) -> Any:
+    """Some rows of the mapping's matrix, with gaps for the values that training leaves out."""
+    samples = mapping.samples
+    if sparse.issparse(rows):
+        return rows
+    if samples not in _fences:
+        warp = mapping.som.trained.space.warp
+        _fences[samples] = fences_of(
+            samples.matrix, mapping.features, warp, samples.weights, warns=False
+        )
+    return rows if _fences[samples] is None else Space(fences=_fences[samples]).scaled(rows)
 
 
 def _other_columns(mapping: Mapping) -> OtherColumns:

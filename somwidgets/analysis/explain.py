@@ -1,7 +1,7 @@
 """What sets some rows apart from the rest."""
 
-from collections.abc import Iterable
-from functools import reduce
+from collections.abc import Callable, Iterable
+from functools import partial, reduce
 from itertools import accumulate
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from somwidgets.analysis.columns import other_columns
+from somwidgets.analysis.columns import other_columns, without_wild_values
 from somwidgets.checks import check_numbers
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
@@ -20,6 +20,8 @@ from somwidgets.data.row_weights import as_repeats
 from somwidgets.parallel import Workers, blocks
 
 _BLOCK_VALUES = 1 << 18
+# Whoever asks about so few rows wants to hear of a wild value in them.
+_FEW_ROWS = 3
 
 #: A column, and for a category one of its levels.
 _Term = tuple[str, Level | None]
@@ -93,7 +95,8 @@ def _moments_by_group(
     names = mapping.feature_names
     terms: list[_Term] = [(names[column], None) for column in numeric]
     with mapping.som.trained.workers("Explaining") as pool:
-        of_features = (_moments(samples.matrix, rows, repeats, pool) for rows in members)
+        tamed = partial(without_wild_values, mapping)
+        of_features = (_moments(samples.matrix, rows, repeats, pool, tamed) for rows in members)
         parts = [[_joined([moments], numeric) for moments in of_features]]
         for name, column in others.numbers.items():
             values = column_values(column)
@@ -107,9 +110,17 @@ def _moments_by_group(
     return terms, [_joined(of_group) for of_group in zip(*parts, strict=True)]
 
 
-def _moments(matrix: Any, rows: np.ndarray, repeats: Any, pool: Workers) -> Moments:
+def _moments(
+    matrix: Any,
+    rows: np.ndarray,
+    repeats: Any,
+    pool: Workers,
+    tamed: Callable[[Any], Any] | None = None,
+) -> Moments:
     def of_block(part: slice) -> Moments:
-        return Moments.of(matrix[rows[part]], None if repeats is None else repeats[rows[part]])
+        values = matrix[rows[part]]
+        values = tamed(values) if tamed and len(rows) > _FEW_ROWS else values
+        return Moments.of(values, None if repeats is None else repeats[rows[part]])
 
     most = len(rows) if sparse.issparse(matrix) else _BLOCK_VALUES // matrix.shape[1]
     parts = pool.map(of_block, blocks(len(rows), most))

@@ -9,6 +9,7 @@ from somwidgets.core.som import SOM, features_of, som_of
 
 # The optimal order takes cubic time; past this the tree's own order has to do.
 _MOST_OPTIMISED = 600
+_NOISE = 1e-4
 
 
 def component_planes(som: SOM | Mapping, features: Any = None) -> np.ndarray:
@@ -29,6 +30,16 @@ def bent_scale(mapping: Mapping, column: int) -> str | None:
     if warp is None:
         return None
     return "log" if column in warp.log_columns else "rank" if column in warp.rank_columns else None
+
+
+def shown_planes(mapping: Mapping, columns: list[int]) -> np.ndarray:
+    """For columns of the codebook. What is 0 but for a far unit's pull must not read 2e-17."""
+    som = mapping.som
+    planes = np.array(som.trained.space.restore(som.codebook_)[:, columns].T, np.float64, order="C")
+    for plane, column in zip(planes, columns, strict=True):
+        if not bent_scale(mapping, column):
+            plane[np.abs(plane) < _NOISE * min(np.ptp(plane), 1)] = 0
+    return planes
 
 
 def similarity_order(planes: np.ndarray) -> np.ndarray:

@@ -335,9 +335,9 @@ class SOM(TransformerMixin, BaseEstimator):
         """
         return imputed(self.trained, data, nodata)
 
-    def fit_predict(self, X: Any, y: Any = None) -> np.ndarray:
+    def fit_predict(self, X: Any, y: Any = None, *, sample_weight: Any = None) -> np.ndarray:
         """Train the map and return each row's winning unit."""
-        return self.fit(X).predict(X)
+        return self.fit(X, sample_weight=sample_weight).predict(X)
 
     def transform(self, X: Any) -> np.ndarray:
         """(rows, 2): the position of each row's unit, or NaN for a row with no values."""

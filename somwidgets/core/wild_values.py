@@ -7,11 +7,12 @@ one quick pass, and works on any number of blocks or partitions.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
+from somwidgets.core.warp import Warp
 from somwidgets.data.features import Features
 from somwidgets.data.matrices import value_blocks
 from somwidgets.io.messages import warn
@@ -27,6 +28,8 @@ _WILD_BESIDE_CONSTANT = 10_000
 _MOST_CELLS, _MOST_SHARE = 3, 0.01
 # Programs mark missing values with 1e20, 9.97e36 or -3.4e38. Those are wild however many they are.
 _FILL = 1e19
+# A log or rank scale is meant for values far out, so there they must be this much further.
+_BENT_REACH = 1e4
 
 
 @dataclass(frozen=True)
@@ -105,12 +108,14 @@ class WildCells:
     """For each fenced feature: how many values are outside, and the first of them."""
 
     counts: np.ndarray
+    #: The same, with each row counted by its weight, of which the mean is 1.
+    weights: np.ndarray
     #: (features, 3): its partition, its row there and its value.
     firsts: np.ndarray
 
     def __add__(self, later: "WildCells") -> "WildCells":
         firsts = np.where(self.counts[:, None] > 0, self.firsts, later.firsts)
-        return WildCells(self.counts + later.counts, firsts)
+        return WildCells(self.counts + later.counts, self.weights + later.weights, firsts)
 
 
 @dataclass(frozen=True)
@@ -129,20 +134,31 @@ class Fences:
     def _outside(self, values: np.ndarray) -> np.ndarray:
         return (values < self.low) | (values > self.high)
 
-    def cells(self, matrix: Any, partition: int = 0) -> WildCells:
+    def cells(
+        self, matrix: Any, partition: int = 0, weights: np.ndarray | None = None
+    ) -> WildCells:
         def of_block(part: slice) -> WildCells:
             values = matrix[part][:, self.columns]
             outside = self._outside(values)
             row = outside.argmax(axis=0)
             first = [np.full(len(row), partition), part.start + row, values[row, range(len(row))]]
-            return WildCells(outside.sum(axis=0), np.column_stack(first))
+            counts = outside.sum(axis=0)
+            weighted = counts if weights is None else weights[part] @ outside
+            return WildCells(counts, weighted, np.column_stack(first))
 
         return reduce(WildCells.__add__, map(of_block, value_blocks(matrix)))
 
     def confirmed(self, cells: WildCells, n_rows: int) -> np.ndarray:
         """Which of the columns have few enough values outside, or only fill values."""
-        are_few = cells.counts <= max(_MOST_CELLS, _MOST_SHARE * n_rows)
+        are_few = cells.weights <= max(_MOST_CELLS, _MOST_SHARE * n_rows)
         return (cells.counts > 0) & (are_few | (np.abs(cells.firsts[:, 2]) >= _FILL))
+
+    def widened(self, columns: Sequence[int] | np.ndarray) -> "Fences":
+        reach = np.minimum(np.abs([self.low, self.high]) * _BENT_REACH, _FILL / 2)
+        reach *= np.isin(self.columns, columns)
+        low = np.where(reach[0] > 0, np.minimum(self.low, -reach[0]), self.low)
+        high = np.where(reach[1] > 0, np.maximum(self.high, reach[1]), self.high)
+        return Fences(self.columns, low, high)
 
     def only(self, kept: np.ndarray) -> "Fences":
         return Fences(self.columns[kept], self.low[kept], self.high[kept])
@@ -153,6 +169,9 @@ def checked_fences(
     find_cells: Callable[[Fences], WildCells],
     starts: Sequence[int] | np.ndarray,
     features: Features,
+    warp: Warp | None,
+    *,
+    warns: bool = True,
 ) -> Fences | None:
     """The fences around wild values, with a warning that names their cells.
 
@@ -163,13 +182,15 @@ def checked_fences(
     fences = fences.only(np.array(features.kinds)[fences.columns] != "level")
     if not fences.columns.size:
         return None
+    if warp is not None:
+        fences = fences.widened([*warp.log_columns, *warp.rank_columns])
     cells = find_cells(fences)
     wild = fences.confirmed(cells, int(starts[-1]))
-    if not wild.any():
-        return None
+    if not wild.any() or not warns:
+        return fences.only(wild) if wild.any() else None
     names, total = features.shown_names(), int(cells.counts[wild].sum())
     named = [
-        f"{value:g} in row {starts[int(partition)] + int(row)}, column {names[column]!r}"
+        f"{_exactly(value)} in row {starts[int(partition)] + int(row)}, column {names[column]!r}"
         for column, (partition, row, value) in zip(
             fences.columns[wild], cells.firsts[wild], strict=True
         )
@@ -180,3 +201,23 @@ def checked_fences(
         "Correct such cells, or if the value means missing, pass it as nodata=."
     )
     return fences.only(wild)
+
+
+def _exactly(value: float) -> str:
+    """With all its digits, so that it can be pasted as ``nodata``."""
+    return f"{value:g}" if float(f"{value:g}") == value else repr(float(value)).removesuffix(".0")
+
+
+def fences_of(
+    matrix: np.ndarray,
+    features: Features,
+    warp: Warp | None,
+    weights: np.ndarray | None = None,
+    *,
+    warns: bool = True,
+) -> Fences | None:
+    """As :func:`checked_fences`, for dense rows that are at hand."""
+    weights = None if weights is None else weights / weights.mean()
+    find_cells = partial(Fences.cells, matrix=matrix, weights=weights)
+    extremes, starts = Extremes.of(matrix), [0, len(matrix)]
+    return checked_fences(extremes, find_cells, starts, features, warp, warns=warns)

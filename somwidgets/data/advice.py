@@ -1,7 +1,7 @@
 """Noticing what in the data will spoil a map, and naming the cure."""
 
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,22 +18,17 @@ _LEAST_ROWS = 20
 # A mark for "missing" is repeated, and lies many deviations and far more than a usual step away
 # from a fair number of other values.
 _LEAST_MARKS, _MARK_DEVIATIONS, _MARK_STEPS, _LEAST_DISTINCT = 4, 3, 10, 5
+_NINES = re.compile(r"-?99+(\.9+)?")
 # Training leaves values of this size out by itself, and says so.
 _FILL = 1e19
 # Skewness is measured without the last values of each tail, so that it is not that of one outlier.
 _HEAVY_SKEW, _TAIL = 2.5, 0.005
 _LEAST_SKEWED_VALUES = 20
+_LONG_TAIL = 1 / 3
 
 
-@dataclass(frozen=True)
-class Advice:
-    text: str
-    #: The arguments of ``explore`` that follow it.
-    cure: dict[str, Any]
-
-
-def advise(samples: Samples, scale: Any) -> list[Advice]:
-    """At most one piece of each kind, for a map that is about to be trained with ``scale``."""
+def advise(samples: Samples, scale: Any, *, is_trained: bool = False) -> list[str]:
+    """At most one piece of each kind. A trained map can be spoilt only by marks for "missing"."""
     if sparse.issparse(samples.matrix) or len(samples) < _LEAST_ROWS:
         return []
     features, names = samples.features, samples.features.column_names()
@@ -46,14 +41,16 @@ def advise(samples: Samples, scale: Any) -> list[Advice]:
         for name, values in columns.items()
         if name not in features.encoding.category_names
     }
-    found = list(_marks(numbers))
-    for mark in found:
-        numbers = {name: values[values != mark.cure["nodata"]] for name, values in numbers.items()}
+    marks = {name: mark for name, values in numbers.items() for mark in _far_end(values)}
+    found = [_about_marks(marks, numbers)] if marks else []
+    if is_trained:
+        return found
+    numbers |= {name: numbers[name][numbers[name] != mark] for name, mark in marks.items()}
     if not samples.image_shape and samples.text is None:
         found += _skew(numbers, scale)
     if samples.table is not None and features.names is not None:
-        found += _gaps(columns, names)
-        found += _repeated_labels(samples, list(columns), names)
+        found += _gaps(columns)
+        found += _repeated_labels(samples, list(columns))
         found += _codes(numbers, features.encoding.category_names)
     return found
 
@@ -66,31 +63,42 @@ def _listed(names: list[str]) -> str:
 def _far_end(values: np.ndarray) -> Iterator[float]:
     """The lowest or the highest value, where it stands apart as a mark for "missing" does."""
     distinct, counts = np.unique(values, return_counts=True)
-    if len(distinct) <= _LEAST_DISTINCT:
-        return
-    for end, inner in ((0, 1), (-1, -2)):
+    for end, inner in ((-1, -2), (0, 1)) if len(distinct) > 2 else ():
         if counts[end] < _LEAST_MARKS or abs(distinct[end]) >= _FILL:
+            continue
+        is_nines = bool(_NINES.fullmatch(f"{distinct[end]:.10g}"))
+        if len(distinct) <= _LEAST_DISTINCT and not is_nines:
             continue
         others, gap = values[values != distinct[end]], abs(distinct[end] - distinct[inner])
         step = np.quantile(np.diff(np.unique(others)), 0.75)
+        # Amounts often have a long upper tail, and a few rows that share its end.
+        tail = 2 * np.ptp(others) if end == -1 and not is_nines else 0
         # Many zeros beside large amounts are more often true than a mark.
         is_usual_zero = distinct[end] == 0 and counts[end] > len(values) / 2
-        if gap > max(_MARK_DEVIATIONS * others.std(), _MARK_STEPS * step) and not is_usual_zero:
+        least = max(_MARK_DEVIATIONS * others.std(), _MARK_STEPS * step, tail)
+        if gap > least and not is_usual_zero:
             yield float(distinct[end])
 
 
-def _marks(numbers: dict[str, np.ndarray]) -> Iterator[Advice]:
-    holders: dict[float, list[str]] = {}
-    for name, values in numbers.items():
-        for mark in _far_end(values):
-            holders.setdefault(mark, []).append(name)
-    if holders:
-        mark = max(holders, key=lambda value: (len(holders[value]), abs(value)))
-        yield Advice(
-            f"{mark:.10g} is repeated far from all other values of {_listed(holders[mark])}. If it "
-            f"means missing, pass nodata={mark:.10g}.",
-            {"nodata": mark},
-        )
+def _about_marks(marks: dict[str, float], numbers: dict[str, np.ndarray]) -> str:
+    distinct = list(dict.fromkeys(marks.values()))
+    # nodata holds in every column, where the same value may be an ordinary one.
+    is_shared = any(
+        np.isin(values, distinct).sum() >= _LEAST_MARKS
+        for name, values in numbers.items()
+        if name not in marks
+    )
+    shown = " or ".join(f"{mark:.10g}" for mark in distinct[:_MOST_NAMED])
+    by_column = ", ".join(f"{n!r}: {mark:.10g}" for n, mark in list(marks.items())[:_MOST_NAMED])
+    cure = (
+        f"empty those cells, as with table.replace({{{by_column}}}, np.nan)"
+        if is_shared or len(distinct) > 1
+        else f"pass nodata={shown}"
+    )
+    return (
+        f"{shown} is repeated far from all other values of {_listed(list(marks))}. If it means "
+        f"missing, {cure}."
+    )
 
 
 def _is_skewed(values: np.ndarray) -> bool:
@@ -99,10 +107,12 @@ def _is_skewed(values: np.ndarray) -> bool:
     if len(distinct) < _LEAST_SKEWED_VALUES or counts.max() > len(values) / 2:
         return False
     values = np.clip(values, *np.quantile(values, [_TAIL, 1 - _TAIL], method="nearest"))
-    return bool(skew(np.abs(values) / np.abs(values).max()) > _HEAVY_SKEW)
+    sizes = np.abs(values) / np.abs(values).max()
+    # A logarithm changes little where all values are of one order of size.
+    return bool(skew(sizes) > _HEAVY_SKEW and np.median(sizes) < _LONG_TAIL)
 
 
-def _skew(numbers: dict[str, np.ndarray], scale: Any) -> Iterator[Advice]:
+def _skew(numbers: dict[str, np.ndarray], scale: Any) -> Iterator[str]:
     given = {str(k): v for k, v in scale.items()} if isinstance(scale, Mapping) else {}
     if not given and scale in ("log", "rank"):
         return
@@ -115,31 +125,25 @@ def _skew(numbers: dict[str, np.ndarray], scale: Any) -> Iterator[Advice]:
         one = f", or scale={{{skewed[0]!r}: 'log'}} for single columns" * (
             len(skewed) < len(numbers)
         )
-        yield Advice(
+        yield (
             f"A few large values of {_listed(skewed)} will take most of the map. "
-            f'Pass scale="log"{one}.',
-            {"scale": given | dict.fromkeys(skewed, "log")},
+            f'Pass scale="log"{one}.'
         )
 
 
-def _without(names: list[str], dropped: list[str]) -> dict[str, Any]:
-    return {"features": [name for name in names if name not in dropped]}
-
-
-def _gaps(columns: dict[str, np.ndarray], names: list[str]) -> Iterator[Advice]:
+def _gaps(columns: dict[str, np.ndarray]) -> Iterator[str]:
     # Rows with no value at all, such as masked ones, say nothing about a column.
     gaps = pd.DataFrame(columns).isna()
     shares = gaps[~gaps.all(axis=1)].mean()
     sparse_columns = list(shares.index[shares > 0.5])
-    if 0 < len(sparse_columns) < len(names):
-        yield Advice(
+    if 0 < len(sparse_columns) < len(columns):
+        yield (
             f"Most values of {_listed(sparse_columns)} are missing, so the few rows that have one "
-            "decide its part of the map. Leave such columns out with features=.",
-            _without(names, sparse_columns),
+            "decide its part of the map. Leave such columns out with features=."
         )
 
 
-def _repeated_labels(samples: Samples, checked: list[str], names: list[str]) -> Iterator[Advice]:
+def _repeated_labels(samples: Samples, checked: list[str]) -> Iterator[str]:
     if samples.labels is None or samples.table is None:
         return
     classes, levels = factorized(pd.Series(samples.labels))
@@ -158,14 +162,13 @@ def _repeated_labels(samples: Samples, checked: list[str], names: list[str]) -> 
 
     table = samples.table
     if copies := [name for name in checked if name in table.columns and repeats(name)]:
-        yield Advice(
+        yield (
             f"The labels are repeated in {_listed(copies)}, so the map is told the answer. Leave "
-            "such columns out with features=.",
-            _without(names, copies),
+            "such columns out with features=."
         )
 
 
-def _codes(numbers: dict[str, np.ndarray], categories: list[str]) -> Iterator[Advice]:
+def _codes(numbers: dict[str, np.ndarray], categories: list[str]) -> Iterator[str]:
     codes = [
         name
         for name, values in numbers.items()
@@ -174,8 +177,7 @@ def _codes(numbers: dict[str, np.ndarray], categories: list[str]) -> Iterator[Ad
         and 2 < len(np.unique(values)) <= min(MOST_LEVELS, len(values) / 3)
     ]
     if codes:
-        yield Advice(
+        yield (
             f"{_listed(codes)} may hold codes, but will be trained on as amounts. If so, pass "
-            f"categorical={[*categories, *codes]!r}.",
-            {"categorical": [*categories, *codes]},
+            f"categorical={[*categories, *codes]!r}."
         )

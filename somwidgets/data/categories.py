@@ -32,13 +32,13 @@ def factorized(column: pd.Series) -> tuple[np.ndarray, list[Level]]:
     return codes, [plain_level(value) for value in values]
 
 
-def level_counts(column: pd.Series) -> Counter[Level]:
+def level_counts(column: pd.Series, weights: np.ndarray | None = None) -> Counter[Level]:
     """In the levels' order. A pandas category has all its declared levels, even with no rows."""
     codes, levels = factorized(column)
     is_declared = isinstance(column.dtype, pd.CategoricalDtype)
     declared = map(plain_level, column.cat.categories) if is_declared else ()
     counts: Counter[Level] = Counter(dict.fromkeys(declared, 0))
-    counts.update(dict(zip(levels, np.bincount(codes + 1)[1:].tolist(), strict=True)))
+    counts.update(dict(zip(levels, np.bincount(codes + 1, weights)[1:].tolist(), strict=True)))
     return counts
 
 
@@ -49,10 +49,10 @@ def _common_levels(counts: Counter[Level]) -> list[Level]:
 
 
 def groups_rows(counts: Counter[Level]) -> bool:
-    """Whether most rows share their level with many others, unlike names, ids or free text."""
+    """Whether many rows share their level with many others, unlike names, ids or free text."""
     common = sum(counts[level] for level in _common_levels(counts))
     in_use = sum(count > 0 for count in counts.values())
-    return 1 < in_use <= counts.total() / 2 and common >= counts.total() / 2
+    return 1 < in_use <= counts.total() / 2 and common >= counts.total() / 4
 
 
 @dataclass(frozen=True)
@@ -69,22 +69,34 @@ class Category:
         is_short = len(counts) <= MOST_LEVELS and (not pool_rare or len(counts) <= len(common) + 1)
         if is_short and counts:
             return cls(name, tuple(counts))
-        return cls(name, tuple(common), pools=True)
+        return cls(name, tuple(level for level in common if level != POOLED), pools=True)
 
     @property
     def shown_levels(self) -> list[Level]:
         return [*self.levels, *[POOLED] * self.pools]
 
+    def places_of(self, levels: list[Level]) -> list[int]:
+        """Each one's place among the known levels, or their number where it is none of them."""
+        exact = {str(level): place for place, level in enumerate(self.levels)}
+        loose = {_untyped(level): place for place, level in enumerate(self.levels)}
+        loose = loose if len(loose) == len(exact) else {}
+        return [exact.get(str(one), loose.get(_untyped(one), len(self.levels))) for one in levels]
+
     def indicators(self, column: pd.Series) -> np.ndarray:
         """(rows, shown levels): 1 for a row's level and 0 for the others, or all NaN for a gap."""
         codes, found = factorized(column)
         width = len(self.shown_levels)
-        # By their texts, since a file may give as "3" what was 3 in training.
-        place_of = {str(level): place for place, level in enumerate(self.levels)}
-        places = np.array([*(place_of.get(str(level), len(self.levels)) for level in found), width])
+        places = np.array([*self.places_of(found), width])
         table = np.eye(width + 1, width, dtype=np.float32)
         table[width] = np.nan
         return table[places[codes]]
+
+
+def _untyped(level: Level) -> str:
+    """The same for a level that a file gives in another type: "03" and 3, True and 1."""
+    text = str(level).removesuffix(" 00:00:00")
+    text = {"True": "1", "False": "0"}.get(text, text)
+    return text.lstrip("0") if text.isdecimal() else text
 
 
 def level_name(column: str, level: Level) -> str:

@@ -1,7 +1,7 @@
 """Any input becomes one described object here, for SOM, explore and the command line alike."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from somwidgets.data.matrices import check_finite
 from somwidgets.data.request import MapInput, Request
 from somwidgets.data.row_weights import read_weights
 from somwidgets.data.samples import Description, Samples
+from somwidgets.io.messages import warn
 from somwidgets.io.tables.files import read_input
 
 
@@ -64,6 +65,8 @@ def describe(data: Any, request: Request | None = None) -> Description:
         data = next(readers, read_array)(data, request)
     if request.expected is not None:
         _check_features(data, request.expected)
+        if request.features is None:
+            _check_names(data.features.names or (), request.expected_names or ())
     # Dask's rows are checked as they are passed over.
     if is_new and isinstance(data, Samples):
         check_finite(data.matrix, data.features.shown_names() if data.features.names else None)
@@ -107,6 +110,15 @@ def _check_features(data: Description, expected: MapInput) -> None:
             f"X has {count} features, but SOM is expecting {len(expected.features)} "
             f"features as input. Pass those that the map was trained on.{found}"
         )
-    wanted = expected.features.names
-    if names and wanted and names != wanted and set(names) == set(wanted):
-        raise ValueError(f"The features must be in the map's order: {list(wanted[:30])}.")
+
+
+def _check_names(names: Sequence[str], wanted: Sequence[str]) -> None:
+    """Columns that do not have all of the map's names are taken by their places."""
+    pairs = [(own, other) for own, other in zip(names, wanted, strict=False) if own != other]
+    if not pairs or not set(names) & set(wanted):
+        return
+    taken = ", ".join(f"{own!r} for {other!r}" for own, other in pairs[:5])
+    cure = f"Give the columns the map's names, {list(wanted[:30])}, or list them in features=."
+    if any(own in wanted for own, _ in pairs):
+        raise ValueError(f"The columns are not the map's, and it would take {taken}. {cure}")
+    warn(f"The map takes the column {taken}. If that is wrong: {cure}")

@@ -1,6 +1,6 @@
 """Writing values into the gaps of the caller's data."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -36,9 +36,12 @@ def with_gaps_filled(
 
 def _filled(column: pd.Series, rows: np.ndarray, fill: pd.Series) -> pd.Series:
     """The column keeps its type, so whole numbers and flags are rounded."""
-    column, values = column.copy(), fill.to_numpy()
+    column, values = column.copy(), cast(Any, fill.to_numpy())
     is_level = isinstance(fill.dtype, pd.CategoricalDtype)
     if is_level and isinstance(column.dtype, pd.CategoricalDtype):
+        # A map keeps a level such as an interval or a date as its text.
+        own = {str(level): level for level in column.cat.categories}
+        values = [own.get(str(level), level) for level in values]
         column = column.cat.add_categories([*set(values) - set(column.cat.categories)])
     elif is_level:
         # A column with no value at all has the type of numbers.
@@ -62,6 +65,8 @@ def _in_polars(frame: Any, changed: dict[str, pd.Series]) -> Any:
 
     def series(name: str, column: pd.Series) -> Any:
         kind, values = frame.schema[name], pl.Series(name, _as_list(column), strict=False)
+        if isinstance(kind, pl.Enum):
+            kind = pl.Enum(list(dict.fromkeys([*kind.categories, *values.drop_nulls().unique()])))
         return (
             values
             if kind == pl.Null

@@ -11,10 +11,12 @@ from somwidgets.analysis.sampling import prepared_rows
 from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM, fitted_copy
+from somwidgets.core.space import Space
 from somwidgets.core.training import batch
 from somwidgets.core.training.config import TrainingConfig
 from somwidgets.core.training.initial import initial_codebook
 from somwidgets.core.training.sequential import Step, sequential_steps
+from somwidgets.core.wild_values import fences_of
 from somwidgets.data.door import describe_in_memory
 from somwidgets.data.request import Request
 from somwidgets.parallel import workers
@@ -75,6 +77,11 @@ def training_rows(som: SOM, data: Any, labels: Any) -> Mapping:
     elif probe.shape is None:
         probe.shape = som.grid_.shape
     probe.fit(samples)
+    # The run trains on these rows itself, and so must not see what fit leaves out.
+    if not sparse.issparse(samples.matrix):
+        warp = probe.trained.space.warp
+        if fences := fences_of(samples.matrix, samples.features, warp, warns=False):
+            samples = replace(samples, matrix=Space(fences=fences).scaled(samples.matrix))
     if len(samples) > _MOST_ROWS:
         rows = np.sort(np.random.default_rng(0).choice(len(samples), _MOST_ROWS, replace=False))
         samples = samples.subset(rows)

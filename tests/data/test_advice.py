@@ -25,6 +25,7 @@ FAULTS = {
     "labels": (10 - 2 * (ROW % 3), "labels are repeated in 'x'"),
     "code": (RNG.integers(1, 7, 300), r"'region' may hold codes.*categorical=\['region'\]"),
 }
+CURES = {"mark": {"nodata": -999}, "skew": {"scale": "log"}, "code": {"categorical": ["region"]}}
 
 
 @pytest.fixture(autouse=True)
@@ -42,9 +43,35 @@ def test_each_fault_is_named_and_its_cure_ends_the_warning(fault):
     with pytest.warns(UserWarning, match=FAULTS[fault][1]) as caught:
         sw.explore(faulty(fault), "kind", shape=(3, 4))
     assert [one.filename for one in caught] == [__file__]
-    (advice,) = advise(describe(faulty(fault), Request(labels="kind")), "standard")
+    cure = CURES.get(fault, {"features": ["a", "b"]})
     with warnings.catch_warnings(action="error", category=UserWarning):
-        sw.explore(faulty(fault), "kind", shape=(3, 4), **advice.cure)
+        sw.explore(faulty(fault), "kind", shape=(3, 4), **cure)
+
+
+def advice_on(**columns):
+    return advise(describe(PLAIN[["a"]].assign(**columns)), "standard")
+
+
+def test_nodata_is_not_advised_where_it_would_cost_other_columns_their_values():
+    (advice,) = advice_on(pressure=np.where(ROW % 12, 50 + PLAIN["b"], 0), children=ROW % 4)
+    assert "table.replace({'pressure': 0}, np.nan)" in advice
+
+
+def test_every_columns_own_mark_is_named_also_among_few_values():
+    flag, rating = np.where(ROW % 9, ROW % 2, -999), np.where(ROW % 9, ROW % 4, 99)
+    (advice,) = advice_on(flag=flag, rating=rating)
+    assert "table.replace({'flag': -999, 'rating': 99}, np.nan)" in advice
+
+
+def test_the_end_of_a_long_tail_is_no_mark():
+    (advice,) = advice_on(fare=np.r_[np.minimum(RNG.lognormal(3, 1.2, 296), 263), [512.33] * 4])
+    assert "nodata" not in advice
+
+
+def test_a_mark_is_noticed_in_rows_for_a_trained_map():
+    som = sw.SOM((3, 4)).fit(faulty("mark"), nodata=-999)
+    with pytest.warns(UserWarning, match="nodata=-999"):
+        sw.explore(faulty("mark"), som=som)
 
 
 def test_many_faults_make_one_warning_also_on_dask():

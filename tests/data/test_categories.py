@@ -190,3 +190,44 @@ def test_a_report_holds_no_level_of_a_column_that_it_leaves_out(tmp_path):
 def test_bad_input_names_its_cure(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("trained", "given"),
+    [
+        (["01", "02", "A1"], [1, 2, 2]),
+        ([True, False, False], [1, 0, 0]),
+        (pd.to_datetime(["2024-01-01", "2024-02-01", "2024-02-01"]), ["2024-01-01", "2024-02-01"]),
+    ],
+)
+def test_a_level_is_known_in_the_type_that_a_file_gives_it(trained, given):
+    table = pd.DataFrame({"kind": list(trained) * 20})
+    som = sw.SOM((2, 3), categorical=["kind"], random_state=0).fit(table)
+    assert som.predict(pd.DataFrame({"kind": given[:2]})).tolist() == [*som.predict(table[:2])]
+
+
+def test_levels_that_are_spelt_differently_are_noticed():
+    table = TABLE[["size", "town"]]
+    with pytest.warns(UserWarning, match="level of 'town' that the map does not know.*'bath'"):
+        fitted(table).map(table.assign(town=table["town"].str.lower()))
+
+
+def test_a_level_may_be_called_as_the_pooled_ones_are(tmp_path):
+    table = pd.DataFrame({"kind": ["(other)"] * 200 + ["x"] * 196 + [*"abcd"]})
+    sw.SOM((2, 3)).fit(table).save(tmp_path / "a.som")
+    assert set(sw.load(tmp_path / "a.som").prototypes()["kind"]) == {"(other)", "x"}
+
+
+def test_a_heavy_row_keeps_its_level_from_being_pooled():
+    table = pd.DataFrame({"kind": ["x", "y"] * 200 + [*"abcd"]})
+    som = sw.SOM((2, 3), random_state=0).fit(table, sample_weight=[1] * 403 + [500])
+    assert "d" in set(som.prototypes()["kind"])
+
+
+def test_impute_keeps_the_type_of_a_level():
+    table = TABLE[["size"]].assign(band=pd.cut(TABLE["size"], 3))
+    som = sw.SOM((4, 5), categorical=["band"]).fit(table)
+    filled = som.impute(table.assign(band=table["band"].mask(table.index < 9)))["band"]
+    assert (filled.dtype, filled.isna().any()) == (table["band"].dtype, False)
+    gap = pl.DataFrame({"size": TABLE["size"][:1], "town": pl.Series([None], dtype=pl.Enum(["x"]))})
+    assert fitted(TABLE[["size", "town"]]).impute(gap)["town"][0] == TABLE["town"][0]

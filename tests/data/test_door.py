@@ -94,8 +94,17 @@ def test_a_new_kind_of_input_needs_only_a_reader(monkeypatch):
     assert list(explorer.mapping.som.feature_names_in_) == ["wind", "rain"]
     assert explorer.selected.tolist() == ROWS[[3]].tolist()
     swapped = sw.SOM((2, 3)).fit(pd.DataFrame(ROWS, columns=["rain", "wind"]))
-    with pytest.raises(ValueError, match="in the map's order"):
+    with pytest.raises(ValueError, match="would take 'wind' for 'rain'"):
         swapped.predict(Readings())
+
+
+def test_a_column_under_another_name_is_never_taken_in_silence():
+    table = pd.DataFrame(ROWS, columns=["wind", "rain"])
+    som, renamed = sw.SOM((2, 3)).fit(table), table.rename(columns={"wind": "Wind"})
+    with pytest.warns(UserWarning, match="'Wind' for 'wind'"):
+        assert sw.explore(renamed, som=som).mapping.bmu.tolist() == som.predict(table).tolist()
+    with pytest.raises(ValueError, match="'rain' for 'wind'"):
+        sw.explore(renamed[["rain", "Wind"]], som=som)
 
 
 def test_many_columns_with_a_stray_word_give_one_warning():

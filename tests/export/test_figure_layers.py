@@ -218,4 +218,3 @@ def test_numbers_are_written_as_in_the_browser():
     values = [0, 0.5, -1234.56, 0.012345, 99.96]
     assert [number(value) for value in values] == ["0", "0.5", "−1,235", "0.0123", "100"]
     assert within(1000.25, 1000, 1000.5) == "1,000.25"
-    assert within(-2e-17, -2e-17, 1) == "0" != within(2e-9, 2e-9, 5e-9)

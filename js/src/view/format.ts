@@ -19,9 +19,7 @@ export function number(value: number, digits = 3): string {
 /** With enough digits to tell values of this range apart. */
 export function within(value: number, low: number, high: number): string {
   const ratio = high > low ? Math.max(Math.abs(low), Math.abs(high)) / (high - low) : 1;
-  // A share that is 0 but for rounding must not read 2e-17.
-  const shown = Math.abs(value) < 1e-4 * Math.min(high - low, 1) ? 0 : value;
-  return number(shown, Math.min(15, 3 + Math.max(0, Math.floor(Math.log10(ratio)))));
+  return number(value, Math.min(15, 3 + Math.max(0, Math.floor(Math.log10(ratio)))));
 }
 
 export function count(amount: number, noun: string, plural = `${noun}s`): string {

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from somwidgets.analysis.columns import without_wild_values
 from somwidgets.analysis.sampling import some_of
 from somwidgets.analysis.sky.regions import (
     Patches,
@@ -211,7 +212,8 @@ class _Features:
         matrix = mapping.samples.matrix
         most = _MOST_ROWS if sparse.issparse(matrix) else _MOST_VALUES // matrix.shape[1]
         rows = some_of(np.flatnonzero(mapping.mapped), min(_MOST_ROWS, max(most, 1000)))
-        values, self._names = _commonest_columns(matrix[rows].astype(float), mapping.feature_names)
+        values = without_wild_values(mapping, matrix[rows]).astype(float)
+        values, self._names = _commonest_columns(values, mapping.feature_names)
         add_up = group_sums(patches.of_unit[mapping.bmu[rows]], len(patches.hits))
         self.n_rows = len(rows)
         named = zip(mapping.feature_names, mapping.features.kinds, strict=True)

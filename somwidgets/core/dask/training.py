@@ -11,6 +11,7 @@ import numpy as np
 from somwidgets.core.search.nearest import Search
 from somwidgets.core.space import Moments, Space, measure
 from somwidgets.core.training import batch
+from somwidgets.core.warp import Warp
 from somwidgets.core.wild_values import Extremes, Fences, WildCells, checked_fences
 from somwidgets.data.features import Features
 from somwidgets.data.inputs.dask_samples import DaskSamples, PartitionReader, merge_present
@@ -73,11 +74,13 @@ class DaskRows:
             return self._moments
         return self._data.scan(partial(_measure, before), Moments.merged)
 
-    def fences(self, features: Features) -> Fences | None:
+    def fences(self, features: Features, warp: Warp | None) -> Fences | None:
         def find_cells(fences: Fences) -> WildCells:
             return self._data.scan(fences.cells, operator.add)
 
-        return checked_fences(self._extremes, find_cells, self._data.partitions.starts(), features)
+        return checked_fences(
+            self._extremes, find_cells, self._data.partitions.starts(), features, warp
+        )
 
 
 def _measure(before: Space, matrix: Any, number: int) -> Moments:

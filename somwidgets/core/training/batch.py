@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -13,7 +12,8 @@ from somwidgets.core.grid import Grid
 from somwidgets.core.search.nearest import Search, has_values
 from somwidgets.core.smoothing import smooth
 from somwidgets.core.space import Moments, Space, measure
-from somwidgets.core.wild_values import Extremes, Fences, checked_fences
+from somwidgets.core.warp import Warp
+from somwidgets.core.wild_values import Fences, fences_of
 from somwidgets.data.features import Features
 from somwidgets.parallel import Workers, blocks
 
@@ -87,7 +87,7 @@ class Source(Protocol):
     def moments(self, before: Space, pool: Workers) -> Moments:
         """Of every row, after the fences and the warp of ``before``."""
 
-    def fences(self, features: Features) -> Fences | None:
+    def fences(self, features: Features, warp: Warp | None) -> Fences | None:
         """Around the wild values of dense rows, if there are any."""
 
 
@@ -120,10 +120,8 @@ class LocalRows:
     def moments(self, before: Space, pool: Workers) -> Moments:
         return measure(self.matrix, pool, before, self._repeats)
 
-    def fences(self, features: Features) -> Fences | None:
-        matrix = self.matrix
-        find_cells = partial(Fences.cells, matrix=matrix)
-        return checked_fences(Extremes.of(matrix), find_cells, [0, len(matrix)], features)
+    def fences(self, features: Features, warp: Warp | None) -> Fences | None:
+        return fences_of(self.matrix, features, warp, self._repeats)
 
 
 def block_totals(search: Search, raw: Any, repeats: np.ndarray | None = None) -> Totals:

@@ -64,10 +64,10 @@ def prepare(config: TrainingConfig, data: Description, pool: Workers) -> Setup:
     check_codebook_size(grid.n_units, width)
     # Under cosine a wild value harms only its own row, unless it is to set a scale.
     is_exposed = not is_sparse and (scaling is not None or config.metric != "cosine")
-    fences = source.fences(data.features) if is_exposed else None
+    warp = scaling.warp(_even_sample(source, width)) if scaling and scaling.is_bent else None
+    fences = source.fences(data.features, warp) if is_exposed else None
     space = Space(config.metric)
     if scaling is not None:
-        warp = scaling.warp(_even_sample(source, width)) if scaling.is_bent else None
         moments = source.moments(Space(warp=warp, fences=fences), pool)
         space = scaling.space(config.metric, moments, warp, centre=not is_sparse)
     return Setup(source, grid, replace(space, fences=fences), is_sparse)

@@ -23,6 +23,7 @@ from somwidgets.core.training.batch import LocalRows, Totals
 from somwidgets.core.training.config import TrainingConfig
 from somwidgets.core.training.fitting import NO_VALUES, Setup, stages_of, train_new_map
 from somwidgets.core.training.scaling import Scaling
+from somwidgets.core.wild_values import fences_of
 from somwidgets.data.features import NO_ENCODING, Encoding, Features
 from somwidgets.data.inputs.partitions import stack
 from somwidgets.data.matrices import value_blocks
@@ -95,7 +96,7 @@ def with_chunk(stream: Stream, chunk: Samples, config: TrainingConfig, pool: Wor
     _warn_of_new_levels(chunk)
     is_exposed = stream.space.metric != "cosine" or stream.scale is not None
     if is_exposed and not sparse.issparse(matrix):
-        fences = LocalRows(matrix).fences(chunk.features)
+        fences = fences_of(matrix, chunk.features, stream.space.warp)
         matrix = matrix if fences is None else Space(fences=fences).scaled(matrix)
     usable = _usable_rows(stream, matrix)
     if usable.size == 0:

@@ -26,10 +26,13 @@ from somwidgets.data.inputs.texts import learn_terms, vectorise_as, with_text
 from somwidgets.data.labels import label_columns
 from somwidgets.data.matrices import blank_out, check_rows, check_shape
 from somwidgets.data.request import Request
+from somwidgets.data.row_weights import read_weights
 from somwidgets.data.samples import Samples
+from somwidgets.io.messages import warn
 from somwidgets.io.tables.strays import holds_numbers, stray_text
 
 _PROBED_VALUES = 1000
+_TELLING_ROWS = 10
 
 
 def read_frame(data: Any, request: Request) -> Samples:
@@ -59,9 +62,35 @@ def _read_table(table: pd.DataFrame, request: Request) -> Samples:
         samples = _terms(table[text], request)
     else:
         choice = feature_columns(table, request, text)
-        found = chosen_features(choice, request, lambda name: level_counts(table[name]), table)
+        weights = None
+        if choice.categories and request.sample_weight is not None:
+            weights = read_weights(request.sample_weight, table, (len(table),))
+        found = chosen_features(
+            choice, request, lambda one: level_counts(table[one], weights), table
+        )
+        if expected is not None:
+            _warn_of_strange_levels(table, found)
         samples = replace(read_columns(table, found, request), left_out=choice.left_out)
     return replace(samples, table=table, text=text)
+
+
+def _warn_of_strange_levels(table: pd.DataFrame, features: Features) -> None:
+    """Some new levels are to be expected. If most rows have one, they are spelt differently."""
+    for category in features.encoding.categories:
+        counts = +level_counts(table[category.name].iloc[:_PROBED_VALUES])
+        places = zip(counts, category.places_of(list(counts)), strict=True)
+        strange = [level for level, place in places if place == len(category.levels)]
+        share = sum(counts[level] for level in strange) / max(counts.total(), 1)
+        if (
+            category.levels
+            and counts.total() >= _TELLING_ROWS
+            and share > 0.5 + 0.49 * category.pools
+        ):
+            warn(
+                f"Most rows have a level of {category.name!r} that the map does not know, such as "
+                f"{strange[0]!r}. Spell them as in training: {list(category.levels[:8])}."
+            )
+            return
 
 
 def _refuse_categories(request: Request, features: str) -> None:

@@ -87,3 +87,43 @@ def test_what_is_only_unusual_is_kept(column):
     rng = np.random.default_rng(0)
     with warnings.catch_warnings(action="error"):
         sw.SOM((3, 3), epochs=1).fit(np.c_[column(rng), rng.normal(size=5000)])
+
+
+def spoilt(value):
+    rows = np.random.default_rng(0).normal(size=(400, 3))
+    rows[7, 2] = value
+    return rows
+
+
+def test_a_wild_value_hides_its_column_from_no_explanation_but_explains_its_own_row():
+    rows = spoilt(999_999)
+    with pytest.warns(UserWarning, match="999999 in row 7"):
+        mapping = sw.SOM((5, 6), random_state=0).fit(rows).map(rows)
+    assert sw.explain(mapping, rows[:, 2] < -1)["effect_size"]["x2"] < -2
+    assert sw.explain(mapping, [7]).index[0] == "x2"
+
+
+@pytest.mark.parametrize("mode", ["batch", "sequential"])
+def test_the_player_leaves_a_wild_value_out_too(mode):
+    with pytest.warns(UserWarning, match="row 7"):
+        player = sw.TrainingPlayer(sw.SOM((5, 6)), spoilt(1e30), mode=mode)
+    player.frame = 19
+    assert np.abs(player.mapping.som.codebook_).max() < 5
+    player.close()
+
+
+def test_a_value_is_not_wild_on_a_scale_or_with_a_weight_that_is_meant_for_it():
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        sw.SOM((3, 4), scale="log").fit(spoilt(5000))
+        sw.SOM((3, 4)).fit(spoilt(5000), sample_weight=np.where(np.arange(400) == 7, 300, 1))
+    with pytest.warns(UserWarning, match="row 7"):
+        sw.SOM((3, 4), scale="log").fit(spoilt(1e30))
+
+
+def test_the_value_in_the_warning_works_as_nodata():
+    rows = spoilt(np.finfo(np.float32).min).astype(np.float32)
+    with pytest.warns(UserWarning, match="row 7") as caught:
+        sw.SOM((3, 4)).fit(rows)
+    value = float(str(caught[0].message).split(": ")[1].split()[0])
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        sw.SOM((3, 4)).fit(rows, nodata=value)

@@ -88,9 +88,7 @@ def number(value: float, digits: int = 3) -> str:
 def within(value: float, low: float, high: float) -> str:
     """With enough digits to tell values of this range apart."""
     ratio = max(abs(low), abs(high)) / (high - low) if high > low else 1
-    # A share that is 0 but for rounding must not read 2e-17.
-    shown = 0 if abs(value) < 1e-4 * min(high - low, 1) else value
-    return number(shown, min(15, 3 + int(math.log10(max(ratio, 1)))))
+    return number(value, min(15, 3 + int(math.log10(max(ratio, 1)))))
 
 
 def count(amount: int, noun: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any, NotRequired, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from somwidgets.analysis.planes import bent_scale, component_planes, similarity_order
+from somwidgets.analysis.planes import bent_scale, shown_planes, similarity_order
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.layers.units.field import all_features
@@ -68,7 +68,7 @@ def planes_data(mapping: Mapping, features: Any) -> Planes:
     if total > _MOST_PLANES:
         variance = mapping.som.codebook_.var(axis=0)[chosen]
         chosen = np.sort(chosen[np.argsort(-variance, kind="stable")[:_MOST_PLANES]])
-    planes = component_planes(mapping, [names[number] for number in chosen])
+    planes = shown_planes(mapping, chosen.tolist())
     is_bent = any(bent_scale(mapping, column) for column in chosen.tolist())
     # Colours follow the map's own scale, or a few large values would take them all.
     shades = mapping.som.codebook_[:, chosen].T.astype(float) if is_bent else planes

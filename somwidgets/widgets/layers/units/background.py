@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from somwidgets.analysis.density import damped, density
 from somwidgets.analysis.errors import distortion, unit_errors
 from somwidgets.analysis.histogram import smoothed_histograms
-from somwidgets.analysis.planes import bent_scale, component_planes
+from somwidgets.analysis.planes import bent_scale, shown_planes
 from somwidgets.analysis.u_matrix import fences, u_matrix
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
@@ -174,7 +174,8 @@ def background_data(mapping: Mapping, background: str) -> BackgroundData:
     feature = _feature_of(mapping, background)
     if feature in mapping.features.encoding.category_names:
         return {"title": feature, "cells": _category_cells(mapping, feature)}
-    plane, column = component_planes(mapping, [feature])[0], mapping.feature_names.index(feature)
+    column = mapping.feature_names.index(feature)
+    (plane,) = shown_planes(mapping, [column])
     cells: HeatCells = {"kind": "heat", **columns.scaled(plane)}
     if scale := bent_scale(mapping, column):
         cells["shares"] = columns.scaled(mapping.som.codebook_[:, column])["shares"]
