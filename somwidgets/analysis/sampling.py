@@ -56,3 +56,25 @@ def stratified_rows(mapping: Mapping, about: int) -> tuple[np.ndarray, np.ndarra
     rows = order[starts[unit] + np.random.default_rng(0).integers(low, high)]
     in_order = np.argsort(rows)
     return rows[in_order], ((high - low) * weights[unit])[in_order]
+
+
+def rows_of_groups(
+    mapping: Mapping, groups: np.ndarray, about: int, least: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """About so many rows and how many each stands for, with ``least`` of each group that has them.
+
+    ``groups`` is (rows,), and negative for a row to leave out.
+    """
+    rows = np.flatnonzero(groups >= 0)
+    weights = unit_weights(mapping)
+    if len(rows) <= about:
+        return rows, weights[mapping.bmu[rows]]
+    # Not a seed that people choose: the stream that made the data would follow the data.
+    rows = np.random.default_rng(0x5EED5A3B1E).permutation(rows)
+    # NumPy sorts 16-bit numbers in linear time.
+    keys = groups[rows].astype(np.int16 if groups.max() < 2**15 else np.int32)
+    counts = np.bincount(keys)
+    quota = np.minimum(counts, np.maximum(np.ceil(counts * about / len(rows)), least)).astype(int)
+    places = np.arange(quota.sum()) + np.repeat(np.cumsum(counts - quota) - (counts - quota), quota)
+    rows = np.sort(rows[np.argsort(keys, kind="stable")[places]])
+    return rows, weights[mapping.bmu[rows]] * counts[groups[rows]] / quota[groups[rows]]

@@ -19,7 +19,7 @@ _TOP = 1000
 _EVEN_SHARE = 0.3
 _MOST_IN_A_ROW = 10
 _NAMES = {"conn": "CONN", "ward": "Ward"}
-_HEIGHTS = {"conn": "log(1 + evidence of a valley)", "ward": "Ward distance"}
+_HEIGHTS = {"conn": "−log(share of links across)", "ward": "Ward distance"}
 
 
 def dendrogram(view: View) -> Chart:

@@ -1,134 +1,130 @@
-"""Automatic clusters from CONN: links propose merges, and valleys in the data refuse them."""
+"""Automatic clusters: the groups that valleys part, joined for a smaller k, sliced for a larger."""
 
+from dataclasses import dataclass
+from itertools import islice
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy import sparse
 
+from somwidgets.analysis.clustering.cells import Cells, cells_of, nearest_among
 from somwidgets.analysis.clustering.merge_tree import MergeTree
-from somwidgets.analysis.clustering.unit_graph import average_linkage, unit_graph
-from somwidgets.analysis.clustering.unit_rows import unit_rows
-from somwidgets.analysis.clustering.valleys import Valleys
+from somwidgets.analysis.clustering.merging import Merged, merge_cells
+from somwidgets.analysis.clustering.splitting import Pair, slices, split_at_valleys, ward_cost
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.search.nearest import Search
-from somwidgets.core.space import Space
 from somwidgets.parallel import single_threaded_blas
 
-#: The evidence of a valley from which two groups are two clusters.
-CLEAR_VALLEY = 7.5
-_CERTAIN_VALLEY = 2 * CLEAR_VALLEY
-
-_ROWS_PER_PIECE = 16
-_FEWEST_PIECES = 40
-_MOST_PIECES = 150
-_JUDGED_ROWS = 8000
-# Weaker links than this only keep the graph of units in one piece.
-_FAINTEST = 1e-3
-# More than any cost of an ordinary merge.
-_REFUSED = 1e4
-
-# A slider, a dendrogram and `cluster` all ask for the same tree.
-_TREES: WeakKeyDictionary[Mapping, tuple[MergeTree, int]] = WeakKeyDictionary()
+# Beyond this many slices, the merges of cells are undone instead.
+_MOST_SLICES = 100
+# Groups with no links between them count as sharing this much, so that their distance decides.
+_LEAST_SHARE = 1e-4
+# The spacing at a border counts up to this much, which is also that of one with hardly a link.
+_WIDEST_SPACING = 2
+_MEASURABLE = 0.05
 
 
-def conn_tree(mapping: Mapping) -> tuple[MergeTree, int]:
-    """The tree over the units with hits, and the number of clusters that valleys part.
+@dataclass(frozen=True)
+class Peaks:
+    """The groups of cells that valleys part."""
 
-    Units merge by mean link strength into pieces that have enough rows to judge. Pieces merge on
-    by strength and nearness, but not across a clear valley while another merge is left. The
-    heights are log(1 + evidence), sorted. A dead unit follows the nearest prototype with hits.
+    cells: Cells
+    merged: Merged
+    groups: list[np.ndarray]
+
+
+# A slider, a dendrogram, `cluster` and `describe` all start from the same groups.
+_PEAKS: WeakKeyDictionary[Mapping, Peaks | None] = WeakKeyDictionary()
+
+
+def peaks_of(mapping: Mapping) -> Peaks | None:
+    """None where the rows are all in one cell, or there are none."""
+    if mapping not in _PEAKS:
+        with single_threaded_blas:
+            _PEAKS[mapping] = _find_peaks(mapping)
+    return _PEAKS[mapping]
+
+
+def _find_peaks(mapping: Mapping) -> Peaks | None:
+    if (cells := cells_of(mapping)) is None:
+        return None
+    merged = merge_cells(cells)
+    return Peaks(cells, merged, split_at_valleys(cells, merged.groups, merged.places))
+
+
+def conn_tree(mapping: Mapping, largest: int) -> tuple[MergeTree, int]:
+    """A tree over the units with hits, and the number of clusters that valleys part.
+
+    Its cuts up to ``largest`` clusters are final, and do not depend on ``largest``. The heights
+    are -log(the share of the smaller group's links that lead to the other), sorted. A dead unit
+    follows the nearest prototype with hits.
     """
-    if mapping not in _TREES:
-        _TREES[mapping] = _grow(mapping)
-    return _TREES[mapping]
+    is_live = mapping.hits > 0
+    if not is_live.any():
+        return MergeTree(np.empty((0, 4)), np.zeros(len(is_live), dtype=np.intp)), 1
+    leaves = (np.cumsum(is_live) - 1)[nearest_among(mapping, is_live)]
+    if (peaks := peaks_of(mapping)) is None:
+        pairs = _within_cells(np.zeros(is_live.sum(), dtype=np.intp))
+        return MergeTree.from_pairs(pairs, np.zeros(len(pairs)), leaves), 1
 
-
-def _grow(mapping: Mapping) -> tuple[MergeTree, int]:
-    from scipy.sparse.csgraph import connected_components
-
-    live = np.flatnonzero(mapping.hits)
-    count = len(live)
-    if count < 2:
-        return MergeTree(np.empty((0, 4)), np.zeros(len(mapping.hits), dtype=np.intp)), 1
-    wanted = np.clip(mapping.hits.sum() // _ROWS_PER_PIECE, _FEWEST_PIECES, _MOST_PIECES)
-    n_pieces = min(count, int(wanted))
+    cells, k = peaks.cells, len(peaks.groups)
     with single_threaded_blas:
-        rows = unit_rows(mapping, live)
-        graph = unit_graph(mapping, live, rows)
-        early = average_linkage(graph)[: count - n_pieces]
-        merged = sparse.coo_array((np.ones(len(early)), tuple(early.T)), shape=(count, count))
-        pieces = connected_components(merged, directed=False)[1]
-        members = sparse.csr_array((np.ones(count), (pieces, np.arange(count))))
-        strength = (members @ graph @ members.T).toarray()
-        valleys = Valleys(rows.regrouped(pieces, _JUDGED_ROWS // n_pieces), strength)
-        late, evidence = _merge_pieces(strength, members @ mapping.hits[live], valleys)
-        leaves = _leaves(mapping, live)
-    pairs = np.vstack([early, np.unique(pieces, return_index=True)[1][late]])
-    heights = np.r_[np.zeros(len(early)), np.log1p(np.sort(evidence))]
-    refused = np.flatnonzero(evidence >= CLEAR_VALLEY)
-    k = n_pieces - int(refused[0]) if len(refused) else 1
+        wanted = np.clip(largest - k, 0, _MOST_SLICES)
+        splits = list(islice(slices(cells, peaks.groups, peaks.merged.places), wanted))
+    finest = cells.labels([*peaks.groups, *(second for _, second in splits)])
+    late = [*splits[::-1], *_joins(cells, peaks.groups)]
+    cell_pairs = [*_within_slices(finest, peaks.merged), *([a[0], b[0]] for a, b in late)]
+    cell = cells.of_unit[is_live]
+    first_leaf = np.unique(cell, return_index=True)[1]
+    pairs = np.vstack([_within_cells(cell), first_leaf[np.array(cell_pairs)]])
+    heights = np.sort([-np.log(_shared(cells, *pair)) for pair in late])
+    heights = np.r_[np.zeros(len(pairs) - len(late)), np.maximum(heights, 0)]
     return MergeTree.from_pairs(pairs, heights, leaves), k
 
 
-def _merge_pieces(
-    strength: np.ndarray, hits: np.ndarray, valleys: Valleys
-) -> tuple[np.ndarray, np.ndarray]:
-    """The merges in order, and the evidence against each.
+def _shared(cells: Cells, first: np.ndarray, second: np.ndarray) -> float:
+    """The share of the smaller group's links that lead to the other."""
+    volume = min(cells.volumes[first].sum(), cells.volumes[second].sum())
+    return cells.cut(first, second) / volume + _LEAST_SHARE
 
-    Merging a and b costs log(volume(a) · volume(b) · distance(a, b)² / strength(a, b)), where a
-    volume is the summed strength of a group's links. A clear valley only ever adds to the cost,
-    so only the cheapest pair needs judging.
-    """
-    volume, centres = strength.sum(axis=1), valleys.centres.copy()
-    strength = _bridged(strength, valleys.apart)
-    groups = [[piece] for piece in range(len(hits))]
 
-    def costs_of(a: int) -> np.ndarray:
-        squared = ((centres - centres[a]) ** 2).sum(axis=1) + 1e-30
-        with np.errstate(divide="ignore"):
-            return np.log(volume) + np.log(volume[a]) + np.log(squared) - np.log(strength[a])
+def _joins(cells: Cells, groups: list[np.ndarray]) -> list[Pair]:
+    """The merges across valleys, in order."""
+    is_thin = cells.is_thin(np.arange(len(cells)))
 
-    costs = np.array([costs_of(a) for a in range(len(groups))])
-    judged = np.full(costs.shape, np.nan)
-    pairs: list[tuple[int, int]] = []
-    evidence = []
-    while len(pairs) < len(groups) - 1:
+    def cost(first: np.ndarray, second: np.ndarray) -> float:
+        if not is_thin:
+            # In many dimensions all groups touch, so their distance must count too.
+            return ward_cost(cells, first, second) / _shared(cells, first, second)
+        # In thin data the broadest and densest border goes first.
+        cut = cells.cut(first, second)
+        spacing = cells.border_spacing(first, second) if cut > _MEASURABLE else _WIDEST_SPACING
+        volume = min(cells.volumes[first].sum(), cells.volumes[second].sum())
+        return float(np.sqrt(volume) * min(spacing, _WIDEST_SPACING) ** 3 / cut)
+
+    groups, joins = list(groups), []
+    costs = np.full((len(groups), len(groups)), np.inf)
+    for a, b in np.argwhere(np.triu(cells.links_between(groups))):
+        costs[a, b] = costs[b, a] = cost(groups[a], groups[b])
+    for _ in range(len(groups) - 1):
         a, b = divmod(int(costs.argmin()), len(groups))
-        if np.isnan(judged[a, b]):
-            found = judged[a, b] = judged[b, a] = valleys.evidence(groups[a], groups[b])
-            if found >= CLEAR_VALLEY:
-                # Rare classes are cheap to merge, so valleys that chance could make must go first.
-                barriers = 1 if found < _CERTAIN_VALLEY else 2
-                costs[a, b] = costs[b, a] = costs[a, b] + barriers * _REFUSED + np.log(found)
-            continue
-        pairs.append((a, b))
-        evidence.append(judged[a, b])
-        groups[a] += groups[b]
-        volume[a] += volume[b]
-        hits[a] += hits[b]
-        centres[a] += (centres[b] - centres[a]) * hits[b] / hits[a]
-        strength[a] = strength[:, a] = strength[a] + strength[b]
-        strength[b] = strength[:, b] = strength[a, a] = 0
-        judged[a] = judged[:, a] = np.nan
+        joins.append((groups[a], groups[b]))
+        groups[a] = np.r_[groups[a], groups[b]]
+        linked = np.isfinite(costs[a]) | np.isfinite(costs[b])
+        linked[[a, b]] = False
         costs[b] = costs[:, b] = np.inf
-        costs[a] = costs[:, a] = costs_of(a)
-    return np.array(pairs), np.array(evidence)
+        for other in np.flatnonzero(linked):
+            costs[a, other] = costs[other, a] = cost(groups[a], groups[other])
+    return joins
 
 
-def _bridged(strength: np.ndarray, apart: np.ndarray) -> np.ndarray:
-    """The links between pieces, with faint ones along the shortest tree that spans them all."""
-    from scipy.sparse.csgraph import minimum_spanning_tree
-
-    bridges = minimum_spanning_tree(sparse.csr_array(np.triu(apart, k=1)))
-    bridges.data = _FAINTEST * np.median(bridges.data) / bridges.data
-    links = np.triu(np.where(strength < _FAINTEST, 0, strength), k=1) + bridges.toarray()
-    return links + links.T
+def _within_slices(labels: np.ndarray, merged: Merged) -> np.ndarray:
+    """(merges, 2): pairs of cells that join each slice, in the order in which they once merged."""
+    order = np.lexsort((merged.places, labels))
+    pairs = np.column_stack([order[:-1], order[1:]])[np.diff(labels[order]) == 0]
+    steps = [merged.joined_at[start:end].max() for start, end in merged.places[pairs]]
+    return pairs[np.argsort(steps, kind="stable")]
 
 
-def _leaves(mapping: Mapping, live: np.ndarray) -> np.ndarray:
-    prototypes = mapping.som.trained.prototypes
-    leaves, dead = np.empty(len(prototypes), dtype=np.intp), mapping.hits == 0
-    leaves[live] = np.arange(len(live))
-    if dead.any():
-        leaves[dead] = Search(prototypes[live], Space()).winners(prototypes[dead])
-    return leaves
+def _within_cells(cell: np.ndarray) -> np.ndarray:
+    """(merges, 2): pairs of leaves that join each cell."""
+    order = np.argsort(cell, kind="stable")
+    return np.column_stack([order[:-1], order[1:]])[np.diff(cell[order]) == 0]

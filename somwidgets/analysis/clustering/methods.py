@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from somwidgets.analysis.clustering.conn_clustering import conn_tree
+from somwidgets.analysis.clustering.description import describe_clusters
 from somwidgets.analysis.clustering.kmeans import best_silhouette, group_means, kmeans_labelings
 from somwidgets.analysis.clustering.merge_tree import MergeTree
 from somwidgets.analysis.clustering.ward import ward_tree
@@ -60,6 +61,32 @@ class Clustering:
     def __repr__(self) -> str:
         clusters = "1 cluster" if self.k == 1 else f"{self.k} clusters"
         return f"<Clustering of {len(self.samples):,} rows into {clusters} by {self.method!r}>"
+
+    def describe(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        """What each cluster is, how large, and whether it is real.
+
+        Parameters
+        ----------
+        columns : list of str, optional
+            The columns that may mark a cluster beside the features. By default the labels and
+            all but ids and dates; ``[]`` leaves only the features.
+
+        Returns
+        -------
+        DataFrame
+            One row a cluster, indexed by ``names``.
+
+            - ``name``: a few words from its marks.
+            - ``rows``, ``share``: its size, and that over all rows with a unit.
+            - ``separation``: "gap" where next to no rows lie between it and the others, "valley"
+              where they touch but the data thins out, "slice" where it is cut from a continuum,
+              and "none" where it has all rows or none.
+            - ``overlap``: the share of its rows' links to their nearest neighbours that leave it.
+            - ``neighbor``: the cluster that most of those lead to, if it touches one.
+            - ``marks``: up to four things that set it apart, as its median or share against
+              that of the other rows, in the data's own units.
+        """
+        return describe_clusters(self._mapping, self.units, self.names, columns)
 
     def predict(self, data: Any) -> np.ndarray:
         """(rows,): the cluster of each row's nearest unit that has one; -1 for an empty row."""
@@ -149,16 +176,16 @@ def cluster(
     Parameters
     ----------
     method : "conn", "ward", "kmeans" or "flow"
-        "conn" follows the data's topology, and finds clusters of any shape and size. "ward" and
-        "kmeans" group the prototypes into compact clusters. "flow" takes the basins that the
-        arrows of the gradient field drain into.
+        "conn" finds the groups that valleys of low density part, of any shape and size, and for
+        a larger k slices them. "ward" and "kmeans" group the prototypes into compact clusters.
+        "flow" takes the basins that the arrows of the gradient field drain into.
     k : int, optional
         The number of clusters; by default the method chooses. "conn" answers 1 where it finds no
         clusters. "flow" takes no k.
     sigma, kernel : as for :func:`gradient_field`
         Only for "flow".
     random_state : int
-        Seeds "kmeans". The other methods use no random numbers.
+        Seeds "kmeans". The other methods always give the same result.
 
     Returns
     -------
@@ -194,7 +221,10 @@ def clusters_by_k(
     seed = check_count("random_state", random_state, least=0)
     given = [] if k is None else [check_count("k", k)]
     prototypes = _prototypes(mapping)
-    tree, chosen = conn_tree(mapping) if method == "conn" else (ward_tree(prototypes), 1)
+    if method == "conn":
+        tree, chosen = conn_tree(mapping, max([largest, *given]))
+    else:
+        tree, chosen = ward_tree(prototypes), 1
     if given and given[0] > tree.n_leaves:
         parts = "units with hits" if method == "conn" else "distinct prototypes"
         raise ValueError(
@@ -218,8 +248,9 @@ def merge_tree(mapping: Mapping, method: str = "conn", *, largest: int = 30) -> 
     """The top of a method's tree, for a dendrogram. Leaf c is cluster c at the largest k."""
     check_mapping(mapping)
     check_choice("method", method, TREE_METHODS)
-    tree = conn_tree(mapping)[0] if method == "conn" else ward_tree(_prototypes(mapping))
-    return tree.top(check_count("largest", largest))
+    largest = check_count("largest", largest)
+    tree = conn_tree(mapping, largest)[0] if method == "conn" else ward_tree(_prototypes(mapping))
+    return tree.top(largest)
 
 
 def _prototypes(mapping: Mapping) -> np.ndarray:

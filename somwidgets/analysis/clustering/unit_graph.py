@@ -1,16 +1,19 @@
-"""CONN between the units with hits, weighed by distance, and average linkage on it."""
+"""Pools the units of a large map, by average linkage on CONN weighed by distance."""
 
 import numpy as np
 from scipy import sparse
 
 from somwidgets.analysis.clustering.kmeans import group_means
-from somwidgets.analysis.clustering.unit_rows import UnitRows
+from somwidgets.analysis.clustering.row_sample import reduced_rows
 from somwidgets.analysis.conn import conn
+from somwidgets.analysis.sampling import held_hits, rows_of_groups
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.search.nearest import Search
 from somwidgets.core.space import Space
 from somwidgets.core.tally import pair_counts
 
+_ROWS = 10_000
+_LEAST_PER_UNIT = 6
 _NEIGHBOURS = 4
 # A row's third-best unit counts this much beside its second, and its fourth the square of it.
 _RUNNER_UP = 0.4
@@ -21,7 +24,21 @@ _FADING = 8
 _SLACK = 1.5
 
 
-def unit_graph(mapping: Mapping, live: np.ndarray, rows: UnitRows) -> sparse.csr_array:
+def pooled_units(mapping: Mapping, most: int) -> np.ndarray:
+    """(units,): up to ``most`` numbers that closely linked units share; -1 without a row held."""
+    from scipy.sparse.csgraph import connected_components
+
+    live = np.flatnonzero(held_hits(mapping))
+    pools = np.full(len(mapping.hits), -1)
+    pools[live] = np.arange(len(live))
+    if len(live) > most:
+        pairs = average_linkage(_unit_graph(mapping, live))[: len(live) - most]
+        merged = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=2 * live.shape)
+        pools[live] = connected_components(merged, directed=False)[1]
+    return pools
+
+
+def _unit_graph(mapping: Mapping, live: np.ndarray) -> sparse.csr_array:
     """(live, live): symmetric strengths that join all units into one graph.
 
     With a few rows a unit CONN is noisy, and with fewer it is empty. So the third and fourth
@@ -36,9 +53,11 @@ def unit_graph(mapping: Mapping, live: np.ndarray, rows: UnitRows) -> sparse.csr
         strengths = strengths + (pairs + pairs.T) * (stands_for * _RUNNER_UP ** (rank - 1))
 
     # A unit between two clusters has its prototype in the gap, but its rows at one's edge.
-    centres = group_means(rows.points, rows.groups, rows.weights)
+    rows = rows_of_groups(mapping, mapping.bmu, _ROWS, _LEAST_PER_UNIT)[0]
+    points, groups = reduced_rows(mapping, rows), np.searchsorted(live, mapping.bmu[rows])
+    centres = group_means(points, groups, np.ones(len(rows)))
     near = Search(centres, Space()).nearest(centres, min(count, _NEIGHBOURS + 1))
-    spacing = _spacing(rows, centres, near.distances[:, 1:].mean(axis=1))
+    spacing = _spacing(points, groups, centres, near.distances[:, 1:].mean(axis=1))
     start, end = np.repeat(np.arange(count), near.units.shape[1]), near.units.ravel()
     lengths = near.distances.ravel() / np.minimum(spacing[start], spacing[end])
     prior = sparse.csr_array((np.exp(-(lengths**2)), (start, end)), shape=(count, count))
@@ -55,10 +74,12 @@ def _distances(points: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.nda
     return np.sqrt(sum((axis[start] - axis[end]) ** 2 for axis in points.T))
 
 
-def _spacing(rows: UnitRows, centres: np.ndarray, to_neighbours: np.ndarray) -> np.ndarray:
+def _spacing(
+    points: np.ndarray, groups: np.ndarray, centres: np.ndarray, to_neighbours: np.ndarray
+) -> np.ndarray:
     """How far off a unit expects its neighbours: nearer than they are, if its rows huddle."""
-    counts = np.bincount(rows.groups)
-    squares = np.bincount(rows.groups, ((rows.points - centres[rows.groups]) ** 2).sum(axis=1))
+    counts = np.bincount(groups)
+    squares = np.bincount(groups, ((points - centres[groups]) ** 2).sum(axis=1))
     radius = np.sqrt(squares / np.maximum(counts - 1, 1))
     seen = np.maximum(to_neighbours, 1e-9)
     judged = (counts >= 3) & (radius > 0)

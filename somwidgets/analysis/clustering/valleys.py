@@ -11,7 +11,9 @@ from functools import cache
 import numpy as np
 
 from somwidgets.analysis.clustering.kmeans import group_means
-from somwidgets.analysis.clustering.unit_rows import UnitRows
+
+#: The evidence of a valley from which two groups are two clusters.
+CLEAR_VALLEY = 7.5
 
 _FEWEST_ROWS = 3
 # No peak counts as narrower than this share of its valley, or equal rows would prove anything.
@@ -34,25 +36,26 @@ _BETWEEN_EDGES = (0.9, 0.6)
 class Valleys:
     """Judges the borders between groups of pieces.
 
-    The pieces are the groups of ``rows``, and ``strength`` (pieces, pieces) holds their links.
+    ``pieces`` is (rows,), and ``strength`` (pieces, pieces) holds the links between them.
     """
 
-    def __init__(self, rows: UnitRows, strength: np.ndarray) -> None:
+    def __init__(
+        self, points: np.ndarray, pieces: np.ndarray, weights: np.ndarray, strength: np.ndarray
+    ) -> None:
         from scipy.sparse.csgraph import dijkstra
         from scipy.spatial.distance import cdist
 
-        self.rows, self._strength = rows, strength
+        self._points, self._weights, self._strength = points, weights, strength
         self._paths = dijkstra(1 / np.maximum(strength, 1e-6))
-        #: (pieces, axes), and (pieces, pieces) distances between them.
-        self.centres = group_means(rows.points, rows.groups, rows.weights)
-        self.apart = np.maximum(cdist(self.centres, self.centres), 1e-12)
-        counts = np.bincount(rows.groups)
-        self._members = np.split(np.argsort(rows.groups, kind="stable"), np.cumsum(counts)[:-1])
-        self._squared = cdist(self.centres, rows.points, "sqeuclidean")
-        own = rows.groups, np.arange(len(rows.groups))
+        self._centres = group_means(points, pieces, weights)
+        self._apart = np.maximum(cdist(self._centres, self._centres), 1e-12)
+        counts = np.bincount(pieces)
+        self._members = np.split(np.argsort(pieces, kind="stable"), np.cumsum(counts)[:-1])
+        self._squared = cdist(self._centres, points, "sqeuclidean")
+        own = pieces, np.arange(len(pieces))
         self._to_own_centre = self._squared[own]
         # Leave each row out of its own centre, or in many dimensions every piece stands apart.
-        self._squared[own] *= ((counts / np.maximum(counts - 1, 1)) ** 2)[rows.groups]
+        self._squared[own] *= ((counts / np.maximum(counts - 1, 1)) ** 2)[pieces]
 
     def evidence(self, first: list[int], second: list[int]) -> float:
         """The strongest evidence of a valley between two groups of pieces."""
@@ -67,19 +70,17 @@ class Valleys:
         if count < _FEWEST_ROWS:
             return 0.0
         rows = np.r_[small.rows, large.rows]
-        points, weights = self.rows.points[rows], self.rows.weights[rows]
+        points, weights = self._points[rows], self._weights[rows]
         across = self._border_distances(small.pieces, large.pieces, rows)
         found = [valley_evidence(across, weights, *_ACROSS_BORDER), isolation(points, count)]
         # Straight lines see shallower valleys, but on a curve they see some that are not there.
         if not (small.is_hollow or large.is_hollow):
-            along, axis = _discriminant(
-                points, np.arange(count), np.arange(count, len(rows)), count
-            )
-            if len(small.pieces) <= 2 or not _is_bent(points, along, axis, count):
+            along = discriminant(points, np.arange(count), np.arange(count, len(rows)), count)
+            if len(small.pieces) <= 2 or not _is_bent(points, along, count):
                 order, third = np.argsort(across), max(_FEWEST_ROWS, count // 3)
                 near = order[count - third : count], order[count : count + 2 * third]
                 found.append(valley_evidence(along, weights, *_BETWEEN_GROUPS))
-                local = _discriminant(points, *near, count)[0]
+                local = discriminant(points, *near, count)
                 found.append(valley_evidence(local, weights, *_BETWEEN_EDGES))
         return max(found)
 
@@ -90,9 +91,9 @@ class Valleys:
 
     def _group(self, pieces: list[int]) -> "_Group":
         rows = np.concatenate([self._members[piece] for piece in pieces])
-        weights = self.rows.weights[rows]
-        mean = weights @ self.rows.points[rows] / weights.sum()
-        to_centre = ((self.centres[pieces] - mean) ** 2).sum(axis=1).min()
+        weights = self._weights[rows]
+        mean = weights @ self._points[rows] / weights.sum()
+        to_centre = ((self._centres[pieces] - mean) ** 2).sum(axis=1).min()
         is_hollow = len(pieces) > 2 and to_centre > _HOLLOW * self._to_own_centre[rows].mean()
         return _Group(np.array(pieces), rows, bool(is_hollow))
 
@@ -101,7 +102,10 @@ class Valleys:
     ) -> np.ndarray:
         """Each row's distance to the border between the groups' Voronoi cells; left is negative."""
         to_left, to_right = (self._squared[np.ix_(side, rows)] for side in (left, right))
-        is_left, apart = to_left.min(axis=0) < to_right.min(axis=0), self.apart[np.ix_(left, right)]
+        is_left, apart = (
+            to_left.min(axis=0) < to_right.min(axis=0),
+            self._apart[np.ix_(left, right)],
+        )
         places = np.empty(len(rows))
         places[is_left] = -_depths(to_left[:, is_left], to_right[:, is_left], apart)
         places[~is_left] = _depths(to_right[:, ~is_left], to_left[:, ~is_left], apart.T)
@@ -130,21 +134,31 @@ def _depths(to_own: np.ndarray, to_other: np.ndarray, apart: np.ndarray) -> np.n
     return np.maximum(by_faces, chord - apart.min(axis=0)[nearest] / 2)
 
 
-def _discriminant(
-    points: np.ndarray, left: np.ndarray, right: np.ndarray, count: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Places along Fisher's discriminant, ``count`` of them below 0, and the step between means."""
-    sides = points[left], points[right]
-    means = [side.mean(axis=0) for side in sides]
-    offsets = [side - mean for side, mean in zip(sides, means, strict=True)]
-    scatter, axes = sum(side.T @ side / len(side) for side in offsets), points.shape[1]
-    ridge = np.trace(scatter) / axes * (0.01 + axes / len(left)) + 1e-24
-    step = means[1] - means[0]
-    places = points @ np.linalg.solve(scatter + ridge * np.eye(axes), step)
-    return places - np.sort(places)[count - 1 : count + 1].mean(), step
+def discriminant(points: np.ndarray, left: np.ndarray, right: np.ndarray, count: int) -> np.ndarray:
+    """Places on Fisher's discriminant of two sets of rows, ``count`` of them below 0.
+
+    Each of those rows is placed by a line fitted without it, or in many dimensions any two sets
+    would stand apart. The line is a ridge regression of the side, for which that has a closed form.
+    """
+    fitted, axes, sizes = np.r_[left, right], points.shape[1], [len(left), len(right)]
+    side, weights = np.repeat([-1.0, 1.0], sizes), np.repeat(0.5 / np.array(sizes), sizes)
+    points = points - weights @ points[fitted]
+    offsets = points[fitted]
+    step, scatter = (weights * side) @ offsets, (offsets.T * weights) @ offsets
+    within = max(np.trace(scatter) - step @ step, 0) / axes
+    ridge = within * (0.01 + axes / len(fitted)) + 1e-12 * np.trace(scatter) + 1e-30
+    inverse = np.linalg.inv(scatter + ridge * np.eye(axes))
+    places = points @ (inverse @ step)
+    leverage = weights * (1 + np.einsum("ij,ij->i", offsets @ inverse, offsets))
+    places[fitted] = (places[fitted] - leverage * side) / np.maximum(1 - leverage, 1e-9)
+    if np.median(places[left]) >= np.median(places[right]):
+        # No line parts the sets, and holding rows out has only pushed them past each other.
+        return np.zeros(len(points))
+    return places - np.sort(places)[count - 1 : count + 1].mean()
 
 
-def _is_bent(points: np.ndarray, along: np.ndarray, step: np.ndarray, count: int) -> bool:
+def _is_bent(points: np.ndarray, along: np.ndarray, count: int) -> bool:
+    step = points[count:].mean(axis=0) - points[:count].mean(axis=0)
     start = along[:count].mean()
     share = (along - start) / max(along[count:].mean() - start, 1e-300)
     aside = ((points - points[:count].mean(axis=0) - np.outer(share, step)) ** 2).sum(axis=1)
@@ -167,7 +181,9 @@ def isolation(points: np.ndarray, count: int) -> float:
     return max(0.0, (min(2, points.shape[1]) * (inside - 1) * np.log(outer / (2 * inner))).max())
 
 
-def valley_evidence(places: np.ndarray, weights: np.ndarray, depth: float, reach: float) -> float:
+def valley_evidence(
+    places: np.ndarray, weights: np.ndarray, depth: float, reach: float, steep: float = _STEEP_SIDE
+) -> float:
     """The evidence for the clearest valley near 0 on a line.
 
     Parameters
@@ -178,6 +194,8 @@ def valley_evidence(places: np.ndarray, weights: np.ndarray, depth: float, reach
         cluster of every ripple.
     reach : float
         The share of each side's rows, counted from 0, among which its peak is sought.
+    steep : float
+        The power by which a stronger side adds to the evidence of the weaker one.
     """
     order = np.argsort(places)
     places, powers = places[order], np.array([weights[order], weights[order] ** 2])
@@ -189,27 +207,24 @@ def valley_evidence(places: np.ndarray, weights: np.ndarray, depth: float, reach
     edges = np.r_[left - _ranks(left, reach)[::-1], left - 1 + _ranks(right, reach)]
     start, middle, end = _triples(len(edges))
     # Of each two stretches that adjoin: the width, the gaps between rows, and the weight of one.
-    # Rows of unequal weight tell as much as fewer equal ones (Kish's effective sample size).
+    # Rows of unequal weight tell as much as fewer equal ones (Kish's effective sample size). Both
+    # stretches share that weight, or a few light rows side by side would prove a valley.
     ranks = edges[[start, middle, end]]
     widths = np.maximum(np.diff(places[ranks], axis=0), 1e-12 * (places[-1] - places[0]))
     mass, squares = np.diff(sums[:, ranks], axis=1)
-    weight = np.maximum(squares / mass, weights.min())
+    weight = np.maximum(squares.sum(axis=0) / mass.sum(axis=0), weights.min())
     gaps, density = mass / weight, mass / widths
     falling = density[0] > density[1]
-    gaps, widths, weight = (np.where(falling, both, both[::-1]) for both in (gaps, widths, weight))
-    ratio = _log_ratio(
-        gaps[0],
-        np.maximum(widths[0], widths[1] * _NARROWEST_PEAK) / weight[0],
-        gaps[1],
-        widths[1] * depth / weight[1],
-    )
+    gaps, widths = (np.where(falling, both, both[::-1]) for both in (gaps, widths))
+    peak_width = np.maximum(widths[0], widths[1] * _NARROWEST_PEAK)
+    ratio = _log_ratio(gaps[0], peak_width, gaps[1], widths[1] * depth)
     # For each valley, from one edge to another: the best fall into it and the best rise from it.
     falls, rises = np.zeros((2, len(edges), len(edges)))
     np.maximum.at(falls, (middle, end), ratio * falling)
     np.maximum.at(rises, (start, middle), ratio * ~falling)
     weaker, stronger = np.minimum(falls, rises), np.maximum(falls, rises)
     # One steep side pins the valley's place, which leaves less to chance on the other.
-    evidence = weaker * np.clip(stronger / np.maximum(weaker, 1e-9), 1, 8) ** _STEEP_SIDE
+    evidence = weaker * np.clip(stronger / np.maximum(weaker, 1e-9), 1, 8) ** steep
     return float(evidence[edges < left + right / 2][:, edges >= left / 2].max())
 
 

@@ -1,19 +1,13 @@
-from itertools import combinations
-
 import numpy as np
+import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import sparse
 from scipy.io import loadmat
-from sklearn.datasets import make_circles
+from sklearn.datasets import load_breast_cancer, make_blobs, make_circles, make_moons
 from sklearn.metrics import adjusted_rand_score
 from sklearn.metrics.cluster import contingency_matrix
 
 import somwidgets as sw
-from somwidgets.analysis.clustering.unit_graph import average_linkage
-from somwidgets.analysis.clustering.unit_rows import unit_rows
-from somwidgets.analysis.clustering.valleys import isolation, valley_evidence
 
 
 def mapped(rows, seed=0, **options):
@@ -24,54 +18,6 @@ def gaussians(*groups):
     rng = np.random.default_rng(0)
     parts = [rng.normal(centre, width, (count, len(centre))) for count, centre, width in groups]
     return np.vstack(parts), np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-
-
-@given(st.integers(0, 10**6), st.integers(2, 14))
-def test_average_linkage_merges_as_the_literal_rule_does(seed, count):
-    rng = np.random.default_rng(seed)
-    present = (rng.random((count, count)) < 0.3) + np.eye(count, k=1)
-    strength = np.triu(rng.random((count, count)) * present, k=1)
-    strength += strength.T
-    groups = [[node] for node in range(count)]
-    for pair in average_linkage(sparse.csr_array(strength)):
-        first, second = max(combinations(groups, 2), key=lambda two: strength[np.ix_(*two)].mean())
-        assert len(set(first) & set(pair)) == len(set(second) & set(pair)) == 1
-        first += second
-        groups.remove(second)
-    assert len(groups) == 1
-
-
-def test_a_gaps_evidence_is_poissons_likelihood_ratio():
-    side = 5 + np.arange(20.0)
-    # On either side 19 gaps span a width of 19; between them one spans 10.
-    expected = 19 * np.log(19 / 19) + np.log(1 / 10) - 20 * np.log(20 / 29)
-    assert valley_evidence(np.r_[-side, side], np.ones(40), 1, 1) == pytest.approx(expected)
-
-
-def test_a_step_in_density_is_no_valley():
-    places = np.r_[-np.arange(1.0, 200), 5 * np.arange(1.0, 200)]
-    assert valley_evidence(places, np.ones(len(places)), 0.9, 1) < 0.1
-
-
-def test_weights_fill_a_valley_of_thinned_rows():
-    side = np.r_[np.arange(5.0, 100, 10), np.arange(100.0, 300)]
-    places = np.r_[-side, side]
-    assert valley_evidence(places, np.ones(len(places)), 0.9, 1) > 50
-    assert valley_evidence(places, np.where(abs(places) < 100, 10.0, 1), 0.9, 1) < 1
-
-
-def test_isolation_grows_with_the_gap():
-    points = np.array([[-1, 0], [0, 0], [1, 0], [20, 0], [21, 0.0]])
-    assert isolation(points, 3) == pytest.approx(2 * 2 * np.log(20 / 2))
-
-
-def test_the_sample_stands_for_all_hits_and_keeps_rare_units():
-    rows, _ = gaussians((40_000, [0, 0], 1), (5, [90, 0], 1))
-    mapping = sw.SOM.from_codebook([[[-1, 0], [1, 0], [90, 0]]]).map(rows)
-    sample = unit_rows(mapping, np.arange(3))
-    assert len(sample.points) < 20_000
-    assert (sample.groups == 2).sum() == 5
-    assert np.allclose(np.bincount(sample.groups, sample.weights), mapping.hits)
 
 
 @pytest.mark.parametrize(
@@ -131,3 +77,157 @@ def test_real_spectra_are_parted_better_than_by_ward(data_dir):
     truth = loadmat(data_dir / "salinas/SalinasA_gt.mat")["salinasA_gt"]
     found = sw.cluster(mapped(cube[truth > 0]), k=6)
     assert adjusted_rand_score(truth[truth > 0], found.samples) > 0.72
+
+
+def four_groups(features):
+    return gaussians(*((75, 12 * at, 1) for at in np.eye(features)[:4]))
+
+
+@pytest.mark.parametrize("features", [4, 100])
+@pytest.mark.parametrize("held", [2, 3, 5, "bootstrap"])
+def test_copies_of_rows_make_no_clusters(held, features):
+    rows, truth = four_groups(features)
+    drawn = np.random.default_rng(1).integers(300, size=300)
+    chosen = drawn if held == "bootstrap" else np.repeat(np.arange(300), held)
+    found = sw.cluster(mapped(rows[chosen]))
+    assert found.k == 4
+    assert adjusted_rand_score(truth[chosen], found.samples) > 0.98
+
+
+def test_a_block_of_equal_rows_is_a_cluster_only_far_from_the_rest():
+    cloud = np.random.default_rng(0).normal(size=(600, 3))
+    assert sw.cluster(mapped(np.vstack([cloud, np.full((100, 3), 0.2)]))).k == 1
+    assert sw.cluster(mapped(np.vstack([cloud, np.full((100, 3), 9.0)]))).k == 2
+
+
+@pytest.mark.parametrize("differing", [8, 6])
+def test_yes_no_answers_give_their_two_kinds(differing):
+    rng = np.random.default_rng(0)
+    kind = rng.integers(2, size=1000)
+    answers = np.outer(kind, np.arange(8) < differing) ^ (rng.random((1000, 8)) < 0.1)
+    mapping = mapped(answers.astype(float))
+    assert sw.cluster(mapping).k == 2
+    assert adjusted_rand_score(kind, sw.cluster(mapping, k=2).samples) > 0.9
+
+
+@pytest.mark.parametrize("questions", [2, 4])
+@pytest.mark.parametrize("levels", [2, 3, 4])
+def test_uniform_ratings_are_one_cluster(levels, questions):
+    assert (
+        sw.cluster(mapped(np.random.default_rng(0).integers(levels, size=(1000, questions)))).k == 1
+    )
+
+
+@pytest.mark.parametrize("missing", [0.3, 0.5])
+def test_missing_values_make_no_clusters(missing):
+    rng = np.random.default_rng(0)
+    cloud = np.where(rng.random((2000, 3)) < missing, np.nan, rng.normal(size=(2000, 3)))
+    assert sw.cluster(mapped(cloud)).k == 1
+
+
+@pytest.mark.parametrize("scale", [None, "standard"])
+def test_ties_beside_missing_values_make_two_clusters_at_most(scale):
+    rng = np.random.default_rng(0)
+    cost = np.where(rng.random(1000) < 0.02, rng.integers(90_000, size=1000), 0)
+    speed = np.where(rng.random(1000) < 0.3, np.nan, rng.normal(150, 30, 1000).round())
+    assert sw.cluster(mapped(pd.DataFrame({"cost": cost, "speed": speed}), scale=scale)).k <= 2
+
+
+@pytest.mark.parametrize(("count", "features"), [(40_000, 8), (60_000, 16)])
+def test_many_rows_split_no_blob(count, features):
+    rows, truth = make_blobs(count, features, centers=20, random_state=0)
+    found = sw.cluster(mapped(rows))
+    assert found.k == 20
+    assert adjusted_rand_score(truth, found.samples) > 0.99
+
+
+@pytest.mark.parametrize(
+    "kind", ["skewed", "heavy tails", "many zeros", "rare flags", "one factor"]
+)
+def test_the_shape_of_one_cloud_makes_no_clusters(kind):
+    rng, shape = np.random.default_rng(0), (1000, 6)
+    clouds = {
+        "skewed": rng.lognormal(size=shape),
+        "heavy tails": rng.normal(size=shape) / np.sqrt(rng.chisquare(3, (1000, 1))),
+        "many zeros": rng.exponential(size=shape) * (rng.random(shape) < 0.4),
+        "rare flags": (rng.random(shape) < 0.05).astype(float),
+        "one factor": rng.normal(size=(600, 1)) + rng.normal(size=(600, 100)),
+    }
+    assert sw.cluster(mapped(clouds[kind], scale="standard")).k == 1
+
+
+def test_wine_has_three_cultivars():
+    wine = sw.datasets.wine()
+    found = sw.cluster(mapped(wine, scale="standard"))
+    assert found.k == 3
+    assert adjusted_rand_score(wine["cultivar"], found.samples) > 0.8
+
+
+def test_a_shallow_valley_beside_long_tails_is_found():
+    rows, truth = load_breast_cancer(return_X_y=True)
+    assert adjusted_rand_score(truth, sw.cluster(mapped(rows, scale="standard")).samples) > 0.7
+
+
+@pytest.mark.parametrize("as_embeddings", [False, True])
+def test_texts_give_their_topics(as_embeddings):
+    rng = np.random.default_rng(0)
+    topic = rng.integers(5, size=1500)
+    # A text has a few words of its topic, among many that all topics use.
+    is_topical = rng.random((1500, 40)) < rng.uniform(0.05, 0.4, (1500, 1))
+    own = 1000 + 60 * topic[:, None] + rng.integers(60, size=(1500, 40))
+    words = np.where(is_topical, own, rng.integers(1000, size=(1500, 40)))
+    counts = sparse.csr_array((np.ones(words.size), (np.arange(words.size) // 40, words.ravel())))
+    rows = counts @ rng.normal(size=(counts.shape[1], 256)) if as_embeddings else counts
+    found = sw.cluster(mapped(rows, metric="cosine"))
+    assert found.k == 5
+    assert adjusted_rand_score(topic, found.samples) > 0.6
+
+
+def test_newsgroups_give_their_topics(data_dir):
+    posts = sw.read_data(data_dir / "newsgroups.jsonl.gz")
+    posts = posts[posts["group"].isin(["sci.space", "rec.autos", "comp.graphics"])]
+    found = sw.cluster(sw.explore(posts[["body"]], text="body").mapping)
+    has_words = found.samples >= 0
+    assert found.k >= 3
+    assert adjusted_rand_score(posts["group"][has_words], found.samples[has_words]) > 0.4
+
+
+@pytest.mark.parametrize("k", [2, 4, 8])
+@pytest.mark.parametrize("kind", ["normal", "lognormal", "heavy tails"])
+def test_slices_of_a_continuum_are_balanced(kind, k):
+    rng = np.random.default_rng(0)
+    cloud = (
+        rng.standard_t(3, (2000, 4))
+        if kind == "heavy tails"
+        else getattr(rng, kind)(size=(2000, 4))
+    )
+    sizes = np.bincount(sw.cluster(mapped(cloud), k=k).samples)
+    assert sizes.min() > 0.2 * len(cloud) / k
+
+
+def test_a_given_k_follows_a_shape_that_is_too_small_to_prove():
+    rows, truth = make_moons(60, noise=0.03, random_state=0)
+    assert adjusted_rand_score(truth, sw.cluster(mapped(rows), k=2).samples) == 1
+
+
+def test_a_map_with_more_units_than_cells_can_be_cut_into_all_of_them():
+    rows, truth = gaussians(
+        (6000, [0, 0, 0, 0], 1), (6000, [9, 0, 0, 0], 1), (10, [0, 30, 0, 0], 1)
+    )
+    mapping = mapped(rows, shape=(30, 30))
+    assert adjusted_rand_score(truth, sw.cluster(mapping).samples) > 0.999
+    live = np.count_nonzero(mapping.hits)
+    assert len(np.unique(sw.cluster(mapping, k=live).units[mapping.hits > 0])) == live > 600
+
+
+@pytest.mark.parametrize("shape", [(1, 2), (1, 3), (2, 2)])
+def test_a_tiny_map_keeps_far_groups_apart(shape):
+    rows, truth = gaussians((200, [0, 0, 0], 1), (200, [20, 20, 20], 1))
+    assert adjusted_rand_score(truth, sw.cluster(mapped(rows, shape=shape)).samples) > 0.95
+
+
+def test_the_same_rows_give_the_same_clusters():
+    rows = np.random.default_rng(0).integers(5, size=(7000, 5))
+    som = sw.SOM(random_state=0).fit(rows)
+    first, second = (sw.cluster(som.map(rows), k=6).units for _ in range(2))
+    assert np.array_equal(first, second)

@@ -1,0 +1,147 @@
+"""Removes what would pass for a cluster, or hide one: copies, rounding and skew."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+# A feature with at most this many values is coarse, as ratings and yes/no answers are.
+_MOST_LEVELS = 10
+# Rows repeat by chance where the features allow at most this many combinations a row.
+_COMBINATIONS_PER_ROW = 4
+# A row held this many times as often as is usual is a spike, and stays so many times.
+_SPIKE = 8
+_POWERS = np.arange(-1, 3.1, 0.25)
+_SKEW_ROWS = 500
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """What spreading did to the coarse features among some axes. Other axes have zeros."""
+
+    #: (rows, axes): what was added.
+    noise: np.ndarray
+    #: (axes,): the widest step between two values.
+    steps: np.ndarray
+    #: (rows,): the sum of two even draws from -0.5 to 0.5.
+    draws: np.ndarray
+
+    @classmethod
+    def of(cls, rounded: np.ndarray, spread: np.ndarray, rng: np.random.Generator) -> "Rounding":
+        steps = [np.diff(np.unique(column[~np.isnan(column)])) for column in rounded.T]
+        widest = np.array([at.max(initial=0) * (len(at) < _MOST_LEVELS) for at in steps])
+        noise = np.nan_to_num(spread - rounded) * (widest > 0)
+        return cls(noise, widest, rng.triangular(-1, 0, 1, len(rounded)))
+
+    def relief(self, rows: np.ndarray, slope: np.ndarray) -> np.ndarray:
+        """(rows,): what to add to places on a line to leave only the noise that the line needs.
+
+        The noise of all features blurs a valley. Twice that of the largest step is enough.
+        """
+        noise = self.noise[rows] @ slope
+        enough = self.draws[rows] * np.abs(slope * self.steps).max()
+        return enough - noise if enough.var() < noise.var() else np.zeros(len(rows))
+
+
+def is_smooth(values: np.ndarray) -> np.ndarray:
+    """(features,): False where one value is common, as among ratings or beside many zeros."""
+    ordered = np.sort(values, axis=0)
+    run = max(len(values) // _MOST_LEVELS, 1)
+    return ~(ordered[run:] == ordered[:-run]).any(axis=0)
+
+
+def _count_levels(column: np.ndarray) -> float:
+    """How many values a feature can take: endless, unless they are few or evenly spaced."""
+    steps = np.diff(np.unique(column[~np.isnan(column)]))
+    is_stepped = len(steps) < _MOST_LEVELS or np.median(steps) < 1.01 * steps.min()
+    return len(steps) + 1 if is_stepped else np.inf
+
+
+def without_copies(
+    values: np.ndarray, weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The rows to keep, their weights, and which of them belong to a spike.
+
+    A copy is no further evidence, so equal rows become one with their summed weight. They all
+    stay where chance explains them, as among yes/no answers. A few rows of a spike stay too, so
+    that a block of equal rows far from the rest can be a cluster.
+    """
+    _, first, kind, counts = np.unique(
+        _row_keys(values), return_index=True, return_inverse=True, return_counts=True
+    )
+    levels, usual = np.array([_count_levels(column) for column in values.T]), np.median(counts)
+    is_crowded = np.log(levels).sum() <= np.log(_COMBINATIONS_PER_ROW * len(values))
+    if is_crowded or (usual == 1 and levels.max() <= _MOST_LEVELS):
+        return np.arange(len(values)), weights, np.zeros(len(values), dtype=bool)
+    copies = np.where(counts >= _SPIKE * usual, _SPIKE, 1)
+    kept = np.repeat(np.argsort(first), copies[np.argsort(first)])
+    return first[kept], (np.bincount(kind, weights) / copies)[kept], copies[kept] > 1
+
+
+def _row_keys(values: np.ndarray) -> np.ndarray:
+    """(rows,): equal for equal rows. Adding 0 turns -0 into 0."""
+    plain = np.ascontiguousarray(np.where(np.isnan(values), np.inf, values + 0.0))
+    return plain.view(f"V{plain.itemsize * plain.shape[1]}").ravel()
+
+
+def spread(values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """The values with ties spread evenly over the room to the next ones, as if never rounded."""
+    values = values.copy()
+    if _are_separate_points(values):
+        return values
+    for column in values.T:
+        present = np.flatnonzero(~np.isnan(column))
+        levels, level, counts = np.unique(column[present], return_inverse=True, return_counts=True)
+        if 1 < len(levels) < len(present):
+            below, above = _room(levels, counts)
+            shift = rng.random(len(present)) * (below + above)[level] - below[level]
+            column[present] += shift * ((counts[level] > 1) | (len(levels) <= _MOST_LEVELS))
+    return values
+
+
+def _room(levels: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How far each level reaches down and up: half of each step, unless that is a real gap."""
+    steps = np.diff(levels)
+    below, above = np.r_[steps[0], steps], np.r_[steps, steps[-1]]
+    below, above = np.minimum(below, 2 * above) / 2, np.minimum(above, 2 * below) / 2
+    # A level with most of the rows leaves its room to its neighbours. Else a flag that is
+    # seldom set would add noise of many deviations to every row.
+    top = counts.argmax()
+    given = max(0, 2 * counts[top] / counts.sum() - 1)
+    above[max(top - 1, 0) : top] += given * below[top]
+    below[top + 1 : top + 2] += given * above[top]
+    below[top] *= 1 - given
+    above[top] *= 1 - given
+    return below, above
+
+
+def _are_separate_points(values: np.ndarray) -> bool:
+    """Whether the rows are a few points, of which no two differ in one feature alone."""
+    if not values.size:
+        return False
+    points = values[np.unique(_row_keys(values), return_index=True)[1]]
+    if len(points) * _SPIKE > len(values) or len(points) > _MOST_LEVELS**2:
+        return False
+    return not ((points[:, None] != points).sum(axis=2) == 1).any()
+
+
+def deskewed(values: np.ndarray) -> np.ndarray:
+    """Each feature under the likeliest of Yeo and Johnson's powers, with its deviation kept.
+
+    A long tail hides a valley beside it. All features are fitted at once, on a grid of powers.
+    """
+    deviation = values.std(axis=0)
+    standard = (values - values.mean(axis=0)) / np.where(deviation > 0, deviation, 1)
+    some = standard[:: -(-len(values) // _SKEW_ROWS)]
+    log_slope = (np.sign(some) * np.log1p(np.abs(some))).mean(axis=0)
+    likelihoods = [
+        (power - 1) * log_slope - np.log(_yeo_johnson(some, power).std(axis=0) + 1e-12)
+        for power in _POWERS
+    ]
+    bent = _yeo_johnson(standard, _POWERS[np.argmax(likelihoods, axis=0)])
+    return (bent - bent.mean(axis=0)) * deviation / np.maximum(bent.std(axis=0), 1e-12)
+
+
+def _yeo_johnson(values: np.ndarray, power: np.ndarray) -> np.ndarray:
+    from scipy.special import boxcox1p
+
+    return np.sign(values) * boxcox1p(np.abs(values), np.where(values > 0, power, 2 - power))

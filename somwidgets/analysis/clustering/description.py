@@ -1,0 +1,74 @@
+"""A table of clusters: their names, their sizes, what marks them and how sure they are."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from somwidgets.analysis.clustering.conn_clustering import peaks_of
+from somwidgets.analysis.marks import marks_of, short_names
+from somwidgets.core.mapping import Mapping
+
+# Two clusters are slices if this share of the smaller lies on a peak that the other is on too.
+_SHARED_PEAK = 0.2
+# A valley that less than this share of a cluster's links cross is a gap.
+_GAP = 0.002
+
+
+def describe_clusters(
+    mapping: Mapping, units: np.ndarray, names: Sequence[str], columns: Sequence[str] | None
+) -> pd.DataFrame:
+    """See :meth:`Clustering.describe`. ``units`` has each unit's cluster, or -1."""
+    k = len(names)
+    rows = np.bincount(units + 1, mapping.hits, k + 1)[1:].astype(np.int64)
+    marks = marks_of(mapping, np.where(mapping.mapped, units[mapping.bmu], -1), k, columns)
+    separation, overlap, neighbour = _separation(mapping, np.where(units < 0, k, units), k)
+    short, titles = short_names(marks), []
+    for name, title, count in zip(names, short, rows, strict=True):
+        if not title:
+            title = "all rows" if count == mapping.hits.sum() > 0 else f"cluster {name}"
+        titles.append(f"{title} ({name})" if short.count(title) > 1 else title)
+    table = {
+        "name": titles,
+        "rows": rows,
+        "share": rows / max(mapping.hits.sum(), 1),
+        "separation": np.where((rows > 0) & (rows < mapping.hits.sum()), separation, "none"),
+        "overlap": np.where(rows > 0, overlap, np.nan),
+        "neighbor": [names[other] if other >= 0 else None for other in neighbour],
+        "marks": ["; ".join(map(str, own)) for own in marks],
+    }
+    return pd.DataFrame(table, index=pd.Index(names, name="cluster"))
+
+
+def _separation(
+    mapping: Mapping, units: np.ndarray, k: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """(k,) each: the kind of border, the share of links that cross it, and where most lead.
+
+    Units in no cluster have the number k. Whatever made the clusters, they are held against the
+    groups that valleys part.
+    """
+    if (peaks := peaks_of(mapping)) is None:
+        return np.full(k, "slice"), np.full(k, np.nan), np.full(k, -1)
+    cells = peaks.cells
+    on_peak = np.zeros((k + 1, len(peaks.groups)))
+    np.add.at(on_peak, (units, cells.labels(peaks.groups)[cells.of_unit]), mapping.hits)
+    sizes = on_peak.sum(axis=1)
+    is_slice = np.zeros(k, dtype=bool)
+    for cluster in range(k):
+        # A few units left out of all clusters do not make a slice of the one beside them.
+        smaller = np.r_[np.minimum(sizes[:k], sizes[cluster]), sizes[cluster]]
+        shares = np.minimum(on_peak, on_peak[cluster]).sum(axis=1) > _SHARED_PEAK * smaller
+        is_slice[cluster] = np.delete(shares, cluster).any()
+
+    row_links, of_row = cells.row_links.tocoo(), units[cells.sample.units]
+    ends = of_row[row_links.row], of_row[row_links.col]
+    links = sparse.csr_array((row_links.data, ends), (k + 1, k + 1))[:k]
+    volumes, inside = links.sum(axis=1), links.diagonal()
+    overlap = np.maximum(1 - inside / np.where(volumes > 0, volumes, np.nan), 0)
+    outward = links[:, :k] - sparse.diags_array(inside)
+    neighbour = np.where(overlap >= _GAP, outward.argmax(axis=1).ravel(), -1) if k else of_row[:0]
+    neighbour[outward.sum(axis=1) <= 0] = -1
+    kind = np.where(is_slice, "slice", np.where(overlap < _GAP, "gap", "valley"))
+    return kind, overlap, neighbour

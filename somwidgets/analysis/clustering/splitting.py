@@ -1,0 +1,251 @@
+"""From the top down: mixtures find the valleys that links miss, and slice where there are none."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from somwidgets.analysis.clustering.cells import Cells
+from somwidgets.analysis.clustering.mixture import mixture_shares
+from somwidgets.analysis.clustering.valleys import CLEAR_VALLEY, discriminant, valley_evidence
+
+Pair = tuple[np.ndarray, np.ndarray]
+
+# Few splits remove this share of all variance, so chance seldom shows a valley at one of them, and
+# less evidence will do. So it will in thin data, where the border's spacing must confirm it.
+_MAJOR_SHARE = 0.1
+_MAJOR_VALLEY = 6.0
+_FEWEST_ROWS = 5
+# The depth and reach of `valley_evidence`. Coarse features make steps in density, which a mixture
+# seeks out: there a valley must be deeper, and one steep side proves nothing.
+_VALLEY = (0.9, 0.8)
+_STEPPED_VALLEY = (0.8, 0.8, 0.0)
+# A group is hollow if no row is nearer to its mean than this share of the mean squared distance.
+_HOLLOW = 0.05
+# Groups bend if they touch this much further from their axis, squared, than their rows lie.
+_BENT = 1.5
+# Rows that fill fewer dimensions than this lie on a curve, where a straight line is no guide.
+_CURVE = 1.5
+# In thin data a valley's rows must lie this much further apart than those of its peaks.
+_SPARSE_BORDER = 1.3
+# A border that cuts less than this share of another's links is the better one.
+_CLEANER = 0.5
+# Groups touch if they share this much of the smaller one's links.
+_TOUCHING = 0.005
+# Mixtures start from k-means, and from the best linked stretches: more of them for more rows.
+_STARTS = 5
+_ROWS_PER_START = 500
+_SMALLEST_START = 0.04
+# A part belongs to a neighbour if their normalised cut is this high, with no sign of a valley.
+_BROAD = 0.02
+_NO_VALLEY = CLEAR_VALLEY / 2
+_SMALLEST_SLICE = 0.1
+_KMEANS_STEPS = 10
+
+
+def split_at_valleys(
+    cells: Cells, groups: list[np.ndarray], places: np.ndarray
+) -> list[np.ndarray]:
+    """The groups, split for as long as a mixture shows a clear valley, with settled borders.
+
+    ``places`` is the cells' order from merging them.
+    """
+    waiting, whole, groups = groups[::-1], {group.tobytes() for group in groups}, []
+    while waiting:
+        group = waiting.pop()
+        if halves := _valley_split(cells, group, places):
+            waiting += halves
+        else:
+            groups.append(group)
+    return _settled(cells, groups, [group.tobytes() not in whole for group in groups])
+
+
+def slices(cells: Cells, groups: list[np.ndarray], places: np.ndarray) -> Iterator[Pair]:
+    """Splits of the groups and of their parts, first that which removes the most variance."""
+    offers: list[tuple[float, Pair]] = []
+    while True:
+        halves = [_slice(cells, group, places) for group in groups if len(group) > 1]
+        offers += [(ward_cost(cells, *pair), pair) for pair in halves]
+        if not offers:
+            return
+        best = offers.pop(int(np.argmax([gain for gain, _ in offers])))[1]
+        yield best
+        groups = list(best)
+
+
+def ward_cost(cells: Cells, first: np.ndarray, second: np.ndarray) -> float:
+    """What joining two groups adds to the sum of squares."""
+    sizes = cells.sizes[first], cells.sizes[second]
+    step = sizes[0] @ cells.deskewed_centres[first] / sizes[0].sum()
+    step -= sizes[1] @ cells.deskewed_centres[second] / sizes[1].sum()
+    return float(step @ step / (1 / sizes[0].sum() + 1 / sizes[1].sum()))
+
+
+def _valley_split(cells: Cells, group: np.ndarray, places: np.ndarray) -> Pair | None:
+    if len(group) < 2 or cells.dimension(group) < _CURVE:
+        return None
+    thirds = _kmeans(cells, group, 3)
+    starts = [
+        *islice(
+            _sections(cells, group, places, _SMALLEST_START),
+            min(2 + len(cells.rows(group)) // _ROWS_PER_START, _STARTS),
+        ),
+        *(thirds == np.unique(thirds)[:, None]),
+    ]
+    rows, shares, sides = _mixtures(cells, group, np.array(starts))
+    best, most = None, _MAJOR_VALLEY
+    for share, side in zip(shares, sides, strict=True):
+        evidence = _evidence(cells, rows, share > 0.5) if side.any() and not side.all() else 0
+        if evidence < most:
+            continue
+        halves = group[~side], group[side]
+        is_clear = evidence >= CLEAR_VALLEY or cells.is_thin(group) or _is_major(cells, *halves)
+        if is_clear and _is_real(cells, *halves):
+            best, most = halves, evidence
+    return best
+
+
+def _is_major(cells: Cells, first: np.ndarray, second: np.ndarray) -> bool:
+    points, weights = cells.sample.deskewed, cells.sample.weights
+    squares = weights @ (points - weights @ points / weights.sum()) ** 2
+    return bool(ward_cost(cells, first, second) >= _MAJOR_SHARE * squares.sum())
+
+
+def _evidence(cells: Cells, rows: np.ndarray, is_second: np.ndarray) -> float:
+    """The evidence of a valley on the line between two sets of rows."""
+    count, sample = int((~is_second).sum()), cells.sample
+    if min(count, len(rows) - count) < _FEWEST_ROWS:
+        return 0.0
+    rows = np.r_[rows[~is_second], rows[is_second]]
+    points, weights, rounding = sample.deskewed[rows], sample.weights[rows], sample.rounding
+    if rounding and rounding.steps.all():
+        # Fisher's line would follow the noise of spreading.
+        step = points[count:].mean(axis=0) - points[:count].mean(axis=0)
+        line = points @ step + rounding.relief(rows, step)
+        line -= np.sort(line)[count - 1 : count + 1].mean()
+    else:
+        line = discriminant(points, np.arange(count), np.arange(count, len(rows)), count)
+    is_stepped = rounding is not None and rounding.steps.any()
+    return valley_evidence(line, weights, *(_STEPPED_VALLEY if is_stepped else _VALLEY))
+
+
+def _is_real(cells: Cells, first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether a valley on a straight line is one in the data too, and not the shadow of a bend."""
+    links = cells.links[np.ix_(first, second)]
+    sides = [cells.sample.points[cells.rows(side)] for side in (first, second)]
+    if cells.is_thin(np.r_[first, second]):
+        from_means = (((side - side.mean(axis=0)) ** 2).sum(axis=1) for side in sides)
+        is_hollow = any(squares.min() > _HOLLOW * squares.mean() for squares in from_means)
+        if is_hollow or (links.sum() >= 1 and cells.border_spacing(first, second) < _SPARSE_BORDER):
+            return False
+    if links.sum() < 1:
+        return True
+    a, b = np.nonzero(links)
+    contacts = (cells.centres[first[a]] + cells.centres[second[b]]) / 2
+    start, end = (side.mean(axis=0) for side in sides)
+    offsets = np.vstack([contacts, *sides]) - start
+    axis = (end - start) / (np.linalg.norm(end - start) + 1e-300)
+    aside = (offsets**2).sum(axis=1) - (offsets @ axis) ** 2
+    at_border = np.average(aside[: len(a)], weights=links[a, b])
+    return bool(at_border < _BENT * aside[len(a) :].mean() + 1e-12)
+
+
+def _settled(cells: Cells, groups: list[np.ndarray], is_part: list[bool]) -> list[np.ndarray]:
+    """The groups, with the border of each two that touch where a mixture puts it.
+
+    A part that was split off may belong to a neighbour. If it shows no valley to one, they join.
+    """
+    volumes = np.array([cells.volumes[group].sum() for group in groups])
+    touching = cells.links_between(groups) > _TOUCHING * np.minimum.outer(volumes, volumes)
+    for a, b in np.argwhere(np.triu(touching)):
+        both = np.r_[groups[a], groups[b]]
+        if not (len(groups[a]) and len(groups[b])):
+            continue
+        rows, (share,), (side,) = _mixtures(cells, both, np.isin(both, groups[b])[None])
+        if (
+            (is_part[a] or is_part[b])
+            and cells.normalised_cut(groups[a], groups[b]) > _BROAD
+            and _evidence(cells, rows, share > 0.5) < _NO_VALLEY
+            and _evidence(cells, rows, np.isin(cells.of_row[rows], groups[b])) < _NO_VALLEY
+        ):
+            groups[a], groups[b] = both, both[:0]
+        elif side.any() and not side.all():
+            groups[a], groups[b] = _better(cells, (both[~side], both[side]), (groups[a], groups[b]))
+    return [group for group in groups if len(group)]
+
+
+def _slice(cells: Cells, group: np.ndarray, places: np.ndarray) -> Pair:
+    side = _kmeans(cells, group, 2) > 0
+    section = next(_sections(cells, group, places, _SMALLEST_SLICE))
+    if side.any():
+        fitted = _mixtures(cells, group, side[None])[2][0]
+        sides = [fitted, side, section]
+    else:
+        sides = [section]
+    shares = [np.average(side, weights=cells.sizes[group]) for side in sides]
+    balanced = (at for at, share in enumerate(shares) if min(share, 1 - share) >= _SMALLEST_SLICE)
+    side = sides[next(balanced, -1)]
+    return _better(cells, (group[~side], group[side]), (group[~section], group[section]))
+
+
+def _better(cells: Cells, by_mixture: Pair, by_links: Pair) -> Pair:
+    """The mixture's halves, unless the links know a much cleaner border, as in a curved shape."""
+    is_cleaner = cells.normalised_cut(*by_links) < _CLEANER * cells.normalised_cut(*by_mixture)
+    return by_links if is_cleaner else by_mixture
+
+
+def _mixtures(
+    cells: Cells, group: np.ndarray, starts: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The group's rows, and from each start their shares and the side that each cell takes."""
+    rows, place = cells.rows(group), np.empty(len(cells), dtype=np.intp)
+    place[group] = np.arange(len(group))
+    own, sample = place[cells.of_row[rows]], cells.sample
+    # The variance of a coarse feature is mostly that of spreading, and tells no groups apart.
+    tied = sample.rounding is not None and bool(sample.rounding.steps.any())
+    shares = mixture_shares(sample.deskewed[rows], sample.weights[rows], starts[:, own], tied=tied)
+    return rows, shares, np.array([np.bincount(own, share - 0.5) > 0 for share in shares])
+
+
+def _sections(
+    cells: Cells, group: np.ndarray, places: np.ndarray, least: float
+) -> Iterator[np.ndarray]:
+    """(group,) masks: stretches along the order of merging, by their normalised cut to the rest.
+
+    They do not overlap, and where possible either side has ``least`` of the rows.
+    """
+    order = np.argsort(places[group])
+    links = cells.links[np.ix_(group[order], group[order])]
+    sums = np.pad(links.cumsum(axis=0).cumsum(axis=1), (1, 0))
+    before = np.r_[0, np.cumsum(cells.sizes[group[order]])] / cells.sizes[group].sum()
+    # A stretch that runs to the end is the other side of one from the start.
+    start, end = np.triu_indices(len(group), k=1)
+    inside = sums[end, end] - 2 * sums[start, end] + sums[start, start]
+    cuts, share = sums[end, -1] - sums[start, -1] - inside, before[end] - before[start]
+    lacking = np.maximum(least - np.minimum(share, 1 - share), 0)
+    scores = np.maximum(cuts, 1e-9) / np.maximum(share * (1 - share), 1e-12) + 1e12 * lacking
+    rank = np.argsort(order)
+    while np.isfinite(scores[best := scores.argmin()]):
+        side = (rank >= start[best]) & (rank < end[best])
+        yield side
+        low, high = start[best], end[best]
+        if low == 0 and share[best] > 0.5:
+            low, high = high, len(group)
+        scores[((start < high) & (end > low)) | (end == low) & (start == 0)] = np.inf
+        scores[best] = np.inf
+
+
+def _kmeans(cells: Cells, group: np.ndarray, k: int) -> np.ndarray:
+    """(group,): up to k labels from 0, by weighted k-means from equal parts of the longest axis."""
+    sizes, centres = cells.sizes[group], cells.deskewed_centres[group]
+    centres = centres - sizes @ centres / sizes.sum()
+    order = np.argsort(centres @ np.linalg.eigh((centres.T * sizes) @ centres)[1][:, -1])
+    labels = np.empty(len(group), dtype=np.intp)
+    labels[order] = k * (np.cumsum(sizes[order]) - sizes[order] / 2) / sizes.sum()
+    for _ in range(_KMEANS_STEPS):
+        members = (labels == np.unique(labels)[:, None]) * sizes
+        means = members @ centres / members.sum(axis=1)[:, None]
+        before, labels = labels, ((means**2).sum(axis=1) - 2 * centres @ means.T).argmin(axis=1)
+        if np.array_equal(before, labels):
+            break
+    return np.unique(labels, return_inverse=True)[1]

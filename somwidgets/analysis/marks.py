@@ -1,0 +1,302 @@
+"""What marks each of some groups of rows, in the user's own terms, and short names from it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from somwidgets.analysis.sampling import rows_of_groups
+from somwidgets.checks import suggest
+from somwidgets.core.mapping import Mapping
+from somwidgets.data.inputs.texts import vectorise
+
+Kind = Literal["low", "medium", "high", "category", "missing", "term"]
+
+_MOST_MARKS = 4
+_MOST_ROWS = 10_000
+_MOST_VALUES = 1 << 20
+_LEAST_PER_GROUP = 30
+_MOST_CHARACTERS = 1_500_000
+# Sparse data with more features than this is read as terms, by which of them a row has.
+_MOST_DENSE = 200
+_BINS = 32
+_MOST_CATEGORIES = 50
+_WEAKEST = 0.25
+# Even the smallest group is marked by a difference of this size.
+_CERTAIN = 0.9
+# "High" and "low" are easier to grasp than "medium", which counts this much.
+_MEDIUM = 0.75
+# Columns that agree more closely than this say the same.
+_SAME = 0.95
+_CANDIDATES = 60
+_LONGEST_NAME = 44
+_NOT_DESCRIPTIVE = ("id", "row number", "date", "empty", "complex numbers")
+
+
+@dataclass(frozen=True)
+class Mark:
+    """One thing that sets a group apart from all other rows."""
+
+    column: str
+    kind: Kind
+    #: From 0 to 1: the share of the group's rows that it fits, less that of the other rows.
+    strength: float
+    #: Of the group and of the others: the median for low, medium and high, else the share of rows.
+    value: float
+    rest: float
+    category: str = ""
+
+    @property
+    def word(self) -> str:
+        """As short as it can be said: "low petal length", "setosa"."""
+        column = _without_brackets(self.column)
+        if self.kind == "category":
+            speaks = len(self.category) > 3 and not re.fullmatch(
+                r"True|False|[-\d.]+", self.category
+            )
+            return _without_brackets(self.category) if speaks else f"{column} = {self.category}"
+        return self.column if self.kind == "term" else f"{self.kind} {column}"
+
+    def __str__(self) -> str:
+        if self.kind == "medium":
+            return f"medium {self.column}: {_number(self.value)}"
+        if self.kind in ("low", "high"):
+            return f"{self.kind} {self.column}: {_number(self.value)} against {_number(self.rest)}"
+        what = {"category": f"{self.column} = {self.category}", "term": f'"{self.column}"'}
+        shares = f"{self.value:.0%} against {self.rest:.0%}"
+        return f"{what.get(self.kind, f'missing {self.column}')}: {shares}"
+
+
+def marks_of(
+    mapping: Mapping, groups: np.ndarray, count: int, columns: Sequence[str] | None = None
+) -> list[list[Mark]]:
+    """For each of ``count`` groups its few strongest marks, none of which repeats another.
+
+    ``groups`` is (rows,), and -1 for a row in none. The features can always mark a group, and
+    of the table's other columns and the labels those in ``columns``, by default all.
+    """
+    matrix, other = mapping.samples.matrix, _other_columns(mapping, columns)
+    is_terms = mapping.samples.has_terms or (
+        sparse.issparse(matrix) and matrix.shape[1] > _MOST_DENSE
+    )
+    about = _MOST_ROWS if is_terms else np.clip(_MOST_VALUES // matrix.shape[1], 500, _MOST_ROWS)
+    # The rows in no group are one more group, which only counts among the others.
+    groups = np.where(mapping.mapped, np.where(groups < 0, count, groups), -1)
+    rows, weights = rows_of_groups(mapping, groups, int(about), _LEAST_PER_GROUP)
+    if len(np.unique(groups[rows])) < 2:
+        return [[] for _ in range(count)]
+    comparison = _Comparison(groups[rows], weights, count)
+
+    text = other.pop(mapping.samples.text or "", None)
+    if is_terms:
+        comparison.add_terms(matrix[rows], mapping.feature_names)
+    elif text is None or mapping.samples.features.names is not None:
+        values = matrix[rows].toarray() if sparse.issparse(matrix) else np.asarray(matrix[rows])
+        for name, column in zip(mapping.feature_names, values.T, strict=True):
+            comparison.add_column(name, pd.Series(column, dtype=float))
+    if text is not None and not is_terms:
+        length = _MOST_CHARACTERS // len(rows)
+        starts = [at[:length] if isinstance(at, str) else at for at in text.iloc[rows]]
+        with suppress(ValueError):  # no text has a word
+            comparison.add_terms(*vectorise(starts))
+    for name, whole in other.items():
+        comparison.add_column(name, whole.iloc[rows])
+    return [list(islice(comparison.marks(group), _MOST_MARKS)) for group in range(count)]
+
+
+def short_names(marks: list[list[Mark]]) -> list[str]:
+    """A name for each group, or "" for one with no marks.
+
+    Where two would be the same, each ends in a word that the other lacks, if it has one.
+    """
+    words = [_words(own) for own in marks]
+    names = []
+    for own, own_words in zip(marks, words, strict=True):
+        most = 3 if any(mark.kind == "term" for mark in own) else 2
+        fits = (len(", ".join(own_words[:n])) <= _LONGEST_NAME for n in range(2, most + 1))
+        names.append(own_words[: 1 + sum(fits)])
+    said = [frozenset(name) for name in names]
+    for at, name in enumerate(names):
+        twins = [words[other] for other, own in enumerate(said) if own == said[at] and other != at]
+        unshared = [word for word in words[at] if not any(word in twin for twin in twins)]
+        if twins and unshared:
+            name[max(len(name) - 1, 1) :] = unshared[:1]
+    return [", ".join(name) for name in names]
+
+
+def _words(marks: list[Mark]) -> list[str]:
+    """The strongest first, but a second category after the measurements, which made the group."""
+    later = [mark for mark in marks if mark.kind == "category"][1:]
+    return list(dict.fromkeys(mark.word for mark in sorted(marks, key=lambda mark: mark in later)))
+
+
+def _other_columns(mapping: Mapping, chosen: Sequence[str] | None) -> dict[str, pd.Series]:
+    samples = mapping.samples
+    columns = {} if samples.table is None else dict(samples.table.items())
+    if samples.labels is not None:
+        columns.setdefault(samples.label_name, pd.Series(samples.labels))
+    if chosen is None:
+        chosen = [name for name in columns if samples.left_out.get(name) not in _NOT_DESCRIPTIVE]
+    chosen = [chosen] if isinstance(chosen, str) else chosen
+    for name in chosen:
+        if name not in columns:
+            raise ValueError(f"The data has no column {name!r}. {suggest(name, list(columns))}")
+    features = () if samples.has_terms else set(mapping.feature_names)
+    other = {name: columns[name] for name in chosen if name not in features}
+    if samples.labels is not None and samples.label_name in other:
+        # Classes may be numbered, but class 3 is not higher than class 2.
+        labels = other[samples.label_name]
+        if labels.dtype.kind in "iuf" and labels.nunique() <= _MOST_CATEGORIES:
+            other[samples.label_name] = labels.map("{:g}".format, na_action="ignore")
+    return other
+
+
+class _Comparison:
+    """Compares each group with all other rows, a column at a time.
+
+    Every mark is a set of values, and its strength is Youden's J: how much more of the group
+    than of the others lies in the set. That puts numbers and categories on one scale, and
+    outliers cannot sway it.
+    """
+
+    def __init__(self, groups: np.ndarray, weights: np.ndarray, count: int) -> None:
+        self._groups, self._weights, self._count = groups, weights, count
+        self._sizes = np.bincount(groups, weights, count + 1)[:count, None]
+        self._rows = np.bincount(groups, minlength=count + 1)[:count]
+        #: For each group: a score to rank by, the mark, and a value a row to find repeats by.
+        self._found: list[list[tuple[float, Mark, np.ndarray | None]]] = [[] for _ in range(count)]
+        self._compared = 0
+
+    def add_column(self, name: str, column: pd.Series) -> None:
+        is_missing = column.isna().to_numpy()
+        if column.dtype.kind in "iuf":
+            values = column.to_numpy(float, na_value=np.nan)
+            if not np.isin(values[~is_missing], (0, 1)).all():
+                self._add_numbers(name, values)
+            else:
+                self._add_categories(name, np.where(is_missing, -1, values).astype(int), ["0", "1"])
+        elif column.dtype.kind in "bO":
+            codes, categories = pd.factorize(column.map(str, na_action="ignore"))
+            if len(categories) <= min(_MOST_CATEGORIES, len(codes) / 2):
+                self._add_categories(name, codes, list(categories))
+        if is_missing.any():
+            self._add_categories(name, is_missing - 1, [""], "missing")
+
+    def add_terms(self, weights: Any, terms: list[str]) -> None:
+        """A term ranks by its share p in the group and q elsewhere, as p · log(p / q)."""
+        members = (self._weights, (self._groups, np.arange(len(self._groups))))
+        add_up = sparse.csr_array(members, (self._count + 1, len(self._groups)))
+        inside, outside = self._shares((add_up @ (weights != 0).astype(float)).toarray())
+        one = 1 / len(self._groups)
+        is_shared = (inside * self._rows[:, None] > 1.5) & (inside > 2 * outside)
+        scores = inside * np.log((inside + one) / (outside + one)) * is_shared
+        for group, (p, q, score) in enumerate(zip(inside, outside, scores, strict=True)):
+            for at in np.argsort(-score, kind="stable")[: min(_CANDIDATES, (score > 0).sum())]:
+                mark = Mark(terms[at], "term", p[at] - q[at], p[at], q[at])
+                # Among texts the terms lead, unless a column marks the group very clearly.
+                self._found[group].append((_CERTAIN * score[at] / score.max(), mark, None))
+
+    def marks(self, group: int) -> Iterator[Mark]:
+        """Strongest first, without those that chance could give or that repeat an earlier one."""
+        rows = max(self._rows[group], 1), max(len(self._groups) - self._rows[group], 1)
+        # Kolmogorov and Smirnov's bound at 5%, for the best of this many columns.
+        chance = np.sqrt(np.log(40 * max(self._compared, 1)) / 2 * (1 / rows[0] + 1 / rows[1]))
+        found = [
+            candidate
+            for candidate in self._found[group]
+            if candidate[1].kind == "term" or candidate[1].strength >= min(chance, _CERTAIN)
+        ]
+        said: list[tuple[Mark, np.ndarray | None]] = []
+        for _, mark, values in sorted(found, key=lambda candidate: -candidate[0])[:_CANDIDATES]:
+            if not any(_repeats(mark, values, *earlier) for earlier in said):
+                said.append((mark, values))
+                yield mark if values is None else self._with_medians(mark, group, values)
+
+    def _counts(self, codes: np.ndarray, levels: int) -> np.ndarray:
+        """(groups + 1, levels). A code of -1 is left out."""
+        places = self._groups * (levels + 1) + codes + 1
+        counts = np.bincount(places, self._weights, (self._count + 1) * (levels + 1))
+        return counts.reshape(-1, levels + 1)[:, 1:]
+
+    def _shares(self, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """(groups, levels) twice: of each group's rows, and of all others."""
+        others = np.maximum(self._weights.sum() - self._sizes, 1e-9)
+        return counts[:-1] / np.maximum(self._sizes, 1e-9), (counts.sum(0) - counts[:-1]) / others
+
+    def _add_categories(
+        self, name: str, codes: np.ndarray, categories: list[str], kind: Kind = "category"
+    ) -> None:
+        if not categories:
+            return
+        self._compared += 1
+        inside, outside = self._shares(self._counts(codes, len(categories)))
+        for group, best in enumerate((inside - outside).argmax(axis=1)):
+            p, q = inside[group, best], outside[group, best]
+            if p - q >= _WEAKEST:
+                # A category says more than a number that is about as strong, and a gap less.
+                score = (p - q) * (1.1 if kind == "category" else _MEDIUM)
+                mark = Mark(name, kind, p - q, p, q, categories[best])
+                self._found[group].append((score, mark, codes == best))
+
+    def _add_numbers(self, name: str, values: np.ndarray) -> None:
+        self._compared += 1
+        present = ~np.isnan(values)
+        ordered = np.sort(values[present])
+        edges = ordered[np.arange(1, _BINS) * len(ordered) // _BINS]
+        # A value on an edge has a bin of its own, so that no tie hides what lies beside it.
+        codes = np.searchsorted(edges, values) + np.searchsorted(edges, values, "right")
+        counts = self._counts(np.where(present, codes, -1), 2 * _BINS)
+        inside, outside = (shares.cumsum(axis=1) for shares in self._shares(counts))
+        # Only the values that are present are compared, and a group that has few is marked less.
+        seen = np.maximum(inside[:, -1:], 1e-9), np.maximum(outside[:, -1:], 1e-9)
+        excess = (inside / seen[0] - outside / seen[1]) * seen[0] * (seen[1] > 1e-9)
+        low, high = excess.max(axis=1), -excess.min(axis=1)
+        medium = (excess - np.minimum.accumulate(excess, axis=1)).max(axis=1)
+        # Of features that part a group equally well, that with the most room to spare leads.
+        scores = np.array([low, _MEDIUM * medium, high]) + 0.01 * np.abs(excess).mean(axis=1)
+        kinds: tuple[Kind, ...] = ("low", "medium", "high")
+        for group, best in enumerate(scores.argmax(axis=0)):
+            strength = (low, medium, high)[best][group]
+            if strength >= _WEAKEST:
+                mark = Mark(name, kinds[best], strength, np.nan, np.nan)
+                self._found[group].append((scores[best, group], mark, values))
+
+    def _with_medians(self, mark: Mark, group: int, values: np.ndarray) -> Mark:
+        if mark.kind not in ("low", "medium", "high"):
+            return mark
+        sides = self._groups == group, self._groups != group
+        value, rest = (
+            float(np.quantile(values[at], 0.5, weights=self._weights[at], method="inverted_cdf"))
+            for at in (side & ~np.isnan(values) for side in sides)
+        )
+        return replace(mark, value=value, rest=rest)
+
+
+def _repeats(
+    mark: Mark, values: np.ndarray | None, earlier: Mark, earlier_values: np.ndarray | None
+) -> bool:
+    """Whether two marks are forms of one word, or of columns that go closely together."""
+    if values is None or earlier_values is None:
+        shorter, longer = sorted((mark.column, earlier.column), key=len)
+        return mark.kind == earlier.kind and longer in (shorter + "s", shorter + "es")
+    if values.dtype != earlier_values.dtype:
+        return False
+    both = ~(np.isnan(values) | np.isnan(earlier_values))
+    first, second = (
+        at[both] - at[both].sum() / max(both.sum(), 1) for at in (values, earlier_values)
+    )
+    return bool(abs(first @ second) > _SAME * np.linalg.norm(first) * np.linalg.norm(second))
+
+
+def _without_brackets(text: str) -> str:
+    return re.sub(r"(?<=\S)\s+\([^()]*\)$", "", text)
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"

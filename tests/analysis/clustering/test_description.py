@@ -1,0 +1,194 @@
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+import somwidgets as sw
+from somwidgets.analysis.clustering.methods import METHODS, clustering_from_units
+from somwidgets.analysis.marks import marks_of
+
+COLUMNS = ["name", "rows", "share", "separation", "overlap", "neighbor", "marks"]
+RELEASED = Path(__file__).parents[2] / "released/fixtures"
+
+
+def mapped(rows, labels=None, **options):
+    return sw.SOM(random_state=0, **options).fit(rows).map(rows, labels=labels)
+
+
+def marks_between(frame, is_second, **options):
+    return marks_of(mapped(frame, shape=(2, 2)), np.asarray(is_second, dtype=int), 2, **options)
+
+
+@pytest.fixture(scope="module")
+def animals():
+    rng = np.random.default_rng(0)
+    kind = np.repeat(["mouse", "whale"], [300, 100])
+    is_whale = kind == "whale"
+    return pd.DataFrame(
+        {
+            "animal id": [f"A{number}" for number in range(400)],
+            "kind": kind,
+            "weight (kg)": np.where(is_whale, 90_000, 20_000) + rng.normal(0, 3000, 400),
+            "noise": rng.normal(size=400),
+        }
+    )
+
+
+def test_a_cluster_has_a_name_a_size_and_marks_in_the_users_units(animals):
+    found = sw.cluster(mapped(animals, scale="standard"))
+    table = found.describe()
+    assert table.columns.tolist() == COLUMNS
+    assert table.index.tolist() == list(found.names)
+    whales = table.iloc[found.samples[-1]]
+    assert whales["name"] == "whale, high weight"
+    assert (whales["rows"], whales["share"], whales["separation"]) == (100, 0.25, "gap")
+    own, rest = (
+        np.quantile(part, 0.5, method="inverted_cdf")
+        for part in (animals["weight (kg)"][300:], animals["weight (kg)"][:300])
+    )
+    assert whales["marks"] == (
+        f"kind = whale: 100% against 0%; high weight (kg): {own:,.0f} against {rest:,.0f}"
+    )
+
+
+def test_columns_limit_what_is_revealed(animals):
+    found = sw.cluster(mapped(animals, "kind", scale="standard"))
+    assert sorted(found.describe(columns=[])["name"]) == ["high weight", "low weight"]
+    assert "whale" in found.describe(columns=["kind"]).to_string()
+    with pytest.raises(ValueError, match="Did you mean 'kind'"):
+        found.describe(columns=["kinds"])
+
+
+def test_numbered_classes_are_categories(animals):
+    rows = animals[["weight (kg)"]].to_numpy()
+    table = sw.cluster(mapped(rows, np.repeat([3, 7], [300, 100]))).describe()
+    assert sorted(table["name"]) == ["label = 3, low x0", "label = 7, high x0"]
+
+
+def test_gaps_valleys_and_slices_are_told_apart():
+    rng = np.random.default_rng(0)
+    centres = np.repeat([[0, 0], [4.2, 0], [0, 30], [40, 0]], 600, axis=0)
+    widths = np.repeat([[1, 1], [1, 1], [1, 1], [1, 5]], 600, axis=0)
+    mapping = mapped(centres + widths * rng.normal(size=centres.shape), shape=(20, 20))
+    found = sw.cluster(mapping, k=5)
+    table = found.describe()
+    left, right, far, long = (np.bincount(part).argmax() for part in found.samples.reshape(4, -1))
+    kinds = table["separation"].iloc[[left, right, far, long]]
+    assert kinds.tolist() == ["valley", "valley", "gap", "slice"]
+    assert table["neighbor"].iloc[left] == found.names[right]
+    assert pd.isna(table["neighbor"].iloc[far])
+    assert table["overlap"].iloc[far] == pytest.approx(0)
+    assert 0 < table["overlap"].iloc[left] < table["overlap"].iloc[long]
+
+
+@pytest.mark.parametrize("method", ["conn", "ward", "kmeans"])
+def test_parts_of_noise_are_slices_with_names_of_their_own(method):
+    table = sw.cluster(
+        mapped(np.random.default_rng(0).normal(size=(1000, 3))), method, 6
+    ).describe()
+    assert set(table["separation"]) == {"slice"}
+    assert table["name"].is_unique
+
+
+def test_one_cluster_is_all_rows():
+    table = sw.cluster(mapped(np.random.default_rng(0).normal(size=(300, 3)))).describe()
+    assert table[["name", "rows", "separation", "marks"]].to_numpy().tolist() == [
+        ["all rows", 300, "none", ""]
+    ]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_is_described(iris_mapping, method):
+    found = sw.cluster(iris_mapping, method)
+    assert (
+        found.describe()["rows"].tolist() == np.bincount(found.samples, minlength=found.k).tolist()
+    )
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_hand_cuts_may_leave_units_out_and_clusters_empty(iris_mapping):
+    units = np.where(iris_mapping.hits > 0, -1, 1)
+    units[iris_mapping.bmu[:50]] = 0
+    table = clustering_from_units(iris_mapping, units, "cuts", ["mine", "dead"]).describe()
+    assert table.loc["mine", "name"].startswith("setosa, low petal")
+    assert table["separation"].tolist() == ["gap", "none"]
+    assert table.loc["dead", ["name", "rows"]].tolist() == ["cluster dead", 0]
+    assert clustering_from_units(iris_mapping, units * 0 - 1, "cuts").describe().empty
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("rows", [np.ones((20, 2)), np.full((4, 2), np.nan), np.eye(2)])
+def test_next_to_no_data_is_described(rows):
+    mapping = sw.SOM((3, 3), random_state=0).fit(np.eye(2)).map(rows)
+    assert sw.cluster(mapping, "ward", 2).describe()["rows"].sum() == mapping.mapped.sum()
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/clustering.pickle")))
+def test_a_released_pickle_is_described(path):
+    found = pickle.loads(path.read_bytes())
+    assert found.describe()["rows"].tolist() == np.bincount(found.samples).tolist()
+
+
+def test_sizes_cover_all_rows_of_a_dask_sample(monkeypatch):
+    array = pytest.importorskip("dask.array")
+    monkeypatch.setattr("somwidgets.core.dask.sampled_mapping.SAMPLE_ROWS", 1000)
+    rows = np.random.default_rng(0).normal(size=(20_000, 4))
+    rows[:2000, 1] += 15
+    mapping = mapped(array.from_array(rows, chunks=(5000, 4)), shape=(10, 10))
+    table = sw.cluster(mapping).describe().sort_values("rows")
+    assert len(mapping) == 1000
+    assert table[["name", "rows"]].to_numpy().tolist() == [["high x1", 2000], ["low x1", 18_000]]
+
+
+def test_a_marks_strength_is_the_kolmogorov_smirnov_distance():
+    rng = np.random.default_rng(0)
+    is_second = np.arange(400) >= 150
+    values = rng.binomial(6, np.where(is_second, 0.7, 0.3))
+    (low,), (high,) = marks_between(pd.DataFrame({"score": values}), is_second)
+    expected = max((values[:150] <= at).mean() - (values[150:] <= at).mean() for at in range(7))
+    assert (low.kind, high.kind) == ("low", "high")
+    assert low.strength == pytest.approx(expected) == high.strength
+
+
+def test_a_group_between_two_others_is_medium():
+    values = np.arange(300.0) + 0.5
+    marks = marks_between(pd.DataFrame({"size": values}), (values > 100) & (values < 200))
+    assert [str(mark) for mark in marks[1]] == ["medium size: 150"]
+
+
+def test_a_column_that_repeats_another_is_not_named(animals):
+    twice = animals.assign(pounds=animals["weight (kg)"] * 2.2, is_big=animals["kind"].str.upper())
+    assert len(marks_between(twice, animals["kind"] == "whale")[1]) == 2
+
+
+def test_rows_with_no_value_are_not_called_low():
+    rng = np.random.default_rng(0)
+    is_second = np.arange(400) >= 300
+    speed = np.where(is_second, np.nan, rng.normal(150, 30, 400))
+    marks = marks_between(pd.DataFrame({"speed": speed, "x": rng.normal(size=400)}), is_second)
+    assert [[mark.word for mark in own] for own in marks] == [[], ["missing speed"]]
+
+
+def test_chance_marks_no_group():
+    rng = np.random.default_rng(0)
+    assert marks_between(pd.DataFrame(rng.normal(size=(60, 40))), np.arange(60) < 20) == [[], []]
+
+
+def test_texts_are_marked_by_their_terms():
+    rng = np.random.default_rng(0)
+    topics = [["orbit", "rocket", "moon"], ["goal", "keeper", "league"]]
+    texts = [" ".join([*rng.choice(topics[n % 2], 4), "today", "news"]) for n in range(200)]
+    table = sw.cluster(
+        sw.explore(pd.DataFrame({"body": texts}), text="body").mapping, k=2
+    ).describe()
+    assert {frozenset(name.split(", ")) for name in table["name"]} == set(map(frozenset, topics))
+
+
+def test_sparse_rows_are_described_as_dense_ones_are(animals):
+    rows, is_whale = animals[["weight (kg)", "noise"]].to_numpy(), animals["kind"] == "whale"
+    dense = marks_between(rows, is_whale)
+    assert dense[1][0].word == "high x0"
+    assert marks_between(sparse.csr_array(rows), is_whale) == dense
