@@ -8,12 +8,14 @@ from itertools import islice
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
+from somwidgets.analysis.columns import other_columns
 from somwidgets.analysis.sampling import rows_of_groups
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
+from somwidgets.data.categories import Level, factorized
+from somwidgets.data.frames import column_values
 from somwidgets.data.inputs.texts import vectorise
 
 Kind = Literal["low", "medium", "high", "category", "missing", "term"]
@@ -26,7 +28,6 @@ _MOST_CHARACTERS = 1_500_000
 # Sparse data with more features than this is read as terms, by which of them a row has.
 _MOST_DENSE = 200
 _BINS = 32
-_MOST_CATEGORIES = 50
 _WEAKEST = 0.25
 # Even the smallest group is marked by a difference of this size.
 _CERTAIN = 0.9
@@ -36,7 +37,6 @@ _MEDIUM = 0.75
 _SAME = 0.95
 _CANDIDATES = 60
 _LONGEST_NAME = 44
-_NOT_DESCRIPTIVE = ("id", "row number", "date", "empty", "complex numbers")
 
 
 @dataclass(frozen=True)
@@ -81,10 +81,9 @@ def marks_of(
     ``groups`` is (rows,), and -1 for a row in none. The features can always mark a group, and
     of the table's other columns and the labels those in ``columns``, by default all.
     """
-    matrix, other = mapping.samples.matrix, _other_columns(mapping, columns)
-    is_terms = mapping.samples.has_terms or (
-        sparse.issparse(matrix) and matrix.shape[1] > _MOST_DENSE
-    )
+    samples, matrix, others = mapping.samples, mapping.samples.matrix, other_columns(mapping)
+    allowed = _allowed(mapping, columns)
+    is_terms = samples.has_terms or (sparse.issparse(matrix) and matrix.shape[1] > _MOST_DENSE)
     about = _MOST_ROWS if is_terms else np.clip(_MOST_VALUES // matrix.shape[1], 500, _MOST_ROWS)
     # The rows in no group are one more group, which only counts among the others.
     groups = np.where(mapping.mapped, np.where(groups < 0, count, groups), -1)
@@ -93,20 +92,25 @@ def marks_of(
         return [[] for _ in range(count)]
     comparison = _Comparison(groups[rows], weights, count)
 
-    text = other.pop(mapping.samples.text or "", None)
     if is_terms:
         comparison.add_terms(matrix[rows], mapping.feature_names)
-    elif text is None or mapping.samples.features.names is not None:
+    # The axes of a text's embedding mean nothing to a reader.
+    elif samples.text is None or samples.features.names is not None:
         values = matrix[rows].toarray() if sparse.issparse(matrix) else np.asarray(matrix[rows])
-        for name, column in zip(mapping.feature_names, values.T, strict=True):
-            comparison.add_column(name, pd.Series(column, dtype=float))
-    if text is not None and not is_terms:
-        length = _MOST_CHARACTERS // len(rows)
-        starts = [at[:length] if isinstance(at, str) else at for at in text.iloc[rows]]
+        names = mapping.feature_names
+        for at in np.flatnonzero(np.array(mapping.features.kinds) != "level"):
+            comparison.add_numbers(names[at], values[:, at].astype(float))
+    if samples.table is not None and samples.text in allowed and not is_terms:
+        length, texts = _MOST_CHARACTERS // len(rows), samples.table[samples.text].iloc[rows]
         with suppress(ValueError):  # no text has a word
+            starts = (text[:length] if isinstance(text, str) else text for text in texts)
             comparison.add_terms(*vectorise(starts))
-    for name, whole in other.items():
-        comparison.add_column(name, whole.iloc[rows])
+    for name, column in others.numbers.items():
+        if name in allowed:
+            comparison.add_numbers(name, column_values(column.iloc[rows]))
+    for name, column in others.categories.items():
+        if name in allowed:
+            comparison.add_categories(name, *factorized(column.iloc[rows]))
     return [list(islice(comparison.marks(group), _MOST_MARKS)) for group in range(count)]
 
 
@@ -136,25 +140,15 @@ def _words(marks: list[Mark]) -> list[str]:
     return list(dict.fromkeys(mark.word for mark in sorted(marks, key=lambda mark: mark in later)))
 
 
-def _other_columns(mapping: Mapping, chosen: Sequence[str] | None) -> dict[str, pd.Series]:
+def _allowed(mapping: Mapping, columns: Sequence[str] | None) -> set[str]:
     samples = mapping.samples
-    columns = {} if samples.table is None else dict(samples.table.items())
-    if samples.labels is not None:
-        columns.setdefault(samples.label_name, pd.Series(samples.labels))
-    if chosen is None:
-        chosen = [name for name in columns if samples.left_out.get(name) not in _NOT_DESCRIPTIVE]
-    chosen = [chosen] if isinstance(chosen, str) else chosen
+    known = [] if samples.table is None else list(samples.table.columns)
+    known += [] if samples.labels is None else [samples.label_name]
+    chosen = known if columns is None else [columns] if isinstance(columns, str) else columns
     for name in chosen:
-        if name not in columns:
-            raise ValueError(f"The data has no column {name!r}. {suggest(name, list(columns))}")
-    features = () if samples.has_terms else set(mapping.feature_names)
-    other = {name: columns[name] for name in chosen if name not in features}
-    if samples.labels is not None and samples.label_name in other:
-        # Classes may be numbered, but class 3 is not higher than class 2.
-        labels = other[samples.label_name]
-        if labels.dtype.kind in "iuf" and labels.nunique() <= _MOST_CATEGORIES:
-            other[samples.label_name] = labels.map("{:g}".format, na_action="ignore")
-    return other
+        if name not in known:
+            raise ValueError(f"The data has no column {name!r}. {suggest(name, known)}")
+    return {*chosen, *mapping.features.encoding.category_names}
 
 
 class _Comparison:
@@ -173,20 +167,18 @@ class _Comparison:
         self._found: list[list[tuple[float, Mark, np.ndarray | None]]] = [[] for _ in range(count)]
         self._compared = 0
 
-    def add_column(self, name: str, column: pd.Series) -> None:
-        is_missing = column.isna().to_numpy()
-        if column.dtype.kind in "iuf":
-            values = column.to_numpy(float, na_value=np.nan)
-            if not np.isin(values[~is_missing], (0, 1)).all():
-                self._add_numbers(name, values)
-            else:
-                self._add_categories(name, np.where(is_missing, -1, values).astype(int), ["0", "1"])
-        elif column.dtype.kind in "bO":
-            codes, categories = pd.factorize(column.map(str, na_action="ignore"))
-            if len(categories) <= min(_MOST_CATEGORIES, len(codes) / 2):
-                self._add_categories(name, codes, list(categories))
-        if is_missing.any():
-            self._add_categories(name, is_missing - 1, [""], "missing")
+    def add_numbers(self, name: str, values: np.ndarray) -> None:
+        present = np.isfinite(values)
+        if np.isin(values[present], (0, 1)).all():
+            self.add_categories(name, np.where(present, values, -1).astype(int), [0, 1])
+        else:
+            self._add_ranges(name, np.where(present, values, np.nan))
+            self._add_missing(name, ~present)
+
+    def add_categories(self, name: str, codes: np.ndarray, levels: Sequence[Level]) -> None:
+        """A code of -1 is a missing value."""
+        self._add_levels(name, codes, levels, "category")
+        self._add_missing(name, codes < 0)
 
     def add_terms(self, weights: Any, terms: list[str]) -> None:
         """A term ranks by its share p in the group and q elsewhere, as p · log(p / q)."""
@@ -229,22 +221,26 @@ class _Comparison:
         others = np.maximum(self._weights.sum() - self._sizes, 1e-9)
         return counts[:-1] / np.maximum(self._sizes, 1e-9), (counts.sum(0) - counts[:-1]) / others
 
-    def _add_categories(
-        self, name: str, codes: np.ndarray, categories: list[str], kind: Kind = "category"
+    def _add_missing(self, name: str, is_missing: np.ndarray) -> None:
+        if is_missing.any():
+            self._add_levels(name, is_missing - 1, [""], "missing")
+
+    def _add_levels(
+        self, name: str, codes: np.ndarray, levels: Sequence[Level], kind: Kind
     ) -> None:
-        if not categories:
+        if not levels:
             return
         self._compared += 1
-        inside, outside = self._shares(self._counts(codes, len(categories)))
+        inside, outside = self._shares(self._counts(codes, len(levels)))
         for group, best in enumerate((inside - outside).argmax(axis=1)):
             p, q = inside[group, best], outside[group, best]
             if p - q >= _WEAKEST:
                 # A category says more than a number that is about as strong, and a gap less.
                 score = (p - q) * (1.1 if kind == "category" else _MEDIUM)
-                mark = Mark(name, kind, p - q, p, q, categories[best])
+                mark = Mark(name, kind, p - q, p, q, str(levels[best]))
                 self._found[group].append((score, mark, codes == best))
 
-    def _add_numbers(self, name: str, values: np.ndarray) -> None:
+    def _add_ranges(self, name: str, values: np.ndarray) -> None:
         self._compared += 1
         present = ~np.isnan(values)
         ordered = np.sort(values[present])

@@ -65,10 +65,10 @@ def rows_of_groups(
 
     ``groups`` is (rows,), and negative for a row to leave out.
     """
-    rows = np.flatnonzero(groups >= 0)
-    weights = unit_weights(mapping)
+    weights = row_weights(mapping)
+    rows = np.flatnonzero((groups >= 0) & (weights > 0))
     if len(rows) <= about:
-        return rows, weights[mapping.bmu[rows]]
+        return rows, weights[rows].astype(float)
     # Not a seed that people choose: the stream that made the data would follow the data.
     rows = np.random.default_rng(0x5EED5A3B1E).permutation(rows)
     # NumPy sorts 16-bit numbers in linear time.
@@ -77,4 +77,4 @@ def rows_of_groups(
     quota = np.minimum(counts, np.maximum(np.ceil(counts * about / len(rows)), least)).astype(int)
     places = np.arange(quota.sum()) + np.repeat(np.cumsum(counts - quota) - (counts - quota), quota)
     rows = np.sort(rows[np.argsort(keys, kind="stable")[places]])
-    return rows, weights[mapping.bmu[rows]] * counts[groups[rows]] / quota[groups[rows]]
+    return rows, weights[rows] * counts[groups[rows]] / quota[groups[rows]]

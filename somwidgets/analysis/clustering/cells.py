@@ -102,10 +102,11 @@ def cells_of(mapping: Mapping) -> Cells | None:
     """None where the rows are all in one cell, or there are none."""
     from sklearn.neighbors import NearestNeighbors
 
-    if np.count_nonzero(mapping.hits) < 2 or not mapping.mapped.any():
+    if np.count_nonzero(mapping.hits) < 2:
         return None
     pools = pooled_units(mapping, _MOST_CELLS)
-    sample = row_sample(mapping, pools)
+    if (sample := row_sample(mapping, pools)) is None:
+        return None
     used, of_row = np.unique(pools[sample.units], return_inverse=True)
     if len(used) < 2:
         return None
@@ -137,7 +138,7 @@ def cells_of(mapping: Mapping) -> Cells | None:
 
 
 def nearest_among(mapping: Mapping, chosen: np.ndarray) -> np.ndarray:
-    """(units,): each unit itself if it is chosen, else the chosen one with the nearest prototype."""
+    """(units,): a unit itself if it is chosen, else the chosen one with the nearest prototype."""
     nearest, prototypes = np.arange(len(chosen)), mapping.som.trained.prototypes
     if not chosen.all():
         winners = Search(prototypes[chosen], Space()).winners(prototypes[~chosen])

@@ -10,6 +10,8 @@ _MOST_LEVELS = 10
 _COMBINATIONS_PER_ROW = 4
 # A row held this many times as often as is usual is a spike, and stays so many times.
 _SPIKE = 8
+# Coarse rows repeat by chance too where this share of the distinct ones occur only once.
+_SINGLES = 0.1
 _POWERS = np.arange(-1, 3.1, 0.25)
 _SKEW_ROWS = 500
 
@@ -26,11 +28,14 @@ class Rounding:
     draws: np.ndarray
 
     @classmethod
-    def of(cls, rounded: np.ndarray, spread: np.ndarray, rng: np.random.Generator) -> "Rounding":
+    def of(
+        cls, rounded: np.ndarray, spread: np.ndarray, widths: np.ndarray, rng: np.random.Generator
+    ) -> "Rounding":
+        """A step of each feature counts ``widths`` times."""
         steps = [np.diff(np.unique(column[~np.isnan(column)])) for column in rounded.T]
         widest = np.array([at.max(initial=0) * (len(at) < _MOST_LEVELS) for at in steps])
         noise = np.nan_to_num(spread - rounded) * (widest > 0)
-        return cls(noise, widest, rng.triangular(-1, 0, 1, len(rounded)))
+        return cls(noise, widest * widths, rng.triangular(-1, 0, 1, len(rounded)))
 
     def relief(self, rows: np.ndarray, slope: np.ndarray) -> np.ndarray:
         """(rows,): what to add to places on a line to leave only the noise that the line needs.
@@ -70,7 +75,7 @@ def without_copies(
     )
     levels, usual = np.array([_count_levels(column) for column in values.T]), np.median(counts)
     is_crowded = np.log(levels).sum() <= np.log(_COMBINATIONS_PER_ROW * len(values))
-    if is_crowded or (usual == 1 and levels.max() <= _MOST_LEVELS):
+    if is_crowded or (np.mean(counts == 1) > _SINGLES and levels.max() <= _MOST_LEVELS):
         return np.arange(len(values)), weights, np.zeros(len(values), dtype=bool)
     copies = np.where(counts >= _SPIKE * usual, _SPIKE, 1)
     kept = np.repeat(np.argsort(first), copies[np.argsort(first)])
@@ -96,6 +101,20 @@ def spread(values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
             shift = rng.random(len(present)) * (below + above)[level] - below[level]
             column[present] += shift * ((counts[level] > 1) | (len(levels) <= _MOST_LEVELS))
     return values
+
+
+def spread_levels(indicators: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """A category's indicators, each row drawn evenly from its level's part of a simplex."""
+    rows, levels = np.arange(len(indicators)), indicators.shape[1]
+    if levels < 2:
+        return indicators
+    shares = rng.dirichlet(np.ones(levels), len(rows))
+    own, largest = indicators.argmax(axis=1), shares.argmax(axis=1)
+    shares[rows, own], shares[rows, largest] = shares[rows, largest], shares[rows, own]
+    # Stretched about the middle, so that a level's rows have its indicators as their mean.
+    usual_largest = (1 / np.arange(1, levels + 1)).mean()
+    stretched = 1 / levels + (shares - 1 / levels) * (1 - 1 / levels) / (usual_largest - 1 / levels)
+    return np.where(np.isnan(indicators), np.nan, stretched)
 
 
 def _room(levels: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

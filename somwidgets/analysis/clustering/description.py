@@ -21,19 +21,20 @@ def describe_clusters(
 ) -> pd.DataFrame:
     """See :meth:`Clustering.describe`. ``units`` has each unit's cluster, or -1."""
     k = len(names)
-    rows = np.bincount(units + 1, mapping.hits, k + 1)[1:].astype(np.int64)
+    rows = np.bincount(units + 1, mapping.hits, k + 1)[1:].astype(mapping.hits.dtype)
+    has_all = np.isclose(rows, mapping.hits.sum(), rtol=1e-12, atol=0) & (rows > 0)
     marks = marks_of(mapping, np.where(mapping.mapped, units[mapping.bmu], -1), k, columns)
     separation, overlap, neighbour = _separation(mapping, np.where(units < 0, k, units), k)
     short, titles = short_names(marks), []
-    for name, title, count in zip(names, short, rows, strict=True):
+    for name, title, is_all in zip(names, short, has_all, strict=True):
         if not title:
-            title = "all rows" if count == mapping.hits.sum() > 0 else f"cluster {name}"
+            title = "all rows" if is_all else f"cluster {name}"
         titles.append(f"{title} ({name})" if short.count(title) > 1 else title)
     table = {
         "name": titles,
         "rows": rows,
-        "share": rows / max(mapping.hits.sum(), 1),
-        "separation": np.where((rows > 0) & (rows < mapping.hits.sum()), separation, "none"),
+        "share": rows / (mapping.hits.sum() or 1),
+        "separation": np.where((rows > 0) & ~has_all, separation, "none"),
         "overlap": np.where(rows > 0, overlap, np.nan),
         "neighbor": [names[other] if other >= 0 else None for other in neighbour],
         "marks": ["; ".join(map(str, own)) for own in marks],

@@ -11,10 +11,13 @@ from somwidgets.analysis.clustering.cleaning import (
     deskewed,
     is_smooth,
     spread,
+    spread_levels,
     without_copies,
 )
 from somwidgets.analysis.sampling import prepared_rows, rows_of_groups
 from somwidgets.core.mapping import Mapping
+from somwidgets.core.space import Space
+from somwidgets.data.row_weights import are_counts
 from somwidgets.parallel import blocks
 
 _ROWS = 5000
@@ -30,7 +33,9 @@ _BLOCK_VALUES = 1 << 22
 _PROMINENT = 0.25
 # A row with a share s of the usual number of values is kept with a chance of s to this power.
 _THINNING = 4
+# A unit fits a row about as well as the best one up to this many times its distance.
 _AS_NEAR = 1.5
+_WILD = 10
 # Not a seed that people choose: noise from the stream that made the data would follow the data.
 _SEED = 0x9E3779B97F4A7C15
 
@@ -51,15 +56,23 @@ class RowSample:
     weights: np.ndarray
 
 
-def row_sample(mapping: Mapping, groups: np.ndarray) -> RowSample:
-    """A sample with rows from each group of units. ``groups`` is (units,)."""
+def row_sample(mapping: Mapping, groups: np.ndarray) -> RowSample | None:
+    """A sample with rows from each group of units, if it has two. ``groups`` is (units,)."""
     rng = np.random.default_rng(_SEED)
     labels = np.where(mapping.mapped, groups[mapping.bmu], -1)
     features = mapping.samples.matrix.shape[1]
     about = 2 * _ROWS if features <= _FEW_FEATURES else _ROWS
     rows, weights = rows_of_groups(mapping, labels, about, _LEAST_PER_GROUP)
-    kept = _mostly_complete(mapping, rows, rng)
+    if mapping.samples.weights is not None and are_counts(mapping.samples.weights):
+        # A table of counts stands for the rows that were counted.
+        repeats = np.ceil(weights / max(weights.sum() / about, 1)).astype(int)
+        rows, weights = np.repeat(rows, repeats), np.repeat(weights / repeats, repeats)
+    if len(rows) < 2:
+        return None
+    kept = _mostly_complete(mapping, rows, rng) & ~_is_wild(mapping, rows)
     rows, weights = rows[kept], weights[kept]
+    if len(rows) < 2:
+        return None
     is_cosine = mapping.som.trained.space.metric == "cosine"
     if features <= (_MOST_AXES if is_cosine else _MOST_CLEANED):
         return _narrow_sample(mapping, rows, weights, rng)
@@ -68,9 +81,19 @@ def row_sample(mapping: Mapping, groups: np.ndarray) -> RowSample:
 
 def reduced_rows(mapping: Mapping, rows: np.ndarray) -> np.ndarray:
     """(rows, axes): those rows, not cleaned, with their gaps filled."""
-    if mapping.samples.matrix.shape[1] <= _MOST_AXES:
-        return _normalised(_dense(_filled(mapping, rows)))
-    return _normalised(_projected(mapping, rows, _axes_of(mapping, rows)))
+    is_wild, features = _is_wild(mapping, rows), mapping.samples.matrix.shape[1]
+    axes = np.eye(features) if features <= _MOST_AXES else _axes_of(mapping, rows[~is_wild])
+    points = _projected(mapping, rows, axes)
+    points[is_wild] = mapping.som.trained.prototypes[mapping.bmu[rows[is_wild]]] @ axes
+    return _normalised(points)
+
+
+def _is_wild(mapping: Mapping, rows: np.ndarray) -> np.ndarray:
+    """(rows,): whether a row lies so far off the map that all others would seem one point."""
+    trained = mapping.som.trained
+    diagonal = trained.space.distance((np.ptp(trained.prototypes, axis=0) ** 2).sum())
+    errors = mapping.errors[rows]
+    return errors > _WILD * max(diagonal, np.median(errors))
 
 
 def _mostly_complete(mapping: Mapping, rows: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -89,13 +112,23 @@ def _narrow_sample(
     trained = mapping.som.trained
     is_cosine = trained.space.metric == "cosine"
     values = _dense(mapping.samples.matrix[rows]).astype(float)
-    kept, weights, is_spike = without_copies(values, weights)
+    categories = [mapping.features.columns_of(one) for one in mapping.features.encoding.categories]
+    # With its level's number in place of its indicators, a category counts as one feature.
+    coded = values.copy()
+    for columns in categories:
+        coded[:, columns[0]] = values[:, columns] @ np.arange(len(columns))
+        coded[:, columns[1:]] = 0
+    kept, weights, is_spike = without_copies(coded, weights)
     values, rows = values[kept], rows[kept]
     units = mapping.bmu[rows]
-    points = trained.space.prepare(spread(values, rng))
+    points, widths = values.copy(), np.ones(values.shape[1])
+    for columns in categories:
+        # A step to another level changes two indicators.
+        points[:, columns], widths[columns] = spread_levels(values[:, columns], rng), 2
+    points = Space(trained.space.metric).prepare(spread(trained.space.scaled(points), rng))
     rounding = None
     if not is_cosine and values.shape[1] <= _MOST_AXES:
-        rounding = Rounding.of(trained.space.prepare(values), points, rng)
+        rounding = Rounding.of(trained.space.scaled(values), points, widths, rng)
 
     # Filled gaps and the rows of a spike get the usual scatter, or they would be peaks.
     gaps, prototypes = np.isnan(points), trained.prototypes[units]

@@ -31,7 +31,7 @@ _SPARSE_BORDER = 1.3
 # A border that cuts less than this share of another's links is the better one.
 _CLEANER = 0.5
 # Groups touch if they share this much of the smaller one's links.
-_TOUCHING = 0.005
+_TOUCHING = 0.002
 # Mixtures start from k-means, and from the best linked stretches: more of them for more rows.
 _STARTS = 5
 _ROWS_PER_START = 500
@@ -39,7 +39,7 @@ _SMALLEST_START = 0.04
 # A part belongs to a neighbour if their normalised cut is this high, with no sign of a valley.
 _BROAD = 0.02
 _NO_VALLEY = CLEAR_VALLEY / 2
-_SMALLEST_SLICE = 0.1
+_SMALLEST_SLICE = 0.15
 _KMEANS_STEPS = 10
 
 

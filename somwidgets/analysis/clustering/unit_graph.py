@@ -28,7 +28,7 @@ def pooled_units(mapping: Mapping, most: int) -> np.ndarray:
     """(units,): up to ``most`` numbers that closely linked units share; -1 without a row held."""
     from scipy.sparse.csgraph import connected_components
 
-    live = np.flatnonzero(held_hits(mapping))
+    live = np.flatnonzero((held_hits(mapping) > 0) & (mapping.hits > 0))
     pools = np.full(len(mapping.hits), -1)
     pools[live] = np.arange(len(live))
     if len(live) > most:

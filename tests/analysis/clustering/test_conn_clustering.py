@@ -156,6 +156,33 @@ def test_the_shape_of_one_cloud_makes_no_clusters(kind):
     assert sw.cluster(mapped(clouds[kind], scale="standard")).k == 1
 
 
+def test_categories_make_clusters_only_where_they_go_together():
+    rng = np.random.default_rng(0)
+    unrelated = pd.DataFrame({f"q{n}": rng.choice(list("abcd")[:n], 1000) for n in (2, 3, 4)})
+    assert sw.cluster(mapped(unrelated, categorical="auto")).k == 1
+    party = rng.integers(2, size=400)
+    answers = np.where(party[:, None] ^ (rng.random((400, 6)) < 0.1), "for", "against")
+    found = sw.cluster(mapped(pd.DataFrame(answers, columns=list("abcdef")), categorical="auto"))
+    assert found.k == 2
+    assert adjusted_rand_score(party, found.samples) > 0.9
+
+
+def test_a_table_of_counts_has_the_clusters_of_its_rows():
+    rng = np.random.default_rng(0)
+    answers = rng.integers(2, size=(1000, 1)) ^ (rng.random((1000, 6)) < 0.1)
+    patterns, counts = np.unique(answers, axis=0, return_counts=True)
+    som = sw.SOM((8, 8), random_state=0).fit(patterns, sample_weight=counts)
+    table = sw.cluster(som.map(patterns, sample_weight=counts)).describe()
+    assert table["rows"].to_numpy() == pytest.approx([500, 500], abs=50)
+
+
+@pytest.mark.filterwarnings("ignore:Far outside")
+def test_a_wild_value_hides_no_cluster():
+    rows, truth = four_groups(5)
+    rows[7, 2] = 1e30
+    assert adjusted_rand_score(truth, sw.cluster(mapped(rows)).samples) > 0.98
+
+
 def test_wine_has_three_cultivars():
     wine = sw.datasets.wine()
     found = sw.cluster(mapped(wine, scale="standard"))
@@ -173,14 +200,14 @@ def test_texts_give_their_topics(as_embeddings):
     rng = np.random.default_rng(0)
     topic = rng.integers(5, size=1500)
     # A text has a few words of its topic, among many that all topics use.
-    is_topical = rng.random((1500, 40)) < rng.uniform(0.05, 0.4, (1500, 1))
+    is_topical = rng.random((1500, 40)) < rng.uniform(0.2, 0.5, (1500, 1))
     own = 1000 + 60 * topic[:, None] + rng.integers(60, size=(1500, 40))
     words = np.where(is_topical, own, rng.integers(1000, size=(1500, 40)))
     counts = sparse.csr_array((np.ones(words.size), (np.arange(words.size) // 40, words.ravel())))
     rows = counts @ rng.normal(size=(counts.shape[1], 256)) if as_embeddings else counts
     found = sw.cluster(mapped(rows, metric="cosine"))
     assert found.k == 5
-    assert adjusted_rand_score(topic, found.samples) > 0.6
+    assert adjusted_rand_score(topic, found.samples) > 0.8
 
 
 def test_newsgroups_give_their_topics(data_dir):

@@ -62,6 +62,11 @@ def test_columns_limit_what_is_revealed(animals):
         found.describe(columns=["kinds"])
 
 
+def test_a_category_that_trained_the_map_is_named_once(animals):
+    table = sw.cluster(mapped(animals, scale="standard", categorical=["kind"])).describe(columns=[])
+    assert sorted(table["name"]) == ["mouse, low weight", "whale, high weight"]
+
+
 def test_numbered_classes_are_categories(animals):
     rows = animals[["weight (kg)"]].to_numpy()
     table = sw.cluster(mapped(rows, np.repeat([3, 7], [300, 100]))).describe()
@@ -185,6 +190,15 @@ def test_texts_are_marked_by_their_terms():
         sw.explore(pd.DataFrame({"body": texts}), text="body").mapping, k=2
     ).describe()
     assert {frozenset(name.split(", ")) for name in table["name"]} == set(map(frozenset, topics))
+
+
+def test_embeddings_are_marked_by_the_terms_of_their_texts():
+    texts = pd.DataFrame({"body": ["orbit rocket today", "goal keeper today"] * 50})
+    embeddings = np.random.default_rng(0).normal(size=(100, 8)) + 9 * np.tile(
+        np.eye(8)[:2], (50, 1)
+    )
+    mapping = sw.explore(embeddings, text=texts["body"]).mapping
+    assert sorted(sw.cluster(mapping).describe()["name"]) == ["goal, keeper", "orbit, rocket"]
 
 
 def test_sparse_rows_are_described_as_dense_ones_are(animals):
