@@ -22,6 +22,7 @@ _SCALE_NEIGHBOUR = 7
 _WEAKEST_BOND = 0.02
 # Rows that fill fewer dimensions than this are thin: curves and sheets.
 _THIN = 3
+_CURVE = 1.5
 
 
 @dataclass(frozen=True)
@@ -83,13 +84,16 @@ class Cells:
             labels[group] = number
         return labels
 
-    def dimension(self, group: np.ndarray) -> float:
+    def _dimension(self, group: np.ndarray) -> float:
         """How many dimensions a group's rows fill locally, after Levina and Bickel."""
         logs = self.log_distances[self.rows(group)]
         return 1 / max(float(np.median(logs[:, -1] - logs.mean(axis=1))), 1e-9)
 
     def is_thin(self, group: np.ndarray) -> bool:
-        return self.dimension(group) < _THIN
+        return self._dimension(group) < _THIN
+
+    def is_curve(self, group: np.ndarray) -> bool:
+        return self._dimension(group) < _CURVE
 
     def border_spacing(self, first: np.ndarray, second: np.ndarray) -> float:
         """The rows' spacing at two groups' border, over that in the sparser group's core."""

@@ -7,9 +7,9 @@ import numpy as np
 from somwidgets.analysis.clustering.cells import Cells
 from somwidgets.analysis.clustering.valleys import CLEAR_VALLEY, Valleys
 
-_ROWS_PER_PIECE = 16
+_ROWS_PER_PIECE = 12
 _FEWEST_PIECES = 40
-_MOST_PIECES = 150
+_MOST_PIECES = 250
 # A border with this many times the links of any section through a group is no valley.
 _WIDE_BORDER = 1.5
 # A group too small to have sections counts this share of its links, up to a limit, as one.
@@ -17,6 +17,7 @@ _SMALL_SECTION = 0.05
 _MOST_SMALL_SECTION = 2.5
 # The links of smaller groups than this settle nothing.
 _FEWEST_ROWS = 8
+_CURVE_MARGIN = 4
 _NO_LINKS = 0.005
 # In thin data, a border with this share of the flow through the groups' insides is no valley.
 _DENSE_BORDER = 0.5
@@ -55,7 +56,10 @@ def merge_cells(cells: Cells) -> Merged:
         verdict = _parted_by_links(cells, first, second, merging.section(*pair))
         if verdict is None:
             sides = (np.unique(piece[side]).tolist() for side in (first, second))
-            verdict = valleys.evidence(*sides) >= CLEAR_VALLEY
+            evidence = valleys.evidence(*sides)
+            verdict = evidence >= CLEAR_VALLEY and not _is_chance_gap(
+                cells, first, second, evidence
+            )
         if verdict:
             merging.refuse(*pair)
         else:
@@ -83,6 +87,12 @@ def _parted_by_links(
     # Links adapt to the rows' spacing, so a sparse border has as many as a dense one.
     density = cut / section / cells.border_spacing(first, second) ** 2
     return False if density > _DENSE_BORDER else None
+
+
+def _is_chance_gap(cells: Cells, first: np.ndarray, second: np.ndarray, evidence: float) -> bool:
+    """Any gap cuts a curve in two, and the widest of n has an evidence of about log n."""
+    both = np.r_[first, second]
+    return cells.is_curve(both) and evidence < np.log(len(cells.rows(both))) + _CURVE_MARGIN
 
 
 class _Merging:

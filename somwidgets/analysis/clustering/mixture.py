@@ -24,10 +24,12 @@ def mixture_shares(
     axes = points.shape[1]
     prior = 1e9 if tied else axes
     points = (points - points.mean(axis=0)).T
+    # Single precision halves the time. The small matrices stay in double.
+    points = (points / (points.std() or 1)).astype(np.float32)
     fitted, weights = np.ascontiguousarray(points[:, ::every]), weights[::every]
-    weights = weights / weights.mean()
+    weights = (weights / weights.mean()).astype(np.float32)
     # (starts, 2, rows)
-    shares = np.stack([~starts, starts], axis=1)[..., ::every].astype(float)
+    shares = np.stack([~starts, starts], axis=1)[..., ::every].astype(np.float32)
     nearness = np.ones_like(shares)
     for step in range(_STEPS):
         counts = shares @ weights + 1e-9
@@ -35,12 +37,13 @@ def mixture_shares(
         totals = pull.sum(axis=2)[..., None, None] + 1e-9
         means = (pull @ fitted.T)[..., None] / totals
         scatter = (fitted * pull[:, :, None]) @ fitted.T - totals * means * means.mT
+        scatter = scatter.astype(float)
         pooled = scatter.sum(axis=1, keepdims=True) / len(weights)
         covariance = (scatter + prior * pooled) / (counts + prior)[..., None, None]
-        floor = _FLOOR * np.trace(pooled, axis1=2, axis2=3)[..., None, None] / axes + 1e-14
+        floor = _FLOOR * np.trace(pooled, axis1=2, axis2=3)[..., None, None] / axes + 1e-4
         covariance = covariance * (1 - _DAMPING * (1 - np.eye(axes))) + floor * np.eye(axes)
 
-        whiten = np.linalg.inv(np.linalg.cholesky(covariance))
+        whiten = np.linalg.inv(np.linalg.cholesky(covariance)).astype(np.float32)
         white = whiten @ (points if step == _STEPS - 1 else fitted)
         white -= whiten @ means
         nearness = (_FREEDOM + axes) / (_FREEDOM + np.einsum("scar,scar->scr", white, white))

@@ -36,6 +36,7 @@ _THINNING = 4
 # A unit fits a row about as well as the best one up to this many times its distance.
 _AS_NEAR = 1.5
 _WILD = 10
+_SHORTEST = 0.8
 # Not a seed that people choose: noise from the stream that made the data would follow the data.
 _SEED = 0x9E3779B97F4A7C15
 
@@ -169,8 +170,10 @@ def _wide_sample(
         offsets = points - (mapping.som.trained.prototypes @ axes)[units]
         points[is_spike] += rng.normal(0, offsets.std(axis=0), points[is_spike].shape)
     if _is_on_sphere(mapping, rows):
-        # Few axes keep little of some rows' length, and those would crowd round the origin.
-        points /= np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
+        # Topics are directions. A row of which the axes keep little has none, and fills valleys.
+        lengths = np.maximum(np.linalg.norm(points, axis=1), 1e-12)
+        kept = lengths >= _SHORTEST * np.median(lengths)
+        points, units, weights = (points / lengths[:, None])[kept], units[kept], weights[kept]
     points = _normalised(points)
     return RowSample(points, points, None, units, weights)
 

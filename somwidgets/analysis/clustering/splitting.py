@@ -14,20 +14,18 @@ Pair = tuple[np.ndarray, np.ndarray]
 # Few splits remove this share of all variance, so chance seldom shows a valley at one of them, and
 # less evidence will do. So it will in thin data, where the border's spacing must confirm it.
 _MAJOR_SHARE = 0.1
-_MAJOR_VALLEY = 6.0
+_MAJOR_VALLEY = 5.5
 _FEWEST_ROWS = 5
 # The depth and reach of `valley_evidence`. Coarse features make steps in density, which a mixture
 # seeks out: there a valley must be deeper, and one steep side proves nothing.
 _VALLEY = (0.9, 0.8)
 _STEPPED_VALLEY = (0.8, 0.8, 0.0)
 # A group is hollow if no row is nearer to its mean than this share of the mean squared distance.
-_HOLLOW = 0.05
+_EMPTY_MIDDLE = 0.05
 # Groups bend if they touch this much further from their axis, squared, than their rows lie.
 _BENT = 1.5
-# Rows that fill fewer dimensions than this lie on a curve, where a straight line is no guide.
-_CURVE = 1.5
 # In thin data a valley's rows must lie this much further apart than those of its peaks.
-_SPARSE_BORDER = 1.3
+_SPARSE_BORDER = 1.4
 # A border that cuts less than this share of another's links is the better one.
 _CLEANER = 0.5
 # Groups touch if they share this much of the smaller one's links.
@@ -40,6 +38,8 @@ _SMALLEST_START = 0.04
 _BROAD = 0.02
 _NO_VALLEY = CLEAR_VALLEY / 2
 _SMALLEST_SLICE = 0.15
+# A slice of fewer rows than this is left to k-means.
+_FEWEST_FITTED = 50
 _KMEANS_STEPS = 10
 
 
@@ -62,15 +62,18 @@ def split_at_valleys(
 
 def slices(cells: Cells, groups: list[np.ndarray], places: np.ndarray) -> Iterator[Pair]:
     """Splits of the groups and of their parts, first that which removes the most variance."""
-    offers: list[tuple[float, Pair]] = []
+    offers: list[tuple[float, np.ndarray, np.ndarray]] = []
     while True:
-        halves = [_slice(cells, group, places) for group in groups if len(group) > 1]
-        offers += [(ward_cost(cells, *pair), pair) for pair in halves]
+        for group in (group for group in groups if len(group) > 1):
+            side = _kmeans(cells, group, 2) > 0
+            gain = ward_cost(cells, group[~side], group[side]) if side.any() else 0
+            offers.append((gain, group, side))
         if not offers:
             return
-        best = offers.pop(int(np.argmax([gain for gain, _ in offers])))[1]
-        yield best
-        groups = list(best)
+        _, group, side = offers.pop(int(np.argmax([offer[0] for offer in offers])))
+        halves = _slice(cells, group, side, places)
+        yield halves
+        groups = list(halves)
 
 
 def ward_cost(cells: Cells, first: np.ndarray, second: np.ndarray) -> float:
@@ -82,7 +85,8 @@ def ward_cost(cells: Cells, first: np.ndarray, second: np.ndarray) -> float:
 
 
 def _valley_split(cells: Cells, group: np.ndarray, places: np.ndarray) -> Pair | None:
-    if len(group) < 2 or cells.dimension(group) < _CURVE:
+    # Along a curve a straight line is no guide.
+    if len(group) < 2 or cells.is_curve(group):
         return None
     thirds = _kmeans(cells, group, 3)
     starts = [
@@ -94,7 +98,9 @@ def _valley_split(cells: Cells, group: np.ndarray, places: np.ndarray) -> Pair |
     ]
     rows, shares, sides = _mixtures(cells, group, np.array(starts))
     best, most = None, _MAJOR_VALLEY
-    for share, side in zip(shares, sides, strict=True):
+    # Starts often end in the same halves.
+    distinct = {((row > 0.5) ^ (row[0] > 0.5)).tobytes(): at for at, row in enumerate(shares)}
+    for share, side in ((shares[at], sides[at]) for at in distinct.values()):
         evidence = _evidence(cells, rows, share > 0.5) if side.any() and not side.all() else 0
         if evidence < most:
             continue
@@ -135,7 +141,7 @@ def _is_real(cells: Cells, first: np.ndarray, second: np.ndarray) -> bool:
     sides = [cells.sample.points[cells.rows(side)] for side in (first, second)]
     if cells.is_thin(np.r_[first, second]):
         from_means = (((side - side.mean(axis=0)) ** 2).sum(axis=1) for side in sides)
-        is_hollow = any(squares.min() > _HOLLOW * squares.mean() for squares in from_means)
+        is_hollow = any(squares.min() > _EMPTY_MIDDLE * squares.mean() for squares in from_means)
         if is_hollow or (links.sum() >= 1 and cells.border_spacing(first, second) < _SPARSE_BORDER):
             return False
     if links.sum() < 1:
@@ -174,14 +180,12 @@ def _settled(cells: Cells, groups: list[np.ndarray], is_part: list[bool]) -> lis
     return [group for group in groups if len(group)]
 
 
-def _slice(cells: Cells, group: np.ndarray, places: np.ndarray) -> Pair:
-    side = _kmeans(cells, group, 2) > 0
+def _slice(cells: Cells, group: np.ndarray, start: np.ndarray, places: np.ndarray) -> Pair:
+    """The first that is balanced of a mixture's halves, their ``start``, and the links' halves."""
     section = next(_sections(cells, group, places, _SMALLEST_SLICE))
-    if side.any():
-        fitted = _mixtures(cells, group, side[None])[2][0]
-        sides = [fitted, side, section]
-    else:
-        sides = [section]
+    sides = [start, section]
+    if start.any() and len(cells.rows(group)) >= _FEWEST_FITTED:
+        sides.insert(0, _mixtures(cells, group, start[None])[2][0])
     shares = [np.average(side, weights=cells.sizes[group]) for side in sides]
     balanced = (at for at, share in enumerate(shares) if min(share, 1 - share) >= _SMALLEST_SLICE)
     side = sides[next(balanced, -1)]

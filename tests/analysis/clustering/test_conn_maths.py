@@ -110,7 +110,7 @@ def test_the_mixture_is_em_for_two_t_distributions(tied):
             nearness[part] = (freedom + 3) / (freedom + apart**2)
         shares = np.array(densities) / sum(densities)
     found = mixture.mixture_shares(points, weights, start[None], tied=tied)
-    assert np.allclose(found[0], shares[1], atol=1e-5)
+    assert np.allclose(found[0], shares[1], atol=1e-3)
 
 
 def test_deskewing_is_yeo_and_johnsons_transform_at_the_same_deviation():
