@@ -4,7 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.random import Generator
-from sklearn.datasets import make_blobs, make_circles, make_moons, make_swiss_roll
+from sklearn.datasets import (
+    load_digits,
+    make_blobs,
+    make_circles,
+    make_classification,
+    make_moons,
+    make_s_curve,
+    make_swiss_roll,
+)
 
 Labelled = tuple[np.ndarray, np.ndarray]
 
@@ -86,9 +94,55 @@ def blobs(rng: Generator, sizes: list[int], features: int, widths: object) -> La
     return make_blobs(sizes, features, cluster_std=widths, random_state=seed(rng))
 
 
+def held(labelled: Labelled, rows: np.ndarray) -> Labelled:
+    return labelled[0][rows], labelled[1][rows]
+
+
+def far_groups(rng: Generator) -> Labelled:
+    return gaussians(rng, *((75, at, 1) for at in 12 * np.eye(4)))
+
+
+def answers(rng: Generator, kinds: np.ndarray, n: int, flipped: float) -> Labelled:
+    """Yes/no answers of the (kinds, questions) typical respondents, some of them flipped."""
+    kind = rng.integers(len(kinds), size=n)
+    return (kinds[kind] ^ (rng.random((n, kinds.shape[1])) < flipped)).astype(float), kind
+
+
+def with_gaps(rng: Generator, labelled: Labelled, share: float) -> Labelled:
+    rows, labels = labelled
+    return np.where(rng.random(rows.shape) < share, np.nan, rows), labels
+
+
+def ties_and_gaps(rng: Generator) -> Labelled:
+    cost = np.where(rng.random(1000) < 0.02, rng.integers(90_000, size=1000), 0)
+    speed = np.where(rng.random(1000) < 0.3, np.nan, rng.normal(150, 30, 1000).round())
+    return joined(np.column_stack([cost / cost.std(), speed / 30]))
+
+
+def tilted_gaussians(rng: Generator, sizes: list[int], features: int, apart: float) -> Labelled:
+    """Each has a covariance of its own."""
+    shape = features, features
+    return joined(
+        *(
+            rng.normal(size=(n, features)) @ rng.normal(size=shape) / np.sqrt(features)
+            + apart * sphere(rng, 1, features)
+            for n in sizes
+        )
+    )
+
+
+def transformed(labelled: Labelled, change: Callable[[np.ndarray], np.ndarray]) -> Labelled:
+    return change(labelled[0]), labelled[1]
+
+
+def some_digits(*digits: int) -> Labelled:
+    rows, labels = load_digits(return_X_y=True)
+    return held((rows, labels), np.isin(labels, digits))
+
+
 Sets = dict[str, Callable[[Generator], Labelled]]
 
-#: The sets that the method was developed on.
+#: Sets that the method was developed on, beside the public ones.
 DEVELOPMENT: Sets = {
     "touching balls": touching_balls,
     "touching diamonds": touching_diamonds,
@@ -114,10 +168,6 @@ DEVELOPMENT: Sets = {
     "none: even sphere": even_sphere,
     "none: ring": lambda r: joined(sphere(r, 600, 2) + r.normal(0, 0.04, (600, 2))),
     "none: lattice": lambda r: joined(lattice(30, 30)),
-}
-
-#: No constant was fitted to these. The spirals prompted the rule for groups that lie side by side.
-HELD_OUT: Sets = {
     "touching discs": lambda r: joined(*(ball(r, 400, 2) + at for at in 2.1 * lattice(2, 2))),
     "touching, 8-D": lambda r: gaussians(r, *((250, at, 1) for at in 4 * np.eye(8)[:5])),
     "unequal sizes": lambda r: gaussians(
@@ -140,4 +190,74 @@ HELD_OUT: Sets = {
     "none: heavy tails": lambda r: joined(r.standard_t(3, (2000, 3))),
     "none: skewed": lambda r: joined(r.lognormal(0, 0.7, (1000, 4))),
     "none: Swiss roll": lambda r: joined(make_swiss_roll(1500, random_state=seed(r))[0]),
+}
+
+#: Data in which clusters are easily invented.
+TRAPS: Sets = {
+    **{
+        f"4 groups, each row {times} times": lambda r, times=times: held(
+            far_groups(r), np.repeat(np.arange(300), times)
+        )
+        for times in (2, 3, 5)
+    },
+    "4 groups, bootstrap": lambda r: held(far_groups(r), r.integers(300, size=300)),
+    "8 yes/no answers": lambda r: answers(r, np.indices((2, 8))[0], 1000, 0.1),
+    **{
+        f"ratings of {levels} levels": lambda r, levels=levels: joined(
+            r.integers(levels, size=(1000, 4))
+        )
+        for levels in (2, 3, 4)
+    },
+    **{
+        f"cloud, {share:.0%} missing": lambda r, share=share: with_gaps(
+            r, joined(r.normal(size=(2000, 3))), share
+        )
+        for share in (0.3, 0.5)
+    },
+    "ties and gaps": ties_and_gaps,
+    "20 blobs, 100,000 × 8": lambda r: make_blobs(100_000, 8, centers=20, random_state=seed(r)),
+    "20 blobs, 500,000 × 16": lambda r: make_blobs(500_000, 16, centers=20, random_state=seed(r)),
+}
+
+#: First scored when the method was finished. A set that prompts a change moves to DEVELOPMENT.
+HELD_OUT: Sets = {
+    "digits": lambda r: load_digits(return_X_y=True),
+    "digits 0 to 4": lambda r: some_digits(0, 1, 2, 3, 4),
+    "digits 3, 5, 8": lambda r: some_digits(3, 5, 8),
+    "classes among noise": lambda r: make_classification(
+        1200,
+        15,
+        n_informative=6,
+        n_classes=4,
+        n_clusters_per_class=1,
+        class_sep=2.5,
+        random_state=seed(r),
+    ),
+    "tilted, 7-D": lambda r: tilted_gaussians(r, [500, 300, 150, 60], 7, 4),
+    "tilted, 25-D": lambda r: tilted_gaussians(r, [200] * 6, 25, 5),
+    "small table": lambda r: tilted_gaussians(r, [30] * 3, 5, 5),
+    "skewed classes": lambda r: transformed(
+        tilted_gaussians(r, [300] * 3, 9, 4), lambda x: np.exp(x / 3)
+    ),
+    "rounded classes": lambda r: transformed(tilted_gaussians(r, [250] * 4, 6, 4), np.round),
+    "classes with gaps": lambda r: with_gaps(r, tilted_gaussians(r, [300] * 4, 10, 6), 0.2),
+    "counts": lambda r: joined(*(r.poisson(r.gamma(2, 2, 20), (200, 20)) for _ in range(5))),
+    "4 kinds of answers": lambda r: answers(r, r.integers(2, size=(4, 24)), 800, 0.12),
+    "three rings": lambda r: joined(
+        *(at * sphere(r, 500, 2) + r.normal(0, 0.1, (500, 2)) for at in (1, 2, 3))
+    ),
+    "moons in 12-D": lambda r: transformed(
+        make_moons(800, noise=0.05, random_state=seed(r)),
+        lambda x: x @ sphere(r, 2, 12) + r.normal(0, 0.02, (800, 12)),
+    ),
+    "none: ball, 4-D": lambda r: joined(ball(r, 1500, 4)),
+    "none: shares": lambda r: joined(r.dirichlet([1, 2, 3, 1, 2], 1200)),
+    "none: Laplace": lambda r: joined(r.laplace(size=(900, 7)) @ r.normal(size=(7, 7))),
+    "none: banana": lambda r: transformed(
+        joined(r.normal(size=(1200, 4))), lambda x: x + 0.5 * x[:, :1] ** 2 * [0, 1, 0, 0]
+    ),
+    "none: S curve": lambda r: joined(make_s_curve(2000, noise=0.05, random_state=seed(r))[0]),
+    "none: random walks": lambda r: joined(r.normal(size=(700, 80)).cumsum(axis=1)),
+    "none: overdispersed counts": lambda r: joined(r.poisson(r.gamma(2, 1, (1500, 1)), (1500, 8))),
+    "none: 40 rows": lambda r: joined(r.normal(size=(40, 6))),
 }

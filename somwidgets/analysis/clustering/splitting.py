@@ -15,6 +15,8 @@ Pair = tuple[np.ndarray, np.ndarray]
 # less evidence will do. So it will in thin data, where the border's spacing must confirm it.
 _MAJOR_SHARE = 0.1
 _MAJOR_VALLEY = 5.5
+# Parts that touch are a ripple if their squared distance is under this share of all variance.
+_RIPPLE = 0.05
 _FEWEST_ROWS = 5
 # The depth and reach of `valley_evidence`. Coarse features make steps in density, which a mixture
 # seeks out: there a valley must be deeper, and one steep side proves nothing.
@@ -34,8 +36,9 @@ _TOUCHING = 0.002
 _STARTS = 5
 _ROWS_PER_START = 500
 _SMALLEST_START = 0.04
-# A part belongs to a neighbour if their normalised cut is this high, with no sign of a valley.
+# A border with this normalised cut is broad.
 _BROAD = 0.02
+# With less evidence than this, a part and its neighbour across a broad border are one.
 _NO_VALLEY = CLEAR_VALLEY / 2
 _SMALLEST_SLICE = 0.15
 # A slice of fewer rows than this is left to k-means.
@@ -105,16 +108,23 @@ def _valley_split(cells: Cells, group: np.ndarray, places: np.ndarray) -> Pair |
         if evidence < most:
             continue
         halves = group[~side], group[side]
-        is_clear = evidence >= CLEAR_VALLEY or cells.is_thin(group) or _is_major(cells, *halves)
-        if is_clear and _is_real(cells, *halves):
+        if evidence >= _evidence_needed(cells, *halves) and _is_real(cells, *halves):
             best, most = halves, evidence
     return best
 
 
-def _is_major(cells: Cells, first: np.ndarray, second: np.ndarray) -> bool:
+def _evidence_needed(cells: Cells, first: np.ndarray, second: np.ndarray) -> float:
+    """Less for a split that matters to the whole data, and no amount for a mere ripple."""
+    if cells.is_thin(np.r_[first, second]):
+        return _MAJOR_VALLEY
     points, weights = cells.sample.deskewed, cells.sample.weights
-    squares = weights @ (points - weights @ points / weights.sum()) ** 2
-    return bool(ward_cost(cells, first, second) >= _MAJOR_SHARE * squares.sum())
+    squares = (weights @ (points - weights @ points / weights.sum()) ** 2).sum()
+    removed = ward_cost(cells, first, second)
+    if removed >= _MAJOR_SHARE * squares:
+        return _MAJOR_VALLEY
+    squared_distance = removed * (1 / cells.sizes[first].sum() + 1 / cells.sizes[second].sum())
+    is_near = squared_distance < _RIPPLE * squares / weights.sum()
+    return np.inf if is_near and cells.normalised_cut(first, second) > _BROAD else CLEAR_VALLEY
 
 
 def _evidence(cells: Cells, rows: np.ndarray, is_second: np.ndarray) -> float:
