@@ -40,6 +40,8 @@ _SMALLEST_START = 0.04
 _BROAD = 0.02
 # With less evidence than this, a part and its neighbour across a broad border are one.
 _NO_VALLEY = CLEAR_VALLEY / 2
+# Below this, a smaller normalised cut does not make a slice more urgent.
+_LEAST_CUT = 0.01
 _SMALLEST_SLICE = 0.15
 # A slice of fewer rows than this is left to k-means.
 _FEWEST_FITTED = 50
@@ -64,12 +66,15 @@ def split_at_valleys(
 
 
 def slices(cells: Cells, groups: list[np.ndarray], places: np.ndarray) -> Iterator[Pair]:
-    """Splits of the groups and of their parts, first that which removes the most variance."""
+    """Splits of the groups and of their parts, first the most variance for the fewest links."""
     offers: list[tuple[float, np.ndarray, np.ndarray]] = []
     while True:
         for group in (group for group in groups if len(group) > 1):
             side = _kmeans(cells, group, 2) > 0
-            gain = ward_cost(cells, group[~side], group[side]) if side.any() else 0
+            halves = group[~side], group[side]
+            gain = 0.0
+            if side.any():
+                gain = ward_cost(cells, *halves) / (cells.normalised_cut(*halves) + _LEAST_CUT)
             offers.append((gain, group, side))
         if not offers:
             return
