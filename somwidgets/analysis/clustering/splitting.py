@@ -42,7 +42,9 @@ _BROAD = 0.02
 _NO_VALLEY = CLEAR_VALLEY / 2
 # Below this, a smaller normalised cut does not make a slice more urgent.
 _LEAST_CUT = 0.01
+# Where the cells allow it, a slice has this share of its group, and this of the mean cluster.
 _SMALLEST_SLICE = 0.15
+_LEAST_OF_MEAN = 0.25
 # A slice of fewer rows than this is left to k-means.
 _FEWEST_FITTED = 50
 _KMEANS_STEPS = 10
@@ -68,7 +70,7 @@ def split_at_valleys(
 def slices(cells: Cells, groups: list[np.ndarray], places: np.ndarray) -> Iterator[Pair]:
     """Splits of the groups and of their parts, first the most variance for the fewest links."""
     offers: list[tuple[float, np.ndarray, np.ndarray]] = []
-    while True:
+    for k in range(len(groups) + 1, len(cells) + 1):
         for group in (group for group in groups if len(group) > 1):
             side = _kmeans(cells, group, 2) > 0
             halves = group[~side], group[side]
@@ -76,10 +78,12 @@ def slices(cells: Cells, groups: list[np.ndarray], places: np.ndarray) -> Iterat
             if side.any():
                 gain = ward_cost(cells, *halves) / (cells.normalised_cut(*halves) + _LEAST_CUT)
             offers.append((gain, group, side))
-        if not offers:
-            return
-        _, group, side = offers.pop(int(np.argmax([offer[0] for offer in offers])))
-        halves = _slice(cells, group, side, places)
+        # A few outliers have much variance and few links, and must wait.
+        smallest = _LEAST_OF_MEAN * cells.sizes.sum() / k
+        ranks = [(cells.sizes[group].sum() >= 2 * smallest, gain) for gain, group, _ in offers]
+        _, group, side = offers.pop(ranks.index(max(ranks)))
+        least = np.clip(smallest / cells.sizes[group].sum(), _SMALLEST_SLICE, 1 / 3)
+        halves = _slice(cells, group, side, places, least)
         yield halves
         groups = list(halves)
 
@@ -195,14 +199,16 @@ def _settled(cells: Cells, groups: list[np.ndarray], is_part: list[bool]) -> lis
     return [group for group in groups if len(group)]
 
 
-def _slice(cells: Cells, group: np.ndarray, start: np.ndarray, places: np.ndarray) -> Pair:
-    """The first that is balanced of a mixture's halves, their ``start``, and the links' halves."""
-    section = next(_sections(cells, group, places, _SMALLEST_SLICE))
+def _slice(
+    cells: Cells, group: np.ndarray, start: np.ndarray, places: np.ndarray, least: float
+) -> Pair:
+    """The first with ``least`` on each side, of a mixture's halves, ``start`` and the links'."""
+    section = next(_sections(cells, group, places, least))
     sides = [start, section]
     if start.any() and len(cells.rows(group)) >= _FEWEST_FITTED:
         sides.insert(0, _mixtures(cells, group, start[None])[2][0])
     shares = [np.average(side, weights=cells.sizes[group]) for side in sides]
-    balanced = (at for at, share in enumerate(shares) if min(share, 1 - share) >= _SMALLEST_SLICE)
+    balanced = (at for at, share in enumerate(shares) if min(share, 1 - share) >= least)
     side = sides[next(balanced, -1)]
     return _better(cells, (group[~side], group[side]), (group[~section], group[section]))
 
