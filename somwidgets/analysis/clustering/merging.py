@@ -17,8 +17,9 @@ _SMALL_SECTION = 0.05
 _MOST_SMALL_SECTION = 2.5
 # The links of smaller groups than this settle nothing.
 _FEWEST_ROWS = 8
-_CURVE_MARGIN = 4
 _NO_LINKS = 0.005
+# The widest gap in a curve exceeds its usual evidence by this much about one time in fifty.
+_CURVE_MARGIN = 4
 # In thin data, a border with this share of the flow through the groups' insides is no valley.
 _DENSE_BORDER = 0.5
 
@@ -57,9 +58,8 @@ def merge_cells(cells: Cells) -> Merged:
         if verdict is None:
             sides = (np.unique(piece[side]).tolist() for side in (first, second))
             evidence = valleys.evidence(*sides)
-            verdict = evidence >= CLEAR_VALLEY and not _is_chance_gap(
-                cells, first, second, evidence
-            )
+            both = np.r_[first, second]
+            verdict = evidence >= CLEAR_VALLEY and not _is_chance_gap(cells, both, evidence)
         if verdict:
             merging.refuse(*pair)
         else:
@@ -89,9 +89,8 @@ def _parted_by_links(
     return False if density > _DENSE_BORDER else None
 
 
-def _is_chance_gap(cells: Cells, first: np.ndarray, second: np.ndarray, evidence: float) -> bool:
+def _is_chance_gap(cells: Cells, both: np.ndarray, evidence: float) -> bool:
     """Any gap cuts a curve in two, and the widest of n has an evidence of about log n."""
-    both = np.r_[first, second]
     return cells.is_curve(both) and evidence < np.log(len(cells.rows(both))) + _CURVE_MARGIN
 
 

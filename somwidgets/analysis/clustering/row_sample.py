@@ -35,7 +35,9 @@ _PROMINENT = 0.25
 _THINNING = 4
 # A unit fits a row about as well as the best one up to this many times its distance.
 _AS_NEAR = 1.5
+# A wild row lies this many times the map's extent from its unit.
 _WILD = 10
+# A direction counts if the axes keep this share of the usual length.
 _SHORTEST = 0.8
 # Not a seed that people choose: noise from the stream that made the data would follow the data.
 _SEED = 0x9E3779B97F4A7C15

@@ -101,13 +101,9 @@ def _valley_split(cells: Cells, group: np.ndarray, places: np.ndarray) -> Pair |
     if len(group) < 2 or cells.is_curve(group):
         return None
     thirds = _kmeans(cells, group, 3)
-    starts = [
-        *islice(
-            _sections(cells, group, places, _SMALLEST_START),
-            min(2 + len(cells.rows(group)) // _ROWS_PER_START, _STARTS),
-        ),
-        *(thirds == np.unique(thirds)[:, None]),
-    ]
+    count = min(2 + len(cells.rows(group)) // _ROWS_PER_START, _STARTS)
+    sections = islice(_sections(cells, group, places, _SMALLEST_START), count)
+    starts = [*sections, *(thirds == np.unique(thirds)[:, None])]
     rows, shares, sides = _mixtures(cells, group, np.array(starts))
     best, most = None, _MAJOR_VALLEY
     # Starts often end in the same halves.
