@@ -9,7 +9,9 @@ from somwidgets.analysis.clustering.valleys import CLEAR_VALLEY, Valleys
 
 _ROWS_PER_PIECE = 12
 _FEWEST_PIECES = 40
-_MOST_PIECES = 250
+_MOST_PIECES = 120
+# Thin shapes can be finer.
+_MOST_THIN_PIECES = 250
 # A border with this many times the links of any section through a group is no valley.
 _WIDE_BORDER = 1.5
 # A group too small to have sections counts this share of its links, up to a limit, as one.
@@ -42,7 +44,8 @@ def merge_cells(cells: Cells) -> Merged:
     valley is refused, and judged again when either group has grown.
     """
     merging = _Merging(cells)
-    n_pieces = np.clip(len(cells.of_row) // _ROWS_PER_PIECE, _FEWEST_PIECES, _MOST_PIECES)
+    most = _MOST_THIN_PIECES if cells.is_thin(np.arange(len(cells))) else _MOST_PIECES
+    n_pieces = np.clip(len(cells.of_row) // _ROWS_PER_PIECE, _FEWEST_PIECES, most)
     for _ in range(len(cells) - n_pieces):
         merging.merge(*merging.cheapest())
 

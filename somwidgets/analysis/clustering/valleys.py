@@ -6,7 +6,7 @@ against "it is not". Chance seldom gives more than 7.
 """
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -42,11 +42,9 @@ class Valleys:
     def __init__(
         self, points: np.ndarray, pieces: np.ndarray, weights: np.ndarray, strength: np.ndarray
     ) -> None:
-        from scipy.sparse.csgraph import dijkstra
         from scipy.spatial.distance import cdist
 
         self._points, self._weights, self._strength = points, weights, strength
-        self._paths = dijkstra(1 / np.maximum(strength, 1e-6))
         self._centres = group_means(points, pieces, weights)
         self._apart = np.maximum(cdist(self._centres, self._centres), 1e-12)
         counts = np.bincount(pieces)
@@ -83,6 +81,13 @@ class Valleys:
                 local = discriminant(points, *near, count)
                 found.append(valley_evidence(local, weights, *_BETWEEN_EDGES))
         return max(found)
+
+    @cached_property
+    def _paths(self) -> np.ndarray:
+        """(pieces, pieces): how far apart they are along strong links."""
+        from scipy.sparse.csgraph import dijkstra
+
+        return dijkstra(1 / np.maximum(self._strength, 1e-6))
 
     def _around(self, pieces: list[int], place: np.intp) -> "_Group":
         """The part of a curved group that its links put nearest to the piece at ``place``."""
