@@ -6,10 +6,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from somwidgets.analysis.clustering.cells import Cells, cells_of, nearest_among
 from somwidgets.analysis.clustering.merge_tree import MergeTree
-from somwidgets.analysis.clustering.merging import Merged, merge_cells
-from somwidgets.analysis.clustering.splitting import Pair, slices, split_at_valleys, ward_cost
+from somwidgets.analysis.clustering.peaks.cells import Cells, cells_of, nearest_among
+from somwidgets.analysis.clustering.peaks.merging import Merged, merge_cells
+from somwidgets.analysis.clustering.peaks.splitting import Pair, slices, split_at_valleys, ward_cost
 from somwidgets.core.mapping import Mapping
 from somwidgets.parallel import single_threaded_blas
 

@@ -8,12 +8,12 @@ from scipy import sparse, stats
 from scipy.spatial.distance import cdist
 
 import somwidgets as sw
-from somwidgets.analysis.clustering import mixture
-from somwidgets.analysis.clustering.cells import neighbour_links
-from somwidgets.analysis.clustering.cleaning import deskewed, spread, without_copies
-from somwidgets.analysis.clustering.row_sample import row_sample
-from somwidgets.analysis.clustering.unit_graph import average_linkage
-from somwidgets.analysis.clustering.valleys import discriminant, isolation, valley_evidence
+from somwidgets.analysis.clustering.peaks import mixture
+from somwidgets.analysis.clustering.peaks.cells import neighbour_links
+from somwidgets.analysis.clustering.peaks.cleaning import deskewed, spread, without_copies
+from somwidgets.analysis.clustering.peaks.row_sample import row_sample
+from somwidgets.analysis.clustering.peaks.unit_graph import average_linkage
+from somwidgets.analysis.clustering.peaks.valleys import discriminant, isolation, valley_evidence
 
 
 @given(st.integers(0, 10**6), st.integers(2, 14))

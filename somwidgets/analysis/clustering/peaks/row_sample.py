@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from somwidgets.analysis.clustering.cleaning import (
+from somwidgets.analysis.clustering.peaks.cleaning import (
     Rounding,
     deskewed,
     is_smooth,

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from somwidgets.analysis.clustering.kmeans import group_means
-from somwidgets.analysis.clustering.row_sample import RowSample, row_sample
-from somwidgets.analysis.clustering.unit_graph import pooled_units
+from somwidgets.analysis.clustering.peaks.row_sample import RowSample, row_sample
+from somwidgets.analysis.clustering.peaks.unit_graph import pooled_units
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.search.nearest import Search
 from somwidgets.core.space import Space

@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from somwidgets.analysis.clustering.cells import Cells
-from somwidgets.analysis.clustering.mixture import mixture_shares
-from somwidgets.analysis.clustering.valleys import CLEAR_VALLEY, discriminant, valley_evidence
+from somwidgets.analysis.clustering.peaks.cells import Cells
+from somwidgets.analysis.clustering.peaks.mixture import mixture_shares
+from somwidgets.analysis.clustering.peaks.valleys import CLEAR_VALLEY, discriminant, valley_evidence
 
 Pair = tuple[np.ndarray, np.ndarray]
 

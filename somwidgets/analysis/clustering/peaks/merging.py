@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from somwidgets.analysis.clustering.cells import Cells
-from somwidgets.analysis.clustering.valleys import CLEAR_VALLEY, Valleys
+from somwidgets.analysis.clustering.peaks.cells import Cells
+from somwidgets.analysis.clustering.peaks.valleys import CLEAR_VALLEY, Valleys
 
 _ROWS_PER_PIECE = 12
 _FEWEST_PIECES = 40

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from somwidgets.analysis.clustering.kmeans import group_means
-from somwidgets.analysis.clustering.row_sample import reduced_rows
+from somwidgets.analysis.clustering.peaks.row_sample import reduced_rows
 from somwidgets.analysis.conn import conn
 from somwidgets.analysis.sampling import held_hits, rows_of_groups
 from somwidgets.core.mapping import Mapping

@@ -1,0 +1,1 @@
+"""Finding the peaks of density that the default method takes for clusters."""
