@@ -22,6 +22,9 @@ from somwidgets.parallel import Workers, blocks
 _BLOCK_VALUES = 1 << 18
 # Whoever asks about so few rows wants to hear of a wild value in them.
 _FEW_ROWS = 3
+# Rows are told by a gap if most of them have it, and this much more of them than of the rest.
+_GAP_EXCESS = 0.25
+_GAP = "(missing)"
 
 #: A column, and for a category one of its levels.
 _Term = tuple[str, Level | None]
@@ -45,13 +48,16 @@ def explain(mapping: Mapping, rows: Any) -> pd.DataFrame:
         differ and neither varies, and NaN where a side has no value. ``mean``, ``std``,
         ``rest_mean`` and ``rest_std`` are in the data's own units, and skip missing values.
         A category has a row for each level that is not rare, such as "sex = female", whose means
-        are shares.
+        are shares. So has a number that most of the rows lack, as "age = (missing)".
     """
-    return contrasts(mapping, rows).drop(columns=["column", "is_level"])
+    table = contrasts(mapping, rows)
+    # Where all rows lack a number, its own row says so with NaN.
+    is_said = table["is_gap"] & (table["mean"] == 1)
+    return table[~is_said].drop(columns=["column", "is_level", "is_gap"])
 
 
 def contrasts(mapping: Mapping, rows: Any) -> pd.DataFrame:
-    """As :func:`explain`, with each row's ``column``, and whether it ``is_level`` of a category."""
+    """As :func:`explain`, with each row's ``column``, and whether it ``is_level`` or ``is_gap``."""
     check_mapping(mapping)
     if hasattr(rows, "samples") and hasattr(rows, "names"):
         return _explain_clusters(mapping, np.asarray(rows.samples), list(rows.names))
@@ -76,7 +82,9 @@ def _explain_clusters(mapping: Mapping, clusters: np.ndarray, names: list[Any]) 
     terms, groups = _moments_by_group(mapping, clusters + 1, len(names) + 1)
     # Merging what comes before and after a cluster is accurate; taking it off the total is not.
     before = list(accumulate(groups, Moments.merged))
-    after = list(accumulate(groups[:0:-1], Moments.merged, initial=Moments.empty(len(terms))))[::-1]
+    after = list(accumulate(groups[:0:-1], Moments.merged, initial=Moments.empty(len(terms) + 1)))[
+        ::-1
+    ]
     tables = [
         _compared(own, before[number].merged(after[number + 1]), terms)
         for number, own in enumerate(groups[1:])
@@ -87,7 +95,7 @@ def _explain_clusters(mapping: Mapping, clusters: np.ndarray, names: list[Any]) 
 def _moments_by_group(
     mapping: Mapping, group_of: np.ndarray, n_groups: int
 ) -> tuple[list[_Term], list[Moments]]:
-    """All that is compared, and each group's moments of it."""
+    """All that is compared, and each group's moments of it and of a last column of ones."""
     samples, others = mapping.samples, other_columns(mapping)
     repeats = None if samples.weights is None else as_repeats(samples.weights)
     members = [np.flatnonzero(group_of == group) for group in range(n_groups)]
@@ -107,6 +115,9 @@ def _moments_by_group(
         levels, moments = _level_moments(column, group_of, n_groups, repeats)
         terms += [(name, level) for level in levels]
         parts.append(moments)
+    # A last column of ones counts each group's rows.
+    sizes = np.bincount(group_of, repeats, n_groups)
+    parts.append([_indicators(np.ones(1), size) for size in sizes.astype(float)])
     return terms, [_joined(of_group) for of_group in zip(*parts, strict=True)]
 
 
@@ -138,10 +149,14 @@ def _level_moments(
     common = np.flatnonzero(table.sum(axis=0) >= RARE_SHARE * weights.sum())
     moments = []
     for counts, total in zip(table[:, common].toarray(), table.sum(axis=1), strict=True):
-        share = counts / (total or np.nan)
-        squares, mean = np.nan_to_num(counts * (1 - share)), np.nan_to_num(share)
-        moments.append(Moments(counts * 0 + total, mean, squares, np.floor(share), np.ceil(share)))
+        moments.append(_indicators(counts / (total or np.nan), total))
     return [levels[code] for code in common], moments
+
+
+def _indicators(shares: np.ndarray, count: float) -> Moments:
+    """The moments of columns of 0 and 1."""
+    squares, mean = np.nan_to_num(count * shares * (1 - shares)), np.nan_to_num(shares)
+    return Moments(np.full(len(shares), count), mean, squares, np.floor(shares), np.ceil(shares))
 
 
 def _joined(parts: Iterable[Moments], kept: Any = slice(None)) -> Moments:
@@ -158,7 +173,26 @@ def _summary(side: Moments) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return np.where(varies, side.mean, side.low), squares, deviation
 
 
+def _with_gaps(
+    inside: Moments, outside: Moments, terms: list[_Term]
+) -> tuple[Moments, Moments, list[_Term]]:
+    """Without the column of ones, and with a term for each number that most rows inside lack."""
+    sides = inside, outside
+    lacking = [1 - side.count[:-1] / (side.count[-1] or np.nan) for side in sides]
+    are_numbers = np.array([level is None for _, level in terms])
+    told = np.flatnonzero(
+        are_numbers & (lacking[0] > 0.5) & (lacking[0] - lacking[1] >= _GAP_EXCESS)
+    )
+    inside, outside = (
+        _joined([_joined([side], slice(-1)), _indicators(shares[told], side.count[-1])])
+        for side, shares in zip(sides, lacking, strict=True)
+    )
+    return inside, outside, [*terms, *((terms[at][0], _GAP) for at in told)]
+
+
 def _compared(inside: Moments, outside: Moments, terms: list[_Term]) -> pd.DataFrame:
+    known = len(terms)
+    inside, outside, terms = _with_gaps(inside, outside, terms)
     mean, squares, deviation = _summary(inside)
     rest_mean, rest_squares, rest_deviation = _summary(outside)
     pooled = np.sqrt((squares + rest_squares) / np.maximum(inside.count + outside.count - 2, 1))
@@ -170,6 +204,7 @@ def _compared(inside: Moments, outside: Moments, terms: list[_Term]) -> pd.DataF
     table = pd.DataFrame(columns, index=pd.Index(names, name="feature"))
     table["column"] = [name for name, _ in terms]
     table["is_level"] = [level is not None for _, level in terms]
+    table["is_gap"] = np.arange(len(terms)) >= known
     # Of a category with two levels, the one that the rows have comes first.
     is_lacked = table["is_level"].to_numpy() & (effect < 0)
     size = np.abs(effect) * np.where(is_lacked, 1 - 1e-9, 1)

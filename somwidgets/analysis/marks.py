@@ -137,7 +137,15 @@ def short_names(marks: list[list[Mark]]) -> list[str]:
 def _words(marks: list[Mark]) -> list[str]:
     """The strongest first, but a second category after the measurements, which made the group."""
     later = [mark for mark in marks if mark.kind == "category"][1:]
-    return list(dict.fromkeys(mark.word for mark in sorted(marks, key=lambda mark: mark in later)))
+    lacked = {mark.column for mark in marks if mark.kind == "missing"}
+    ranged = {mark.column for mark in marks if mark.kind in ("low", "medium", "high")} & lacked
+    words = (
+        # Rows that lack a number must not be called low or high in it.
+        mark.word.replace(" ", " or missing ", 1) if mark.column in ranged else mark.word
+        for mark in sorted(marks, key=lambda mark: mark in later)
+        if not (mark.kind == "missing" and mark.column in ranged)
+    )
+    return list(dict.fromkeys(words))
 
 
 def _allowed(mapping: Mapping, columns: Sequence[str] | None) -> set[str]:

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import sparse, stats
 
 import somwidgets as sw
+from somwidgets.widgets.layers.rows.reading import explanation_data
 from tests.literal import case, every_kind
 
 
@@ -81,3 +82,23 @@ def test_bad_rows_are_named(iris_mapping, rows, cause):
 def test_a_clustering_of_other_rows_is_refused(iris, iris_mapping):
     with pytest.raises(ValueError, match="mapping that was clustered"):
         sw.explain(iris_mapping.som.map(iris[:50]), sw.cluster(iris_mapping, "ward", 2))
+
+
+def test_rows_that_lack_a_number_are_not_described_by_the_few_that_share_their_unit():
+    rng = np.random.default_rng(0)
+    lacks = np.arange(1000) < 280
+    cost = np.where(np.arange(1000) % 40, 0, rng.uniform(1e4, 9e4, 1000))
+    table = pd.DataFrame(
+        {"cost": cost, "speed": np.where(lacks, np.nan, rng.normal(150, 30, 1000))}
+    )
+    mapping = sw.SOM(scale="standard", random_state=0).fit(table).map(table)
+    pile = np.bincount(mapping.bmu[lacks]).argmax()
+    rows = np.union1d(np.flatnonzero(mapping.bmu == pile), [500, 501])
+    first = sw.explain(mapping, rows).iloc[0]
+    assert first.name == "speed = (missing)"
+    assert first["mean"] == pytest.approx(lacks[rows].mean())
+    shown = [one["name"] for one in explanation_data(mapping, rows.tolist())["features"]]
+    assert "speed = (missing)" in shown
+    assert "speed" not in shown
+    slices = sw.cluster(mapping, k=3)
+    assert "missing speed" in slices.describe()["name"].iloc[slices.units[pile]]

@@ -5,6 +5,7 @@ import type { Numbers } from "../state/wire";
 
 const BINS = 20;
 const RARE_SHARE = 0.005;
+const GAP_EXCESS = 0.25;
 
 export function contrast(name: string, values: Numbers, chosen: Uint8Array): Contrast {
   const [count, mean, squares] = [0, 1, 2].map(() => new Float64Array(2));
@@ -29,6 +30,25 @@ export function contrast(name: string, values: Numbers, chosen: Uint8Array): Con
   return { name, effect, mean: mean[1], restMean: mean[0], histograms: [bins[1], bins[0]] };
 }
 
+/** Of a column of 0 and 1. Both counts are of the rest, and then of the chosen rows. */
+function shareContrast(name: string, [rest, inside]: number[], totals: number[]): Contrast {
+  const [mean, restMean] = [inside / totals[1], rest / totals[0]];
+  const squares = inside * (1 - mean) + rest * (1 - restMean);
+  const effect = (mean - restMean) / Math.sqrt(squares / Math.max(totals[0] + totals[1] - 2, 1));
+  return { name, effect, mean, restMean, histograms: null };
+}
+
+/** The few chosen rows that have a number do not speak for the many that lack it. */
+function gapContrast(name: string, values: Numbers, chosen: Uint8Array): Contrast | undefined {
+  const [lacking, totals] = [0, 1].map(() => [0, 0]);
+  for (let row = 0; row < values.length; row++) {
+    totals[chosen[row]]++;
+    if (!Number.isFinite(values[row])) lacking[chosen[row]]++;
+  }
+  const gap = shareContrast(`${name} = (missing)`, lacking, totals);
+  return gap.mean > 0.5 && gap.mean - gap.restMean >= GAP_EXCESS ? gap : undefined;
+}
+
 /** The level that the chosen rows have most strikingly, if any. It is compared as a 0 or a 1. */
 export function levelContrast(column: Column, chosen: Uint8Array): Contrast[] {
   const values = "codes" in column ? column.codes : column.values;
@@ -45,12 +65,9 @@ export function levelContrast(column: Column, chosen: Uint8Array): Contrast[] {
   const contrasts = [...counts]
     .filter(([, [rest, inside]]) => rest + inside >= RARE_SHARE * all)
     .sort(([a], [b]) => a - b)
-    .map(([value, [rest, inside]]): Contrast => {
-      const [mean, restMean] = [inside / totals[1], rest / totals[0]];
-      const squares = inside * (1 - mean) + rest * (1 - restMean);
-      const effect = (mean - restMean) / Math.sqrt(squares / Math.max(all - 2, 1));
+    .map(([value, having]) => {
       const level = "codes" in column ? column.categories[value] : value;
-      return { name: `${column.name} = ${level}`, effect, mean, restMean, histograms: null };
+      return shareContrast(`${column.name} = ${level}`, having, totals);
     });
   return mostTelling(
     contrasts.filter(({ mean, restMean }) => mean > restMean),
@@ -64,7 +81,10 @@ export function tableContrasts({ columns, compared }: Table, chosen: Uint8Array)
   const named = (names: string[] = []) => names.flatMap((name) => byName.get(name) ?? []);
   return [
     ...named(compared?.numbers).flatMap((column) =>
-      "values" in column ? contrast(column.name, column.values, chosen) : [],
+      "values" in column
+        ? (gapContrast(column.name, column.values, chosen) ??
+          contrast(column.name, column.values, chosen))
+        : [],
     ),
     ...named(compared?.categories).flatMap((column) => levelContrast(column, chosen)),
   ];

@@ -36,6 +36,8 @@ _LONGEST_NAME = 34
 _WEAKEST_WORD = 0.4
 # The least share of a region that names it, and the least shift of a feature, in deviations.
 _DOMINANT = 0.6
+# Of the share of all rows that have a feature, a region needs this part to be named by it.
+_LEAST_PRESENT = 0.7
 _LEAST_SHIFT = 0.4
 
 #: For each region, words and their scores, best first.
@@ -229,6 +231,7 @@ class _Features:
             self._counts = add_up @ present.astype(float)
         self._sums = add_up @ values
         total = np.maximum(self._counts.sum(axis=0), 1)
+        self._present = total / total.max()
         self._mean = values.sum(axis=0) / total
         variance = (values * values).sum(axis=0) / total - self._mean**2
         self._deviation = np.sqrt(np.where(variance > 1e-12 * self._mean**2, variance, np.inf))
@@ -236,7 +239,10 @@ class _Features:
     def _shifts(self, region: np.ndarray) -> np.ndarray:
         sums, counts = _by_region(self._sums, region), _by_region(self._counts, region)
         # One more row at the mean keeps a single outlier from naming a region.
-        return (sums - counts * self._mean) / (counts + 1) / self._deviation
+        shifts = (sums - counts * self._mean) / (counts + 1) / self._deviation
+        # The few rows that have a number do not speak for the many that lack it.
+        shares = counts / np.maximum(counts.max(axis=1, keepdims=True), 1)
+        return shifts * (shares >= _LEAST_PRESENT * self._present)
 
     def _phrase(self, column: int, shift: float) -> str:
         direction = "" if self._is_level[column] else "high " if shift > 0 else "low "

@@ -99,6 +99,8 @@ def explanation_data(mapping: Mapping, selection: list[int]) -> Explanation:
     features: list[Contrast] = []
     if not chosen.all():
         table = contrasts(mapping, selection)
+        # The few rows that have a number do not speak for the many that lack it.
+        table = table[table["is_gap"] | ~table["column"].isin(table["column"][table["is_gap"]])]
         effect = table["effect_size"]
         # Of a category, only the level that these rows have most strikingly.
         telling = table[(effect > 0) | ((effect < 0) & ~table["is_level"])]
