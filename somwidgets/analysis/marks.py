@@ -37,6 +37,9 @@ _MEDIUM = 0.75
 _SAME = 0.95
 _CANDIDATES = 60
 _LONGEST_NAME = 44
+# A level stands without its column if it is a name: "Gentoo" does, and "never" does not.
+_NAMES_KINDS = re.compile("kind|type|class|species|category|label|group|name|topic|cultivar", re.I)
+_VAGUE = re.compile(r"true|false|none|never|always|other|unknown|high|medium|low|[-\d.]+", re.I)
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,8 @@ class Mark:
     kind: Kind
     #: From 0 to 1: the share of the group's rows that it fits, less that of the other rows.
     strength: float
-    #: Of the group and of the others: the median for low, medium and high, else the share of rows.
+    #: Of the group and of the others: the share of rows, or for a range the median, or the mean
+    #: where the medians are equal.
     value: float
     rest: float
     category: str = ""
@@ -57,17 +61,17 @@ class Mark:
         """As short as it can be said: "low petal length", "setosa"."""
         column = _without_brackets(self.column)
         if self.kind == "category":
-            speaks = len(self.category) > 3 and not re.fullmatch(
-                r"True|False|[-\d.]+", self.category
-            )
+            is_name = self.category[:1].isupper() or _NAMES_KINDS.search(column)
+            speaks = is_name and len(self.category) > 3 and not _VAGUE.fullmatch(self.category)
             return _without_brackets(self.category) if speaks else f"{column} = {self.category}"
         return self.column if self.kind == "term" else f"{self.kind} {column}"
 
     def __str__(self) -> str:
         if self.kind == "medium":
-            return f"medium {self.column}: {_number(self.value)}"
+            return f"medium {self.column}: {_number(self.value, self.value)}"
         if self.kind in ("low", "high"):
-            return f"{self.kind} {self.column}: {_number(self.value)} against {_number(self.rest)}"
+            value, rest = _number(self.value, self.rest), _number(self.rest, self.value)
+            return f"{self.kind} {self.column}: {value} against {rest}"
         what = {"category": f"{self.column} = {self.category}", "term": f'"{self.column}"'}
         shares = f"{self.value:.0%} against {self.rest:.0%}"
         return f"{what.get(self.kind, f'missing {self.column}')}: {shares}"
@@ -274,11 +278,15 @@ class _Comparison:
     def _with_medians(self, mark: Mark, group: int, values: np.ndarray) -> Mark:
         if mark.kind not in ("low", "medium", "high"):
             return mark
-        sides = self._groups == group, self._groups != group
+        sides = [
+            side & ~np.isnan(values) for side in (self._groups == group, self._groups != group)
+        ]
         value, rest = (
             float(np.quantile(values[at], 0.5, weights=self._weights[at], method="inverted_cdf"))
-            for at in (side & ~np.isnan(values) for side in sides)
+            for at in sides
         )
+        if value == rest and mark.kind != "medium":
+            value, rest = (float(np.average(values[at], weights=self._weights[at])) for at in sides)
         return replace(mark, value=value, rest=rest)
 
 
@@ -302,5 +310,11 @@ def _without_brackets(text: str) -> str:
     return re.sub(r"(?<=\S)\s+\([^()]*\)$", "", text)
 
 
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
+def _number(value: float, other: float) -> str:
+    """With enough digits to tell it from the other."""
+    digits = next((n for n in range(3, 16) if f"{value:.{n}g}" != f"{other:.{n}g}"), 3)
+    if not 100 <= abs(value) < 1e9:
+        return f"{value:.{digits}g}"
+    decimals = max(digits - len(f"{abs(value):.0f}"), 0)
+    # Four digits may be a year.
+    return f"{value:{',' * (abs(value) >= 1e4)}.{decimals}f}"

@@ -14,6 +14,9 @@ from somwidgets.core.mapping import Mapping
 _SHARED_PEAK = 0.2
 # A valley that less than this share of a cluster's links cross is a gap.
 _GAP = 0.002
+# So few rows must link to others however far those are.
+_FEW_ROWS = 15
+_MOST = 0.95
 
 
 def describe_clusters(
@@ -26,8 +29,11 @@ def describe_clusters(
     marks = marks_of(mapping, np.where(mapping.mapped, units[mapping.bmu], -1), k, columns)
     separation, overlap, neighbour = _separation(mapping, np.where(units < 0, k, units), k)
     short, titles = short_names(marks), []
-    for name, title, is_all in zip(names, short, has_all, strict=True):
-        if not title:
+    for name, title, size, is_all in zip(names, short, rows, has_all, strict=True):
+        if _MOST * mapping.hits.sum() < size and not is_all:
+            # Its marks would only be the opposites of the few other rows'.
+            title = "most rows"
+        elif not title:
             title = "all rows" if is_all else f"cluster {name}"
         titles.append(f"{title} ({name})" if short.count(title) > 1 else title)
     table = {
@@ -36,7 +42,9 @@ def describe_clusters(
         "share": rows / (mapping.hits.sum() or 1),
         "separation": np.where((rows > 0) & ~has_all, separation, "none"),
         "overlap": np.where(rows > 0, overlap, np.nan),
-        "neighbor": [names[other] if other >= 0 else None for other in neighbour],
+        "neighbor": pd.array(
+            [names[other] if other >= 0 else None for other in neighbour], "string"
+        ),
         "marks": ["; ".join(map(str, own)) for own in marks],
     }
     return pd.DataFrame(table, index=pd.Index(names, name="cluster"))
@@ -68,8 +76,24 @@ def _separation(
     links = sparse.csr_array((row_links.data, ends), (k + 1, k + 1))[:k]
     volumes, inside = links.sum(axis=1), links.diagonal()
     overlap = np.maximum(1 - inside / np.where(volumes > 0, volumes, np.nan), 0)
+    for cluster in np.flatnonzero(np.bincount(of_row, minlength=k)[:k] <= _FEW_ROWS).tolist():
+        if _stands_apart(cells.sample.points, of_row == cluster):
+            overlap[cluster] = 0
     outward = links[:, :k] - sparse.diags_array(inside)
     neighbour = np.where(overlap >= _GAP, outward.argmax(axis=1).ravel(), -1) if k else of_row[:0]
     neighbour[outward.sum(axis=1) <= 0] = -1
-    kind = np.where(is_slice, "slice", np.where(overlap < _GAP, "gap", "valley"))
+    # A large cluster loses few of its links to a small one that touches it all the same.
+    is_touched = np.isin(np.arange(k), neighbour[~is_slice])
+    neighbour = np.where(is_touched, outward.argmax(axis=1).ravel(), neighbour) if k else neighbour
+    kind = np.where(is_slice, "slice", np.where((overlap < _GAP) & ~is_touched, "gap", "valley"))
     return kind, overlap, neighbour
+
+
+def _stands_apart(points: np.ndarray, is_own: np.ndarray) -> bool:
+    """Whether some rows lie further from all others than twice their own extent."""
+    from scipy.spatial.distance import cdist
+
+    if is_own.all() or is_own.sum() < 2:
+        return False
+    distances = cdist(points[is_own], points)
+    return bool(distances[:, ~is_own].min() > 2 * distances[:, is_own].max())

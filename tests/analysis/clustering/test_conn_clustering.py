@@ -258,3 +258,18 @@ def test_the_same_rows_give_the_same_clusters():
     som = sw.SOM(random_state=0).fit(rows)
     first, second = (sw.cluster(som.map(rows), k=6).units for _ in range(2))
     assert np.array_equal(first, second)
+
+
+@pytest.mark.parametrize("levels", [(0, 20), (0, 10, 100), (0, 1000, 2000, 3000)])
+def test_steps_far_wider_than_the_other_features_scatter_are_gaps(levels):
+    kind = np.arange(600) % len(levels)
+    rows = np.c_[np.array(levels)[kind], np.random.default_rng(0).normal(size=(600, 2))]
+    assert adjusted_rand_score(kind, sw.cluster(mapped(rows)).samples) == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_weights_such_as_populations_make_no_clusters(seed):
+    rng = np.random.default_rng(seed)
+    rows, weights = rng.normal(size=(600, 3)), np.ceil(rng.lognormal(8, 2, 600))
+    som = sw.SOM(random_state=0).fit(rows, sample_weight=weights)
+    assert sw.cluster(som.map(rows, sample_weight=weights)).k == 1

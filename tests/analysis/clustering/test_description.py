@@ -206,3 +206,24 @@ def test_sparse_rows_are_described_as_dense_ones_are(animals):
     dense = marks_between(rows, is_whale)
     assert dense[1][0].word == "high x0"
     assert marks_between(sparse.csr_array(rows), is_whale) == dense
+
+
+def test_tiny_groups_far_apart_have_gaps():
+    rows = np.random.default_rng(0).normal(size=(21, 3)) + 1000 * np.eye(3)[np.arange(21) % 3]
+    assert sw.cluster(mapped(rows), k=3).describe()["separation"].tolist() == ["gap"] * 3
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "text"),
+    [
+        ([100.1], [100.4], "high x: 100.4 against 100.1"),
+        ([2011], [2021], "high x: 2021 against 2011"),
+        ([0], [0, 0, 0, 5, 5], "high x: 2 against 0"),
+        (["often"], ["never"], "x = never: 100% against 0%"),
+    ],
+)
+def test_a_mark_shows_how_the_two_sides_differ(first, second, text):
+    frame = pd.DataFrame({"x": np.r_[np.resize(first, 100), np.resize(second, 100)], "y": 1.0})
+    mark = marks_between(frame, np.arange(200) >= 100)[1][0]
+    assert str(mark) == text
+    assert text.startswith(mark.word)

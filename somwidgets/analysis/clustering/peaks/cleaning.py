@@ -12,6 +12,8 @@ _COMBINATIONS_PER_ROW = 4
 _SPIKE = 8
 # Coarse rows repeat by chance too where this share of the distinct ones occur only once.
 _SINGLES = 0.1
+# Steps this many times the continuous features' deviation are real gaps, and not rounding.
+_REAL_STEP = 8
 _POWERS = np.arange(-1, 3.1, 0.25)
 _SKEW_ROWS = 500
 
@@ -62,22 +64,24 @@ def _count_levels(column: np.ndarray) -> float:
 
 
 def without_copies(
-    values: np.ndarray, weights: np.ndarray
+    values: np.ndarray, weights: np.ndarray, least_spike: float = 0
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The rows to keep, their weights, and which of them belong to a spike.
 
     A copy is no further evidence, so equal rows become one with their summed weight. They all
     stay where chance explains them, as among yes/no answers. A few rows of a spike stay too, so
-    that a block of equal rows far from the rest can be a cluster.
+    that a block of equal rows far from the rest can be a cluster. A spike has ``least_spike`` of
+    all rows or more.
     """
     _, first, kind, counts = np.unique(
         _row_keys(values), return_index=True, return_inverse=True, return_counts=True
     )
-    levels, usual = np.array([_count_levels(column) for column in values.T]), np.median(counts)
+    levels = np.array([_count_levels(column) for column in values.T])
+    usual = np.quantile(counts, 0.9, method="lower")
     is_crowded = np.log(levels).sum() <= np.log(_COMBINATIONS_PER_ROW * len(values))
     if is_crowded or (np.mean(counts == 1) > _SINGLES and levels.max() <= _MOST_LEVELS):
         return np.arange(len(values)), weights, np.zeros(len(values), dtype=bool)
-    copies = np.where(counts >= _SPIKE * usual, _SPIKE, 1)
+    copies = np.where(counts >= max(_SPIKE * usual, least_spike * len(values)), _SPIKE, 1)
     kept = np.repeat(np.argsort(first), copies[np.argsort(first)])
     return first[kept], (np.bincount(kind, weights) / copies)[kept], copies[kept] > 1
 
@@ -93,7 +97,9 @@ def spread(values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     values = values.copy()
     if _are_separate_points(values):
         return values
-    for column in values.T:
+    for column, has_gaps in zip(values.T, _have_real_steps(values), strict=True):
+        if has_gaps:
+            continue
         present = np.flatnonzero(~np.isnan(column))
         levels, level, counts = np.unique(column[present], return_inverse=True, return_counts=True)
         if 1 < len(levels) < len(present):
@@ -101,6 +107,20 @@ def spread(values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
             shift = rng.random(len(present)) * (below + above)[level] - below[level]
             column[present] += shift * ((counts[level] > 1) | (len(levels) <= _MOST_LEVELS))
     return values
+
+
+def _have_real_steps(values: np.ndarray) -> np.ndarray:
+    """(features,): whether a coarse one parts the rows by far more than the others scatter."""
+    columns = [column[~np.isnan(column)] for column in values.T]
+    steps = [np.diff(np.unique(column)) for column in columns]
+    is_coarse = np.array([len(own) < _MOST_LEVELS for own in steps], dtype=bool)
+    if is_coarse.all():
+        return ~is_coarse
+    deviations = np.array([column.std() if column.size else 0 for column in columns])
+    least = np.array([own.min() if own.size else 0 for own in steps])
+    scatter = deviations[~is_coarse].max()
+    # A flag that is seldom set has a wide step once it is standardised, but no more deviation.
+    return is_coarse & (least > _REAL_STEP * scatter) & (deviations > 2 * scatter)
 
 
 def spread_levels(indicators: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -39,6 +39,7 @@ _AS_NEAR = 1.5
 _WILD = 10
 # A direction counts if the axes keep this share of the usual length.
 _SHORTEST = 0.8
+_WEIGHTED_SPIKE = 0.25
 # Not a seed that people choose: noise from the stream that made the data would follow the data.
 _SEED = 0x9E3779B97F4A7C15
 
@@ -91,6 +92,11 @@ def reduced_rows(mapping: Mapping, rows: np.ndarray) -> np.ndarray:
     return _normalised(points)
 
 
+def _least_spike(mapping: Mapping) -> float:
+    """Among weights such as populations, a few rows are always far heavier than most."""
+    return 0 if mapping.samples.weights is None else _WEIGHTED_SPIKE
+
+
 def _is_wild(mapping: Mapping, rows: np.ndarray) -> np.ndarray:
     """(rows,): whether a row lies so far off the map that all others would seem one point."""
     trained = mapping.som.trained
@@ -121,7 +127,7 @@ def _narrow_sample(
     for columns in categories:
         coded[:, columns[0]] = values[:, columns] @ np.arange(len(columns))
         coded[:, columns[1:]] = 0
-    kept, weights, is_spike = without_copies(coded, weights)
+    kept, weights, is_spike = without_copies(coded, weights, _least_spike(mapping))
     values, rows = values[kept], rows[kept]
     units = mapping.bmu[rows]
     points, widths = values.copy(), np.ones(values.shape[1])
@@ -159,7 +165,9 @@ def _wide_sample(
     axes = _axes_of(mapping, rows)
     points = _projected(mapping, rows, axes)
     # Equal rows may differ by rounding once they are projected.
-    kept, weights, is_spike = without_copies(_normalised(points).round(9), weights)
+    kept, weights, is_spike = without_copies(
+        _normalised(points).round(9), weights, _least_spike(mapping)
+    )
     points, rows = points[kept], rows[kept]
     units = mapping.bmu[rows]
 
