@@ -1,6 +1,7 @@
 """The smallest parts of clusters, and the links that neighbouring rows make between them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +18,8 @@ FAINTEST = 1e-3
 
 _MOST_CELLS = 600
 _NEIGHBOURS = 15
+# With more axes a search tree is slower than comparing all pairs.
+_MOST_TREE_AXES = 6
 # The distance to this neighbour is a row's scale.
 _SCALE_NEIGHBOUR = 7
 _WEAKEST_BOND = 0.02
@@ -84,10 +87,16 @@ class Cells:
             labels[group] = number
         return labels
 
+    @cached_property
+    def _log_spacings(self) -> np.ndarray:
+        return self.log_distances.mean(axis=1)
+
     def _dimension(self, group: np.ndarray) -> float:
         """How many dimensions a group's rows fill locally, after Levina and Bickel."""
-        logs = self.log_distances[self.rows(group)]
-        return 1 / max(float(np.median(logs[:, -1] - logs.mean(axis=1))), 1e-9)
+        rows = self.rows(group)
+        return 1 / max(
+            float(np.median(self.log_distances[rows, -1] - self._log_spacings[rows])), 1e-9
+        )
 
     def is_thin(self, group: np.ndarray) -> bool:
         return self._dimension(group) < _THIN
@@ -98,7 +107,7 @@ class Cells:
     def border_spacing(self, first: np.ndarray, second: np.ndarray) -> float:
         """The rows' spacing at two groups' border, over that in the sparser group's core."""
         border = self.link_spacings[np.ix_(first, second)].sum() / self.cut(first, second)
-        spacings = (self.log_distances[self.rows(group)].mean(axis=1) for group in (first, second))
+        spacings = (self._log_spacings[self.rows(group)] for group in (first, second))
         return float(np.exp(border - max(np.quantile(spacing, 0.25) for spacing in spacings)))
 
 
@@ -116,7 +125,8 @@ def cells_of(mapping: Mapping) -> Cells | None:
         return None
     of_unit = np.searchsorted(used, pools)[nearest_among(mapping, np.isin(pools, used))]
 
-    search = NearestNeighbors(n_neighbors=min(_NEIGHBOURS, len(of_row) - 1))
+    algorithm = "brute" if sample.points.shape[1] > _MOST_TREE_AXES else "auto"
+    search = NearestNeighbors(n_neighbors=min(_NEIGHBOURS, len(of_row) - 1), algorithm=algorithm)
     distances, neighbours = search.fit(sample.points).kneighbors()
     distances = np.maximum(distances, 1e-7)
     row_links = neighbour_links(distances, neighbours)

@@ -106,7 +106,7 @@ class Valleys:
         self, left: np.ndarray, right: np.ndarray, rows: np.ndarray
     ) -> np.ndarray:
         """Each row's distance to the border between the groups' Voronoi cells; left is negative."""
-        to_left, to_right = (self._squared[np.ix_(side, rows)] for side in (left, right))
+        to_left, to_right = (self._squared[side].take(rows, axis=1) for side in (left, right))
         is_left, apart = (
             to_left.min(axis=0) < to_right.min(axis=0),
             self._apart[np.ix_(left, right)],
