@@ -273,3 +273,11 @@ def test_weights_such_as_populations_make_no_clusters(seed):
     rows, weights = rng.normal(size=(600, 3)), np.ceil(rng.lognormal(8, 2, 600))
     som = sw.SOM(random_state=0).fit(rows, sample_weight=weights)
     assert sw.cluster(som.map(rows, sample_weight=weights)).k == 1
+
+
+@pytest.mark.parametrize(("held", "features"), [(2, 5), (5, 3), (5, 100)])
+def test_near_copies_make_no_clusters(held, features):
+    rng, kind = np.random.default_rng(0), np.arange(300) % 4
+    rows = np.repeat(rng.normal(size=(300, features)) + 15 * kind[:, None], held, axis=0)
+    found = sw.cluster(mapped(rows + rng.normal(0, 1e-3, rows.shape)))
+    assert adjusted_rand_score(np.repeat(kind, held), found.samples) == 1

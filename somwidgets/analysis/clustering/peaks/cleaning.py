@@ -14,6 +14,10 @@ _SPIKE = 8
 _SINGLES = 0.1
 # Steps this many times the continuous features' deviation are real gaps, and not rounding.
 _REAL_STEP = 8
+# Near copies come in knots of up to so many rows, this many times nearer to each other than to any
+# other row. Fewer knots than this are clusters.
+_LARGEST_KNOT, _KNOT_GAP, _FEWEST_KNOTS = 12, 10, 50
+_PROBED_ROWS = 60
 _POWERS = np.arange(-1, 3.1, 0.25)
 _SKEW_ROWS = 500
 
@@ -68,13 +72,16 @@ def without_copies(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The rows to keep, their weights, and which of them belong to a spike.
 
-    A copy is no further evidence, so equal rows become one with their summed weight. They all
-    stay where chance explains them, as among yes/no answers. A few rows of a spike stay too, so
-    that a block of equal rows far from the rest can be a cluster. A spike has ``least_spike`` of
-    all rows or more.
+    A copy is no further evidence, so equal rows, and knots of near copies, become one with their
+    summed weight. They all stay where chance explains them, as among yes/no answers. A few rows of
+    a spike stay too, so that a block of equal rows far from the rest can be a cluster. A spike has
+    ``least_spike`` of all rows or more.
     """
     _, first, kind, counts = np.unique(
-        _row_keys(values), return_index=True, return_inverse=True, return_counts=True
+        _row_keys(values)[_originals(values)],
+        return_index=True,
+        return_inverse=True,
+        return_counts=True,
     )
     levels = np.array([_count_levels(column) for column in values.T])
     usual = np.quantile(counts, 0.9, method="lower")
@@ -84,6 +91,33 @@ def without_copies(
     copies = np.where(counts >= max(_SPIKE * usual, least_spike * len(values)), _SPIKE, 1)
     kept = np.repeat(np.argsort(first), copies[np.argsort(first)])
     return first[kept], (np.bincount(kind, weights) / copies)[kept], copies[kept] > 1
+
+
+def _originals(values: np.ndarray) -> np.ndarray:
+    """(rows,): the first row of each one's knot of near copies, if most rows are in knots."""
+    from sklearn.neighbors import NearestNeighbors
+
+    own = np.arange(len(values))
+    if len(values) < 2 * _FEWEST_KNOTS:
+        return own
+    points = np.nan_to_num(values - np.nan_to_num(np.fmin.reduce(values)))
+    points /= np.where(points.any(axis=0), points.std(axis=0) + 1e-300, 1)
+    search = NearestNeighbors(n_neighbors=_LARGEST_KNOT + 1, algorithm="brute").fit(points)
+
+    def knots(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each row's original, and whether its knot has rows that differ."""
+        distances, nearest = search.kneighbors(points[rows])
+        # Shorter distances are rounding errors.
+        is_jump = distances[:, 2:] > _KNOT_GAP * np.maximum(distances[:, 1:-1], 1e-6)
+        size = np.where(is_jump, np.arange(2, _LARGEST_KNOT + 1), 0).max(axis=1)
+        is_inside = np.arange(_LARGEST_KNOT + 1) < size[:, None]
+        first = np.where(is_inside, nearest, rows[:, None]).min(axis=1)
+        return first, (is_inside & (distances > 1e-6)).any(axis=1)
+
+    if knots(own[:: len(own) // _PROBED_ROWS])[1].mean() < 0.5:
+        return own
+    first = knots(own)[0]
+    return first if len(np.unique(first)) >= _FEWEST_KNOTS else own
 
 
 def _row_keys(values: np.ndarray) -> np.ndarray:
