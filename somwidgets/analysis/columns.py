@@ -1,5 +1,6 @@
 """Which of a mapping's columns can tell rows apart, whether or not they trained the map."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -38,17 +39,16 @@ def other_columns(mapping: Mapping) -> OtherColumns:
     return _found[samples]
 
 
-def without_wild_values(mapping: Mapping, rows: Any) -> Any:
-    """Some rows of the mapping's matrix, with gaps for the values that training leaves out."""
+def wild_value_filter(mapping: Mapping) -> Callable[[Any], Any]:
+    """Gives rows of the mapping's matrix gaps for the values that training leaves out."""
     samples = mapping.samples
-    if sparse.issparse(rows):
-        return rows
-    if samples not in _fences:
+    if samples not in _fences and not sparse.issparse(samples.matrix):
         warp = mapping.som.trained.space.warp
         _fences[samples] = fences_of(
             samples.matrix, mapping.features, warp, samples.weights, warns=False
         )
-    return rows if _fences[samples] is None else Space(fences=_fences[samples]).scaled(rows)
+    fences = _fences.get(samples)
+    return Space(fences=fences).scaled if fences else lambda rows: rows
 
 
 def _other_columns(mapping: Mapping) -> OtherColumns:

@@ -1,7 +1,7 @@
 """What sets some rows apart from the rest."""
 
 from collections.abc import Callable, Iterable
-from functools import partial, reduce
+from functools import reduce
 from itertools import accumulate
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from somwidgets.analysis.columns import other_columns, without_wild_values
+from somwidgets.analysis.columns import other_columns, wild_value_filter
 from somwidgets.checks import check_numbers
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
@@ -82,9 +82,8 @@ def _explain_clusters(mapping: Mapping, clusters: np.ndarray, names: list[Any]) 
     terms, groups = _moments_by_group(mapping, clusters + 1, len(names) + 1)
     # Merging what comes before and after a cluster is accurate; taking it off the total is not.
     before = list(accumulate(groups, Moments.merged))
-    after = list(accumulate(groups[:0:-1], Moments.merged, initial=Moments.empty(len(terms) + 1)))[
-        ::-1
-    ]
+    nothing = Moments.empty(len(terms) + 1)
+    after = list(accumulate(groups[:0:-1], Moments.merged, initial=nothing))[::-1]
     tables = [
         _compared(own, before[number].merged(after[number + 1]), terms)
         for number, own in enumerate(groups[1:])
@@ -103,7 +102,7 @@ def _moments_by_group(
     names = mapping.feature_names
     terms: list[_Term] = [(names[column], None) for column in numeric]
     with mapping.som.trained.workers("Explaining") as pool:
-        tamed = partial(without_wild_values, mapping)
+        tamed = wild_value_filter(mapping)
         of_features = (_moments(samples.matrix, rows, repeats, pool, tamed) for rows in members)
         parts = [[_joined([moments], numeric) for moments in of_features]]
         for name, column in others.numbers.items():

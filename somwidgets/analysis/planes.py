@@ -33,9 +33,9 @@ def bent_scale(mapping: Mapping, column: int) -> str | None:
 
 
 def shown_planes(mapping: Mapping, columns: list[int]) -> np.ndarray:
-    """For columns of the codebook. What is 0 but for a far unit's pull must not read 2e-17."""
-    som = mapping.som
-    planes = np.array(som.trained.space.restore(som.codebook_)[:, columns].T, np.float64, order="C")
+    """For ascending columns. What is 0 but for a far unit's pull must not read 2e-17."""
+    names = mapping.feature_names
+    planes = component_planes(mapping, [names[column] for column in columns])
     for plane, column in zip(planes, columns, strict=True):
         if not bent_scale(mapping, column):
             plane[np.abs(plane) < _NOISE * min(np.ptp(plane), 1)] = 0

@@ -14,7 +14,7 @@ import numpy as np
 
 from somwidgets.core.warp import Warp
 from somwidgets.data.features import Features
-from somwidgets.data.matrices import value_blocks
+from somwidgets.data.matrices import LEAST_FILL, value_blocks
 from somwidgets.io.messages import warn
 
 _GROUPS = 64
@@ -26,8 +26,6 @@ _WILD_RANGES = 30
 _WILD_BESIDE_CONSTANT = 10_000
 # Of more values than this, and than this share of the rows, none is wild: they are a class.
 _MOST_CELLS, _MOST_SHARE = 3, 0.01
-# Programs mark missing values with 1e20, 9.97e36 or -3.4e38. Those are wild however many they are.
-_FILL = 1e19
 # A log or rank scale is meant for values far out, so there they must be this much further.
 _BENT_REACH = 1e4
 
@@ -52,11 +50,11 @@ class Extremes:
     def _of_block(cls, rows: np.ndarray, first_row: int) -> "Extremes":
         lows, highs = (_by_group(extreme, rows) for extreme in (np.fmin, np.fmax))
         fills = np.full((2, rows.shape[1]), np.nan)
-        if (lows <= -_FILL).any() or (highs >= _FILL).any():
+        if (lows <= -LEAST_FILL).any() or (highs >= LEAST_FILL).any():
             sizes = np.abs(rows, dtype=float)
-            huge = np.where(sizes >= _FILL, sizes, np.nan)
+            huge = np.where(sizes >= LEAST_FILL, sizes, np.nan)
             fills[:] = np.fmin.reduce(huge), np.fmax.reduce(huge)
-            rows = np.where(sizes >= _FILL, np.nan, rows)
+            rows = np.where(sizes >= LEAST_FILL, np.nan, rows)
             lows, highs = (_by_group(extreme, rows) for extreme in (np.fmin, np.fmax))
         return cls(np.roll(lows, first_row, axis=0), np.roll(highs, first_row, axis=0), fills)
 
@@ -77,9 +75,11 @@ class Extremes:
         low = -_fence(-lows, -inner_low, -inner_high, widest)
         high = _fence(highs, inner_high, inner_low, widest)
         low[groups < _LEAST_ROWS], high[groups < _LEAST_ROWS] = -np.inf, np.inf
-        is_small = np.fmax(-inner_low, inner_high) < _FILL / 1e6
+        is_small = np.fmax(-inner_low, inner_high) < LEAST_FILL / 1e6
         is_filled = is_small & (self.fills[0] == self.fills[1])
-        low, high = np.where(is_filled, np.clip([low, high], -_FILL / 2, _FILL / 2), [low, high])
+        low, high = np.where(
+            is_filled, np.clip([low, high], -LEAST_FILL / 2, LEAST_FILL / 2), [low, high]
+        )
         columns = np.flatnonzero(np.isfinite(low) | np.isfinite(high))
         return Fences(columns, low[columns], high[columns]) if columns.size else None
 
@@ -151,10 +151,10 @@ class Fences:
     def confirmed(self, cells: WildCells, n_rows: int) -> np.ndarray:
         """Which of the columns have few enough values outside, or only fill values."""
         are_few = cells.weights <= max(_MOST_CELLS, _MOST_SHARE * n_rows)
-        return (cells.counts > 0) & (are_few | (np.abs(cells.firsts[:, 2]) >= _FILL))
+        return (cells.counts > 0) & (are_few | (np.abs(cells.firsts[:, 2]) >= LEAST_FILL))
 
     def widened(self, columns: Sequence[int] | np.ndarray) -> "Fences":
-        reach = np.minimum(np.abs([self.low, self.high]) * _BENT_REACH, _FILL / 2)
+        reach = np.minimum(np.abs([self.low, self.high]) * _BENT_REACH, LEAST_FILL / 2)
         reach *= np.isin(self.columns, columns)
         low = np.where(reach[0] > 0, np.minimum(self.low, -reach[0]), self.low)
         high = np.where(reach[1] > 0, np.maximum(self.high, reach[1]), self.high)

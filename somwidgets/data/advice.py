@@ -11,6 +11,7 @@ from scipy.stats import skew
 
 from somwidgets.data.categories import MOST_LEVELS, factorized
 from somwidgets.data.feature_choice import is_named_as_code
+from somwidgets.data.matrices import LEAST_FILL
 from somwidgets.data.samples import Samples
 
 _MOST_COLUMNS, _MOST_NAMED = 500, 5
@@ -19,8 +20,6 @@ _LEAST_ROWS = 20
 # from a fair number of other values.
 _LEAST_MARKS, _MARK_DEVIATIONS, _MARK_STEPS, _LEAST_DISTINCT = 4, 3, 10, 5
 _NINES = re.compile(r"-?99+(\.9+)?")
-# Training leaves values of this size out by itself, and says so.
-_FILL = 1e19
 # Skewness is measured without the last values of each tail, so that it is not that of one outlier.
 _HEAVY_SKEW, _TAIL = 2.5, 0.005
 _LEAST_SKEWED_VALUES = 20
@@ -64,7 +63,8 @@ def _far_end(values: np.ndarray) -> Iterator[float]:
     """The lowest or the highest value, where it stands apart as a mark for "missing" does."""
     distinct, counts = np.unique(values, return_counts=True)
     for end, inner in ((-1, -2), (0, 1)) if len(distinct) > 2 else ():
-        if counts[end] < _LEAST_MARKS or abs(distinct[end]) >= _FILL:
+        # Training leaves fill values out by itself, and says so.
+        if counts[end] < _LEAST_MARKS or abs(distinct[end]) >= LEAST_FILL:
             continue
         is_nines = bool(_NINES.fullmatch(f"{distinct[end]:.10g}"))
         if len(distinct) <= _LEAST_DISTINCT and not is_nines:

@@ -11,6 +11,8 @@ from scipy import sparse
 from somwidgets.parallel import blocks
 
 _BLOCK_VALUES = 1 << 18
+#: Programs mark missing values with 1e20, 9.97e36 or -3.4e38. Such fill values are always wild.
+LEAST_FILL = 1e19
 # Squares of larger values overflow.
 _LARGEST = 1e150
 

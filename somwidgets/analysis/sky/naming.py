@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from somwidgets.analysis.columns import without_wild_values
+from somwidgets.analysis.columns import wild_value_filter
 from somwidgets.analysis.sampling import some_of
 from somwidgets.analysis.sky.regions import (
     Patches,
@@ -214,7 +214,7 @@ class _Features:
         matrix = mapping.samples.matrix
         most = _MOST_ROWS if sparse.issparse(matrix) else _MOST_VALUES // matrix.shape[1]
         rows = some_of(np.flatnonzero(mapping.mapped), min(_MOST_ROWS, max(most, 1000)))
-        values = without_wild_values(mapping, matrix[rows]).astype(float)
+        values = wild_value_filter(mapping)(matrix[rows]).astype(float)
         values, self._names = _commonest_columns(values, mapping.feature_names)
         add_up = group_sums(patches.of_unit[mapping.bmu[rows]], len(patches.hits))
         self.n_rows = len(rows)
