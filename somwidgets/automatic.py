@@ -2,12 +2,13 @@
 
 import copy
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM, is_fitted
-from somwidgets.data.advice import advise
+from somwidgets.data.advice import Advice, advise, unused_categories
 from somwidgets.data.door import describe
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Description
@@ -31,18 +32,25 @@ def describe_for(som: SOM | None, data: Any, request: Request) -> Description:
     return describe(data, replace(request, automatic=True))
 
 
-def train_and_map(som: SOM | None, data: Description, parameters: dict[str, Any]) -> Mapping:
-    """A trained map is used as it is. Of an untrained one, a copy is trained."""
-    if som is not None and is_fitted(som):
-        _warn_with_advice(data, som, is_trained=True)
-        return som.map(data)
-    usual: dict[str, Any] = {"random_state": 0, **data.usual_training()}
-    som = copy.copy(som) if som else SOM(**usual | parameters)
-    _warn_with_advice(data, som, is_trained=False)
-    return som.fit(data).map(data)
+def train_and_map(
+    som: SOM | None,
+    data: Description,
+    parameters: dict[str, Any],
+    after_epoch: Callable[[SOM], object] | None = None,
+    on_advice: Callable[[list[Advice]], object] | None = None,
+) -> Mapping:
+    """A trained map is used as it is. Of an untrained one, a copy is trained.
 
-
-def _warn_with_advice(data: Description, som: SOM, *, is_trained: bool) -> None:
+    Advice is given as a warning before the training starts, and to ``on_advice``.
+    """
+    is_trained = som is not None and is_fitted(som)
+    if som is None or not is_trained:
+        usual: dict[str, Any] = {"random_state": 0, **data.usual_training()}
+        som = copy.copy(som) if som else SOM(**usual | parameters)
     probe = data.probe()
-    if probe is not None and (advice := advise(probe, som.scale, is_trained=is_trained)):
-        warn("\n".join(advice))
+    advice = [] if probe is None else advise(probe, som.scale, is_trained=is_trained)
+    if advice:
+        warn("\n".join(map(str, advice)))
+    if on_advice is not None:
+        on_advice(advice + unused_categories(data.left_out))
+    return (som if is_trained else som.fit(data, callback=after_epoch)).map(data)

@@ -144,7 +144,7 @@ def report(options: Namespace) -> str:
     _announce("Computing the views")
     view = explore(mapping, **panels)
     try:
-        page.add(view).save(target)
+        page.summary(view).save(target)
     finally:
         view.close()
     return f"Wrote {target} ({target.stat().st_size / 1e6:.1f} MB): {_summary(mapping)}."

@@ -14,6 +14,7 @@ from somwidgets import SOM
 from somwidgets.widgets.explorer import Explorer
 from somwidgets.widgets.layers import registry
 from somwidgets.widgets.player import TrainingPlayer
+from somwidgets.widgets.side_panel.steering import Progress
 from somwidgets.widgets.view import LinkGroup, View, ViewSetup, option_methods
 from somwidgets.widgets.views import SingleView
 from tools.typescript import TypeScript, comment, field_comments
@@ -21,7 +22,7 @@ from tools.typescript import TypeScript, comment, field_comments
 ROOT = Path(__file__).parents[1]
 NOTICE = "Written by `make bundle` from the Python declarations. Do not edit."
 #: Between them they have every trait.
-VIEWS = (SingleView, TrainingPlayer)
+VIEWS = (SingleView, TrainingPlayer, Explorer)
 
 
 def _traits(**metadata: bool) -> dict[str, Any]:
@@ -41,7 +42,8 @@ def contract() -> str:
         encode = trait.metadata.get("to_json")
         sent = get_type_hints(encode)["return"] if encode else trait.plain_type
         traits.append(f"{comment(trait.help, '  ')}  {name}: {script.of(sent)};\n")
-    for own, holds in ((View._error, str), (View._group, dict[str, LinkGroup])):
+    others = {View._error: str, View._group: dict[str, LinkGroup], Explorer._progress: Progress}
+    for own, holds in others.items():
         traits.append(f"  {own.name}: {script.of(holds)};\n")
     feeds = [
         f"  {name[1:]}: {script.of(get_type_hints(feed.compute)['return'])};\n"

@@ -1,19 +1,22 @@
 /** A whole view on any model: its panels, and what they share. */
 import { type Control, row } from "./controls/control";
-import { distinct, showLegend } from "./controls/legend";
+import { distinct, type LegendItem, showLegend } from "./controls/legend";
 import { LAYERS } from "./generated/layers";
-import { clusterControls } from "./layers/units/clusters";
+import { clusterControls } from "./layers/units/cluster_controls";
 import { inspector } from "./parts/inspector";
 import { itemCard } from "./parts/item";
-import { legendOf, panelBox } from "./parts/panel_box";
+import { controlsOf, isShared, legendOf, panelBox } from "./parts/panel_box";
 import { codeBox } from "./parts/python_code";
 import { adviceLine, errorLine, statusLine } from "./parts/status";
 import { toolbar } from "./parts/toolbar";
 import { transport } from "./parts/transport";
+import { sidePanel } from "./side/side_panel";
 import { joinGroups } from "./state/linking";
+import { Memo } from "./state/memo";
+import { panelSpecs } from "./state/panels";
 import { type Model, Store } from "./state/store";
 import { el, fill } from "./view/dom";
-import { Panel, panelSpecs } from "./view/panel";
+import { Panel } from "./view/panel";
 import { followHostTheme, themeOf } from "./view/theme";
 
 interface Options {
@@ -27,6 +30,30 @@ interface Slots {
   tools: HTMLElement;
   grid: HTMLElement;
   shared: HTMLElement;
+  /** For the menu of methods and k. */
+  clusters: HTMLElement;
+}
+
+/** The panel that gets most room: the one in which the rows themselves are seen. */
+function leadOf(panels: Panel[]): Panel | undefined {
+  const named = (view: string) => panels.find((panel) => panel.view === view);
+  return panels.length === 3 || panels.length === 4 ? (named("image") ?? named("sky")) : undefined;
+}
+
+/** The main controls of all panels, each once. */
+function sharedControls(store: Store, panels: Panel[], signal: AbortSignal): HTMLElement {
+  const bar = el("div", "controls");
+  const memo = new Memo();
+  store.watch(() => {
+    const controls = memo.of("controls", [panels.map((one) => one.get("layers")).join(";")], () => {
+      const all = panels.flatMap((one) => controlsOf(one).filter((own) => isShared(one, own)));
+      const once = all.filter((one, at) => all.findIndex(({ name }) => name === one.name) === at);
+      fill(bar, ...once.map((one) => one.element));
+      return once;
+    });
+    for (const one of controls) one.sync();
+  }, signal);
+  return bar;
 }
 
 function buildPanels(store: Store, slots: Slots, shown: [number, string][], signal: AbortSignal) {
@@ -37,17 +64,21 @@ function buildPanels(store: Store, slots: Slots, shown: [number, string][], sign
   if (store.setup.view) {
     fill(slots.grid, panelBox(panels[0], tools.element));
   } else {
-    const lead = panels.find((panel) => panel.preset.space === "lattice") ?? panels[0];
-    const clusters = row({ name: "clusters" }, ...clusterControls(lead));
+    const lattice = panels.find((panel) => panel.preset.space === "lattice") ?? panels[0];
+    const clusters = row({ name: "clusters" }, ...clusterControls(lattice));
     clusters.element.className = "sw-controls";
     controls.push(clusters);
-    const legend = el("div", "legend");
+    const [legend, lead] = [el("div", "legend"), leadOf(panels)];
+    const boxes = panels.map((panel) => panelBox(panel));
+    if (lead) boxes[panels.indexOf(lead)].classList.add("sw-lead");
     fill(slots.tools, tools.element);
-    fill(slots.grid, ...panels.map((panel) => panelBox(panel)));
-    fill(slots.shared, legend, clusters.element);
+    fill(slots.grid, ...boxes);
+    fill(slots.clusters, clusters.element);
+    fill(slots.shared, legend, sharedControls(store, panels, signal));
     store.watch(() => {
       const items = roomy ? [] : panels.toReversed().flatMap(legendOf);
-      showLegend(legend, distinct(items.filter((item) => item.shared)));
+      const isSaid = (item: LegendItem) => item.onCards && store.get("side_panel");
+      showLegend(legend, distinct(items.filter((item) => item.shared && !isSaid(item))));
     }, signal);
   }
   slots.grid.dataset.panels = String(panels.length);
@@ -56,24 +87,56 @@ function buildPanels(store: Store, slots: Slots, shown: [number, string][], sign
   }, signal);
 }
 
+/** Puts what surrounds the panels in the side panel, or where there is none, below them. */
+function arrange(store: Store, slots: Slots, root: HTMLElement): void {
+  const isExplorer = !store.setup.view;
+  const [views, main] = [el("div", "views", slots.grid), el("div", "main")];
+  const reading = [itemCard(store), inspector(store)];
+  const advice = isExplorer && !store.has("recording") && adviceLine(store);
+  root.append(main);
+  let life = new AbortController();
+  store.signal.addEventListener("abort", () => life.abort());
+  store.watch(() => {
+    const hasSide = !!store.get("side_panel");
+    root.classList.toggle("sw-with-side", hasSide);
+    root.classList.toggle("sw-fitted", hasSide && store.get("height") === null);
+    store.memo.of("side panel", [hasSide], () => {
+      life.abort();
+      life = new AbortController();
+      if (hasSide) {
+        fill(views, slots.grid, slots.shared);
+        return fill(main, views, sidePanel(store, slots.clusters, reading, life.signal));
+      }
+      fill(
+        views,
+        advice,
+        slots.grid,
+        isExplorer && el("div", "below", slots.shared, slots.clusters),
+      );
+      fill(main, views, ...reading);
+    });
+  });
+}
+
 export function mount(model: Model, host: HTMLElement, { live, signal }: Options): void {
   const store = new Store(model, live, signal);
-  const slots: Slots = { tools: el("div"), grid: el("div", "grid"), shared: el("div", "shared") };
+  const slots: Slots = {
+    tools: el("div"),
+    grid: el("div", "grid"),
+    shared: el("div", "shared"),
+    clusters: el("div", "cluster-controls"),
+  };
   const isPlayer = store.has("recording");
   const isExplorer = !store.setup.view;
   const root = el(
     "div",
     "root",
     isExplorer && el("div", "header top", statusLine(store), slots.tools),
-    isExplorer && !isPlayer && adviceLine(store),
     errorLine(store),
     codeBox(store),
     isPlayer && transport(store),
-    slots.grid,
-    isExplorer && slots.shared,
-    itemCard(store),
-    inspector(store),
   );
+  arrange(store, slots, root);
   // This keeps JupyterLab's shortcuts out of the view. It looks at the focused element first.
   root.addEventListener("focusin", ({ target }) => {
     (target as HTMLElement).dataset.lmSuppressShortcuts = "true";

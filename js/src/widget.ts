@@ -11,12 +11,28 @@ interface Host {
 
 export default {
   render({ model, el, signal }: Host): () => void {
-    // A view that was closed before the page came to it has nothing left to show.
-    if ((model.get("_map") as Bytes | undefined)?.byteLength === 0) return () => {};
+    // A view that was closed has nothing left to show.
+    const isClosed = () => (model.get("_map") as Bytes | undefined)?.byteLength === 0;
+    if (isClosed()) return () => {};
     // Older hosts pass no signal and call the returned function instead.
     const life = new AbortController();
     signal?.addEventListener("abort", () => life.abort());
-    mount(model, el, { live: true, signal: life.signal });
+    let ofMap = new AbortController();
+    // A map that was trained again has other columns and units, so its view is built anew.
+    const rebuild = () => {
+      if (isClosed()) return;
+      const hadFocus = el.matches(":focus-within");
+      ofMap.abort();
+      ofMap = new AbortController();
+      mount(model, el, { live: true, signal: ofMap.signal });
+      if (hadFocus) el.querySelector<HTMLElement>("[name=train]")?.focus({ preventScroll: true });
+    };
+    rebuild();
+    model.on("change:_setup", rebuild);
+    life.signal.addEventListener("abort", () => {
+      model.off("change:_setup", rebuild);
+      ofMap.abort();
+    });
     return () => life.abort();
   },
 };

@@ -1,7 +1,7 @@
 """What marks each of some groups of rows, in the user's own terms, and short names from it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -39,7 +39,9 @@ _CANDIDATES = 60
 _LONGEST_NAME = 44
 # A level stands without its column if it is a name: "Gentoo" does, and "never" does not.
 _NAMES_KINDS = re.compile("kind|type|class|species|category|label|group|name|topic|cultivar", re.I)
-_VAGUE = re.compile(r"true|false|none|never|always|other|unknown|high|medium|low|[-\d.]+", re.I)
+_VAGUE = re.compile(
+    r"true|false|none|never|always|other|unknown|high|medium|low|first|second|third|[-\d.]+", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -60,33 +62,55 @@ class Mark:
     def word(self) -> str:
         """As short as it can be said: "low petal length", "setosa"."""
         column = _without_brackets(self.column)
+        if self.kind == "category" and self.category in ("True", "False"):
+            return column if self.category == "True" else f"not {column}"
         if self.kind == "category":
             is_name = self.category[:1].isupper() or _NAMES_KINDS.search(column)
             speaks = is_name and len(self.category) > 3 and not _VAGUE.fullmatch(self.category)
             return _without_brackets(self.category) if speaks else f"{column} = {self.category}"
         return self.column if self.kind == "term" else f"{self.kind} {column}"
 
-    def __str__(self) -> str:
+    @property
+    def subject(self) -> str:
+        """What is measured or counted: "petal length", "species = setosa"."""
+        subjects = {
+            "category": f"{self.column} = {self.category}",
+            "term": f'"{self.column}"',
+            "missing": f"missing {self.column}",
+        }
+        return subjects.get(self.kind, self.column)
+
+    @property
+    def amounts(self) -> tuple[str, str]:
+        """The group's and the others'. A medium value has nothing to be held against."""
         if self.kind == "medium":
-            return f"medium {self.column}: {_number(self.value, self.value)}"
+            return _number(self.value, self.value), ""
         if self.kind in ("low", "high"):
-            value, rest = _number(self.value, self.rest), _number(self.rest, self.value)
-            return f"{self.kind} {self.column}: {value} against {rest}"
-        what = {"category": f"{self.column} = {self.category}", "term": f'"{self.column}"'}
-        shares = f"{self.value:.0%} against {self.rest:.0%}"
-        return f"{what.get(self.kind, f'missing {self.column}')}: {shares}"
+            return _number(self.value, self.rest), _number(self.rest, self.value)
+        return f"{self.value:.0%}", f"{self.rest:.0%}"
+
+    def __str__(self) -> str:
+        kind = f"{self.kind} " if self.kind in ("low", "medium", "high") else ""
+        return f"{kind}{self.subject}: {' against '.join(filter(None, self.amounts))}"
 
 
 def marks_of(
-    mapping: Mapping, groups: np.ndarray, count: int, columns: Sequence[str] | None = None
+    mapping: Mapping,
+    groups: np.ndarray,
+    count: int,
+    columns: Sequence[str] | None = None,
+    *,
+    only: Collection[str] | None = None,
 ) -> list[list[Mark]]:
     """For each of ``count`` groups its few strongest marks, none of which repeats another.
 
     ``groups`` is (rows,), and -1 for a row in none. The features can always mark a group, and
-    of the table's other columns and the labels those in ``columns``, by default all.
+    of the table's other columns and the labels those in ``columns``, by default all. With
+    ``only``, no other column marks a group, even if it is a feature.
     """
     samples, matrix, others = mapping.samples, mapping.samples.matrix, other_columns(mapping)
     allowed = _allowed(mapping, columns)
+    allowed = allowed if only is None else allowed.intersection(only)
     is_terms = samples.has_terms or (sparse.issparse(matrix) and matrix.shape[1] > _MOST_DENSE)
     about = _MOST_ROWS if is_terms else np.clip(_MOST_VALUES // matrix.shape[1], 500, _MOST_ROWS)
     # The rows in no group are one more group, which only counts among the others.
@@ -95,15 +119,20 @@ def marks_of(
     if len(np.unique(groups[rows])) < 2:
         return [[] for _ in range(count)]
     comparison = _Comparison(groups[rows], weights, count)
+    kinds = {} if samples.table is None else samples.table.dtypes
+    flags = {name for name, dtype in kinds.items() if dtype.kind == "b"}
 
     if is_terms:
-        comparison.add_terms(matrix[rows], mapping.feature_names)
+        if only is None or (samples.has_terms and samples.text in only):
+            comparison.add_terms(matrix[rows], mapping.feature_names)
     # The axes of a text's embedding mean nothing to a reader.
     elif samples.text is None or samples.features.names is not None:
         values = matrix[rows].toarray() if sparse.issparse(matrix) else np.asarray(matrix[rows])
         names = mapping.feature_names
         for at in np.flatnonzero(np.array(mapping.features.kinds) != "level"):
-            comparison.add_numbers(names[at], values[:, at].astype(float))
+            if only is None or names[at] in only:
+                own = values[:, at].astype(float)
+                comparison.add_numbers(names[at], own, is_flag=names[at] in flags)
     if samples.table is not None and samples.text in allowed and not is_terms:
         length, texts = _MOST_CHARACTERS // len(rows), samples.table[samples.text].iloc[rows]
         with suppress(ValueError):  # no text has a word
@@ -111,7 +140,7 @@ def marks_of(
             comparison.add_terms(*vectorise(starts))
     for name, column in others.numbers.items():
         if name in allowed:
-            comparison.add_numbers(name, column_values(column.iloc[rows]))
+            comparison.add_numbers(name, column_values(column.iloc[rows]), is_flag=name in flags)
     for name, column in others.categories.items():
         if name in allowed:
             comparison.add_categories(name, *factorized(column.iloc[rows]))
@@ -179,10 +208,11 @@ class _Comparison:
         self._found: list[list[tuple[float, Mark, np.ndarray | None]]] = [[] for _ in range(count)]
         self._compared = 0
 
-    def add_numbers(self, name: str, values: np.ndarray) -> None:
+    def add_numbers(self, name: str, values: np.ndarray, *, is_flag: bool = False) -> None:
         present = np.isfinite(values)
         if np.isin(values[present], (0, 1)).all():
-            self.add_categories(name, np.where(present, values, -1).astype(int), [0, 1])
+            levels = [False, True] if is_flag else [0, 1]
+            self.add_categories(name, np.where(present, values, -1).astype(int), levels)
         else:
             self._add_ranges(name, np.where(present, values, np.nan))
             self._add_missing(name, ~present)
@@ -308,6 +338,10 @@ def _repeats(
 
 def _without_brackets(text: str) -> str:
     return re.sub(r"(?<=\S)\s+\([^()]*\)$", "", text)
+
+
+def against(value: float, other: float) -> str:
+    return f"{_number(value, other)} against {_number(other, value)}"
 
 
 def _number(value: float, other: float) -> str:

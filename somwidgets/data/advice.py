@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy import sparse
 from scipy.stats import skew
 
 from somwidgets.data.categories import MOST_LEVELS, factorized
-from somwidgets.data.feature_choice import is_named_as_code
+from somwidgets.data.feature_choice import CATEGORY, is_named_as_code
 from somwidgets.data.matrices import LEAST_FILL
 from somwidgets.data.samples import Samples
 
@@ -26,7 +27,34 @@ _LEAST_SKEWED_VALUES = 20
 _LONG_TAIL = 1 / 3
 
 
-def advise(samples: Samples, scale: Any, *, is_trained: bool = False) -> list[str]:
+@dataclass(frozen=True)
+class Advice:
+    finding: str
+    #: As it is done in Python.
+    cure: str
+    #: The words on a button that does it, where the fields below say how.
+    action: str = ""
+    #: Columns to train on, each with its scale or CATEGORY; columns to leave out; and further
+    #: arguments of explore.
+    scales: dict[str, str] = field(default_factory=dict)
+    leave_out: tuple[str, ...] = ()
+    arguments: dict[str, Any] = field(default_factory=dict)
+    #: False for a mere offer.
+    is_warning: bool = True
+
+    def __str__(self) -> str:
+        return f"{self.finding} {self.cure}"
+
+
+def unused_categories(left_out: dict[str, str]) -> list[Advice]:
+    names = [name for name, why in left_out.items() if why == CATEGORY]
+    finding = f"The map is not trained on the categories {_listed(names)}."
+    scales = dict.fromkeys(names, CATEGORY)
+    offer = Advice(finding, 'Pass categorical="auto".', "Use them too", scales, is_warning=False)
+    return [offer] if names else []
+
+
+def advise(samples: Samples, scale: Any, *, is_trained: bool = False) -> list[Advice]:
     """At most one piece of each kind. A trained map can be spoilt only by marks for "missing"."""
     if sparse.issparse(samples.matrix) or len(samples) < _LEAST_ROWS:
         return []
@@ -80,7 +108,7 @@ def _far_end(values: np.ndarray) -> Iterator[float]:
             yield float(distinct[end])
 
 
-def _about_marks(marks: dict[str, float], numbers: dict[str, np.ndarray]) -> str:
+def _about_marks(marks: dict[str, float], numbers: dict[str, np.ndarray]) -> Advice:
     distinct = list(dict.fromkeys(marks.values()))
     # nodata holds in every column, where the same value may be an ordinary one.
     is_shared = any(
@@ -90,15 +118,12 @@ def _about_marks(marks: dict[str, float], numbers: dict[str, np.ndarray]) -> str
     )
     shown = " or ".join(f"{mark:.10g}" for mark in distinct[:_MOST_NAMED])
     by_column = ", ".join(f"{n!r}: {mark:.10g}" for n, mark in list(marks.items())[:_MOST_NAMED])
-    cure = (
-        f"empty those cells, as with table.replace({{{by_column}}}, np.nan)"
-        if is_shared or len(distinct) > 1
-        else f"pass nodata={shown}"
-    )
-    return (
-        f"{shown} is repeated far from all other values of {_listed(list(marks))}. If it means "
-        f"missing, {cure}."
-    )
+    finding = f"{shown} is repeated far from all other values of {_listed(list(marks))}."
+    if is_shared or len(distinct) > 1:
+        cure = f"empty those cells, as with table.replace({{{by_column}}}, np.nan)"
+        return Advice(finding, f"If it means missing, {cure}.")
+    cure = f"If it means missing, pass nodata={shown}."
+    return Advice(finding, cure, "Take it as missing", arguments={"nodata": distinct[0]})
 
 
 def _is_skewed(values: np.ndarray) -> bool:
@@ -112,7 +137,7 @@ def _is_skewed(values: np.ndarray) -> bool:
     return bool(skew(sizes) > _HEAVY_SKEW and np.median(sizes) < _LONG_TAIL)
 
 
-def _skew(numbers: dict[str, np.ndarray], scale: Any) -> Iterator[str]:
+def _skew(numbers: dict[str, np.ndarray], scale: Any) -> Iterator[Advice]:
     given = {str(k): v for k, v in scale.items()} if isinstance(scale, Mapping) else {}
     if not given and scale in ("log", "rank"):
         return
@@ -125,25 +150,33 @@ def _skew(numbers: dict[str, np.ndarray], scale: Any) -> Iterator[str]:
         one = f", or scale={{{skewed[0]!r}: 'log'}} for single columns" * (
             len(skewed) < len(numbers)
         )
-        yield (
-            f"A few large values of {_listed(skewed)} will take most of the map. "
-            f'Pass scale="log"{one}.'
+        yield Advice(
+            f"A few large values of {_listed(skewed)} will take most of the map.",
+            f'Pass scale="log"{one}.',
+            "Use a log scale",
+            scales=dict.fromkeys(skewed, "log"),
         )
 
 
-def _gaps(columns: dict[str, np.ndarray]) -> Iterator[str]:
+def _gaps(columns: dict[str, np.ndarray]) -> Iterator[Advice]:
     # Rows with no value at all, such as masked ones, say nothing about a column.
     gaps = pd.DataFrame(columns).isna()
     shares = gaps[~gaps.all(axis=1)].mean()
     sparse_columns = list(shares.index[shares > 0.5])
     if 0 < len(sparse_columns) < len(columns):
-        yield (
+        yield _leaving_out(
             f"Most values of {_listed(sparse_columns)} are missing, so the few rows that have one "
-            "decide its part of the map. Leave such columns out with features=."
+            "decide its part of the map.",
+            sparse_columns,
         )
 
 
-def _repeated_labels(samples: Samples, checked: list[str]) -> Iterator[str]:
+def _leaving_out(finding: str, names: list[str]) -> Advice:
+    action = "Leave it out" if len(names) == 1 else "Leave them out"
+    return Advice(finding, "Leave such columns out with features=.", action, leave_out=tuple(names))
+
+
+def _repeated_labels(samples: Samples, checked: list[str]) -> Iterator[Advice]:
     if samples.labels is None or samples.table is None:
         return
     classes, levels = factorized(pd.Series(samples.labels))
@@ -162,13 +195,12 @@ def _repeated_labels(samples: Samples, checked: list[str]) -> Iterator[str]:
 
     table = samples.table
     if copies := [name for name in checked if name in table.columns and repeats(name)]:
-        yield (
-            f"The labels are repeated in {_listed(copies)}, so the map is told the answer. Leave "
-            "such columns out with features=."
+        yield _leaving_out(
+            f"The labels are repeated in {_listed(copies)}, so the map is told the answer.", copies
         )
 
 
-def _codes(numbers: dict[str, np.ndarray], categories: list[str]) -> Iterator[str]:
+def _codes(numbers: dict[str, np.ndarray], categories: list[str]) -> Iterator[Advice]:
     codes = [
         name
         for name, values in numbers.items()
@@ -177,7 +209,9 @@ def _codes(numbers: dict[str, np.ndarray], categories: list[str]) -> Iterator[st
         and 2 < len(np.unique(values)) <= min(MOST_LEVELS, len(values) / 3)
     ]
     if codes:
-        yield (
-            f"{_listed(codes)} may hold codes, but will be trained on as amounts. If so, pass "
-            f"categorical={[*categories, *codes]!r}."
+        yield Advice(
+            f"{_listed(codes)} may hold codes, but will be trained on as amounts.",
+            f"If so, pass categorical={[*categories, *codes]!r}.",
+            "Take as categories",
+            scales=dict.fromkeys(codes, CATEGORY),
         )

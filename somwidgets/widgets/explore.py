@@ -1,5 +1,6 @@
 """From data to an Explorer in one line."""
 
+import sys
 from typing import Any, Unpack
 
 from somwidgets.automatic import describe_for, open_map, train_and_map
@@ -7,9 +8,11 @@ from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
 from somwidgets.data.request import Request
-from somwidgets.widgets.explorer import Explorer
+from somwidgets.data.samples import Description
+from somwidgets.widgets.explorer import Explorer, steered_explorer
 from somwidgets.widgets.generated.settings import ExploreOptions
 from somwidgets.widgets.reference import lists_keywords
+from somwidgets.widgets.side_panel.recipe import Recipe
 
 _TRAINING = tuple(SOM().get_params())
 
@@ -28,11 +31,12 @@ def explore(
     nodata: float | None = None,
     **options: Unpack[ExploreOptions],
 ) -> Explorer:
-    """Train a map, or take a given one, and show the four views side by side.
+    """Train a map, or take a given one, and show the four views and the data's groups.
 
     Tables are standardised, and the labels, ids and other non-features are left out, which one
     printed line says. Images are not scaled. Texts, embeddings with texts and sparse matrices
     use the cosine metric. Whatever is likely to spoil the map gets one warning, with its cure.
+    Unless ``som`` is given, the side panel can change the map and train it again.
 
     Parameters
     ----------
@@ -54,7 +58,7 @@ def explore(
     Returns
     -------
     Explorer
-        Its ``mapping`` has the map and each row's unit.
+        Its ``mapping`` has the map on show and each row's unit.
     """
     traits = [name for name in Explorer.class_trait_names(setting=True) if name[0] != "_"]
     for name in options.keys() - {*traits, *_TRAINING, "layout"}:
@@ -80,14 +84,25 @@ def explore(
     if isinstance(data, Mapping):
         for name in (name for name, value in (reading | {"som": som}).items() if value is not None):
             raise ValueError(f"A Mapping is shown as it is. Leave out {name}, or pass the data.")
-        mapping = data
-    else:
-        described = describe_for(
-            som, data, Request(categorical=training.get("categorical"), **reading)
-        )
-        if remark := described.remark():
-            print(remark)
-        mapping = train_and_map(som, described, training)
-    if mapping.samples.image_shape:
-        settings.setdefault("panels", ["gradient_field", "conn", "image", "sky"])
-    return Explorer(mapping, **settings)
+        return Explorer(data, **_with_panels(data, settings))
+    if som is not None:
+        described = describe_for(som, data, Request(**reading))
+        _print_remark(described)
+        mapping = train_and_map(som, described, {})
+        return Explorer(mapping, **_with_panels(mapping, settings))
+    given = {name: value for name, value in reading.items() if value is not None}
+    recipe = Recipe.of_call(data, given | training, sys._getframe(1).f_globals)
+    described = recipe.read()
+    _print_remark(described)
+    recipe, mapping = recipe.train(described)
+    return steered_explorer(mapping, recipe, _with_panels(mapping, settings))
+
+
+def _print_remark(data: Description) -> None:
+    if remark := data.remark():
+        print(remark)
+
+
+def _with_panels(mapping: Mapping, settings: dict[str, Any]) -> dict[str, Any]:
+    for_image = {"panels": ["gradient_field", "conn", "image", "sky"]}
+    return for_image | settings if mapping.samples.image_shape else settings

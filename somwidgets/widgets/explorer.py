@@ -1,18 +1,26 @@
 """Several panels with one selection, hover, camera and clustering."""
 
-from typing import Any, TypedDict, Unpack
+from typing import Any, ClassVar, Literal, TypedDict, Unpack, get_args
 
+from somwidgets.checks import check_choice
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.generated.settings import ExplorerSettings
 from somwidgets.widgets.layers.units.lattice import AUTOMATIC
 from somwidgets.widgets.panels import PRESETS, Panel
 from somwidgets.widgets.reference import lists_keywords
+from somwidgets.widgets.side_panel.column_list import column_list_feed
+from somwidgets.widgets.side_panel.groups import groups_feed
+from somwidgets.widgets.side_panel.misfits import misfits_feed
+from somwidgets.widgets.side_panel.recipe import Recipe
+from somwidgets.widgets.side_panel.steering import SteeredView
 from somwidgets.widgets.state.traits import Setting, as_list, optional, whole_number
-from somwidgets.widgets.view import View, check_layers, check_preset
+from somwidgets.widgets.view import check_layers, check_preset
 from somwidgets.widgets.views import check_panel_background
 
 _FOUR_VIEWS = ("gradient_field", "border_lines", "conn", "sky")
 _MOST_PANELS = 9
+
+Part = Literal["groups", "selection", "columns", None]
 
 
 class PanelSpec(TypedDict):
@@ -44,10 +52,16 @@ def _check_enlarged(view: Any, name: str, value: int) -> int:
     return whole_number(0, len(view.panels) - 1)(view, name, value)
 
 
-class Explorer(View):
-    """The four views side by side, with one selection and an inspector that explains it."""
+def _check_side_panel(_view: Any, name: str, value: Part) -> Part:
+    check_choice(name, value, get_args(Part))
+    return value
+
+
+class Explorer(SteeredView):
+    """The four views with one selection, beside a panel that says what the groups are."""
 
     _documented = ()
+    _defaults: ClassVar[dict[str, Any]] = {"show_clusters": True, "segments": 3}
 
     panels = Setting(
         _FOUR_VIEWS,
@@ -60,10 +74,30 @@ class Explorer(View):
         optional(_check_enlarged),
         "int or None: the one panel that fills the Explorer.",
     )
+    side_panel = Setting(
+        "groups",
+        _check_side_panel,
+        'str or None: the part of the side panel that is open: "groups", "selection" or '
+        '"columns". With None there is none, and a selection is explained below the views.',
+    )
+
+    _groups = groups_feed()
+    _column_list = column_list_feed()
+    _misfits = misfits_feed()
 
     @lists_keywords
     def __init__(self, mapping: Mapping, **settings: Unpack[ExplorerSettings]) -> None:
         super().__init__(mapping, **settings)
+
+    def _carried_over(self, name: str, value: Any, default: Any) -> Any:
+        if name != "panels":
+            return super()._carried_over(name, value, default)
+        # A background that the new map lacks must not cost the panel, or the other panels.
+        carried = super()._carried_over
+        return [
+            (carried(name, [one], None) or carried(name, [one | {"background": None}], default))[0]
+            for one in value
+        ]
 
     def _implied(self, name: str, value: Any) -> dict[str, Any]:
         if name == "panels" and (self.enlarged or 0) >= len(value):
@@ -75,3 +109,11 @@ class Explorer(View):
             Panel(self, panel["view"], panel["background"], tuple(panel["layers"]))
             for panel in self.panels
         ]
+
+
+def steered_explorer(mapping: Mapping, recipe: Recipe, settings: dict[str, Any]) -> Explorer:
+    """An Explorer that can train its map again, by the recipe that made it."""
+    explorer = Explorer.__new__(Explorer)
+    explorer._recipe = recipe
+    Explorer.__init__(explorer, mapping, **settings)
+    return explorer

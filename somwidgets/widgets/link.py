@@ -5,7 +5,7 @@ from typing import Any
 
 from somwidgets.widgets.view import LinkGroup, View, set_link_group
 
-_OF_ONE_MAP = ("selected_units", "cluster_method", "k", "cuts", "show_clusters")
+_OF_ONE_MAP = ("selected_units", "cluster_method", "k", "segments", "cuts", "show_clusters")
 _OF_FLOW_CLUSTERS = ("sigma", "kernel", "features")
 
 

@@ -35,6 +35,11 @@ def _captions(_mapping: Mapping, recording: Recording, **_run: Any) -> Captions:
     return {"captions": recording.captions}
 
 
+def _check_no_side_panel(_view: Any, name: str, value: None) -> Any:
+    if value is not None:
+        raise ValueError(f"A player has no {name}. For a frame's groups: Explorer(player.mapping).")
+
+
 class TrainingPlayer(Explorer):
     """Watch a map learn: the net unfolds among the rows, beside any of the views as they form.
 
@@ -47,8 +52,12 @@ class TrainingPlayer(Explorer):
 
     _documented = ()
     _signature = ("som : SOM", "data : as for SOM.fit", "labels : as for SOM.map, optional")
-    _defaults: ClassVar[dict[str, Any]] = {"panels": ["projection", "conn"], "projection": "data"}
+    _defaults: ClassVar[dict[str, Any]] = {
+        "panels": ["projection", "conn"],
+        "projection": "data",
+    }
 
+    side_panel = Setting(None, _check_no_side_panel, "None: a player has no side panel.")
     frame = Setting(0, whole_number(0), "int: the frame on show, from 0 to n_frames - 1.")
     playing = Setting(False, flag, "bool: whether the frames advance by themselves.")
     mode = Setting(

@@ -29,7 +29,7 @@ _announcing = ContextVar("announcing", default=False)
 
 
 class ViewSetup(TypedDict):
-    """What the browser is told once, beside the layers' options."""
+    """What the browser is told once for each map, beside the layers' options."""
 
     #: The Python class.
     name: str
@@ -102,7 +102,7 @@ class View(AllLayers, anywidget.AnyWidget):
         "(x, y, zoom): the point at the centre, as shares of the map's width and height.",
     )
     height = Setting(
-        None, optional(whole_number(100, 4000)), "int or None: the picture's height in pixels."
+        None, optional(whole_number(100, 4000)), "int or None: each picture's height in pixels."
     )
     theme = Setting(
         "auto", choice(("auto", "light", "dark")), 'str: "auto" follows the host; "light", "dark".'
@@ -125,14 +125,16 @@ class View(AllLayers, anywidget.AnyWidget):
             raise TypeError(f"{type(self).__name__} has no argument {name!r}. {hint}")
         for name, value in self._defaults.items():
             setattr(self, name, value)
-        defaults = {name: getattr(self, name) for name in self.trait_names(setting=True, sync=True)}
         given = {name: settings.pop(name) for name in known if name in settings}
+        # Names are given to clusters, so all that makes those comes first.
+        late = {name: given.pop(name) for name in given.keys() & {"group_names"}}
         self._take(given)
         for name in given:
             self._apply_implied(name, keep=given)
+        View._take(self, late)
         # Before the comm opens, so that the first message is the whole state.
         self._refresh()
-        self._setup = pack(self._describe(defaults))
+        self._send_setup()
         super().__init__(**settings)
         self._ready = True
 
@@ -150,19 +152,27 @@ class View(AllLayers, anywidget.AnyWidget):
         for name in sorted(given, key=lambda name: name != "panels"):
             setattr(self, name, given[name])
 
+    def _default_settings(self) -> dict[str, Any]:
+        """What the browser's settings would be in a new view of this mapping."""
+        settings: dict[str, Any] = self.traits(setting=True, sync=True)
+        return {
+            name: one.checked(self, self._defaults.get(name, one.default()))
+            for name, one in settings.items()
+        }
+
     def _panels(self) -> list[Panel]:
         raise NotImplementedError
 
-    def _describe(self, defaults: dict[str, Any]) -> dict[str, Any]:
+    def _send_setup(self) -> None:
         is_image = self.mapping.samples.image_shape is not None
         setup: ViewSetup = {
             "name": type(self).__name__,
-            "defaults": defaults,
+            "defaults": self._default_settings(),
             "feeds": self.trait_names(feed=True),
             "presets": {name: one for name, one in PRESETS.items() if is_image or name != "image"},
         }
         options = (method(self).items() for method in option_methods(type(self)))
-        return dict(setup) | {key: value for items in options for key, value in items}
+        self._setup = pack(dict(setup) | {key: value for items in options for key, value in items})
 
     def _variants(self, feed: Feed, settings: list[dict[str, Any]]) -> list[Variant]:
         return [Variant(params, feed.data(self, self.mapping, params)) for params in settings]
@@ -184,7 +194,7 @@ class View(AllLayers, anywidget.AnyWidget):
 
     def _source_of(self, feed: Feed) -> Any:
         """What a feed's data comes from, beside its parameters."""
-        return None if feed.rows_only else self.mapping
+        return self.mapping.samples if feed.rows_only else self.mapping
 
     def _apply_implied(self, name: str, keep: Any = ()) -> None:
         for other, value in self._implied(name, getattr(self, name)).items():

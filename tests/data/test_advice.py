@@ -49,7 +49,7 @@ def test_each_fault_is_named_and_its_cure_ends_the_warning(fault):
 
 
 def advice_on(**columns):
-    return advise(describe(PLAIN[["a"]].assign(**columns)), "standard")
+    return list(map(str, advise(describe(PLAIN[["a"]].assign(**columns)), "standard")))
 
 
 def test_nodata_is_not_advised_where_it_would_cost_other_columns_their_values():

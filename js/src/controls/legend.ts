@@ -22,6 +22,8 @@ export interface LegendItem {
   note?: string;
   /** Panels side by side show it once between them. */
   shared?: boolean;
+  /** The side panel's cards say the same. */
+  onCards?: boolean;
 }
 
 const stops = (colors: string[]) =>

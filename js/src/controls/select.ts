@@ -71,7 +71,7 @@ export function menu<V>(owner: Owner, spec: MenuSpec<V>): Control {
 
 export function columnSelect(
   owner: Owner,
-  spec: Common & { name: "color_by" | "size_by" },
+  spec: Common & { name: "color_by" | "size_by" | "name_by" },
   columns: string[],
 ): Control {
   const options = columns.map((name): Option<string> => [name, name]);

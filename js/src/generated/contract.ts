@@ -1,12 +1,13 @@
 // Written by `make bundle` from the Python declarations. Do not edit.
 import type { Bytes, Numbers } from "../state/wire";
 
-export type LayerName = "cells" | "background" | "cluster_tint" | "grid" | "hits" | "pies" | "borders" | "arrows" | "links" | "cluster_outlines" | "selection" | "constellations" | "stars" | "interpolating" | "centers" | "numbers" | "labels" | "new_rows" | "names" | "planes" | "net" | "image" | "step";
+export type LayerName = "cells" | "background" | "cluster_tint" | "grid" | "hits" | "pies" | "borders" | "arrows" | "links" | "cluster_outlines" | "selection" | "constellations" | "stars" | "interpolating" | "centers" | "numbers" | "labels" | "new_rows" | "cluster_names" | "names" | "row_names" | "planes" | "net" | "image" | "step";
 
-export type Setup = BackgroundOptions & ColumnOptions & PlayerOptions & SingleViewOptions & ViewSetup;
+export type Setup = BackgroundOptions & ColumnOptions & PlayerOptions & SingleViewOptions & SteeringOptions & ViewSetup;
 
 /** The traits of all views, as the browser gets them. */
 export interface Traits {
+  _command: Command;
   _download: number;
   /** str or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix, u_star_matrix,
    *  modified_u_matrix, quantization_error, distortion, classes, clusters, or a feature's name. */
@@ -45,7 +46,10 @@ export interface Traits {
   footprint: boolean;
   /** int: the frame on show, from 0 to n_frames - 1. */
   frame: number;
-  /** int or None: the picture's height in pixels. */
+  /** dict: your names for the clusters on show, by number, as in {0: "small"}. It reads back as a
+   *  list that ties each name to its units. */
+  group_names: GroupName[];
+  /** int or None: each picture's height in pixels. */
   height: number | null;
   /** bool: hide weak global violations. */
   hide_weak_global: boolean;
@@ -77,6 +81,9 @@ export interface Traits {
   min_strength: number;
   /** str: "batch" moves all units once an epoch; "sequential" learns one row at a time. */
   mode: "batch" | "sequential";
+  /** str or None: the column that names the rows, beside their stars and on hover. By default an
+   *  index or a column of short, distinct words. */
+  name_by: string | null;
   /** str: show only the planes whose name contains this. */
   name_filter: string;
   /** bool: hide the links between neighbours. */
@@ -107,12 +114,18 @@ export interface Traits {
   search: string;
   /** int: the seed of the start and of the order of the rows. */
   seed: number;
+  /** int or None: with no k, how many slices to show of data that has a trend but no gaps. 3 in
+   *  an Explorer. */
+  segments: number | null;
   /** list of int: the selected units. Setting it selects their rows. */
   selected_units: Bytes;
   /** list of int: the selected rows' numbers. A mask can be set too. */
   selection: Bytes;
   /** bool: outline the clusters. Setting k or cuts turns it on. */
   show_clusters: boolean;
+  /** str or None: the part of the side panel that is open: "groups", "selection" or "columns".
+   *  With None there is none, and a selection is explained below the views. */
+  side_panel: "groups" | "selection" | "columns" | null;
   /** float: the kernel's radius in cells. By default a tenth of the shorter side, at least 1. */
   sigma: number;
   /** str or None: the numeric column that sizes the stars. */
@@ -128,14 +141,17 @@ export interface Traits {
   theme: "auto" | "light" | "dark";
   _error: string;
   _group: Record<string, LinkGroup>;
+  _progress: Progress;
 }
 
 /** The data of each feed. */
 export interface Feeds {
+  advice: ShownAdvice[];
   background: BackgroundData;
   classes: NamedCategories | null;
   clusters: ClustersByK;
   colors: CategoryColors | ScaledColors;
+  column_list: ColumnList;
   constellations: Constellations;
   directed_links: Links;
   downloaded: Table;
@@ -144,19 +160,23 @@ export interface Feeds {
   explanation: Explanation;
   field: Field;
   flow: Flow;
+  groups: Groups;
   image: Composite;
   item: Table;
   links: Links;
   map: MapData;
   matches: Matches;
+  misfits: Misfit[];
   names: Names;
   neighbors: Neighbors;
   net: Net;
   new_rows: NewRows;
   planes: Planes;
   recording: Captions;
+  row_names: RowNames;
   sizes: NamedScaled;
   stars: Stars;
+  steering: Steering;
   step: Step | null;
   table: Table;
 }
@@ -210,7 +230,7 @@ export interface ClusterCells {
 
 export interface ClustersByK {
   ks: Numbers;
-  /** The k that the method picks by itself. */
+  /** The k that the method picks by itself, or the number of segments. */
   chosen: number;
   /** (ks, units) */
   labels: Numbers;
@@ -218,9 +238,27 @@ export interface ClustersByK {
   centers: Numbers[] | null;
 }
 
+export interface ColumnList {
+  columns: ListedColumn[];
+  /** How many more there are, which the map explains less well. */
+  omitted: number;
+  /** The rows and columns of a picture. */
+  shape: [number, number];
+  /** (columns, cells): a level of the colour ramp, or a category's code. */
+  pictures: Numbers;
+}
+
 export interface ColumnOptions {
   columns: string[];
   measurements: string[];
+}
+
+/** What the browser asks for. With no plan, it is to go back. */
+export interface Command {
+  number: number;
+  plan?: Plan;
+  /** The place of the piece of advice to follow too. */
+  advice?: number;
 }
 
 /** Names of columns. */
@@ -307,6 +345,38 @@ export interface FlowAtRadius {
   classes: Numbers | null;
 }
 
+export interface Group {
+  name: string;
+  separation: "gap" | "valley" | "slice" | "none";
+  marks: GroupMark[];
+}
+
+export interface GroupMark {
+  kind: "low" | "medium" | "high" | "category" | "missing" | "term";
+  /** Such as "Body Mass (g)" or "Island = Dream". */
+  subject: string;
+  /** The group's median or share, and that of the other rows. */
+  value: string;
+  rest: string;
+}
+
+/** It holds for a cluster of just so many units around this one, so it outlasts another k. */
+export interface GroupName {
+  name: string;
+  unit: number;
+  size: number;
+}
+
+export interface Groups {
+  /** Each unit's cluster. The browser uses these words only for the very same clusters. */
+  units: Numbers;
+  headline: string;
+  explanation: string;
+  /** Whether the data itself has no gaps, however it is cut. */
+  isContinuum: boolean;
+  groups: Group[];
+}
+
 export interface HeatCells {
   shares: Numbers;
   low: number;
@@ -342,6 +412,15 @@ export interface Links {
   cutOrder: Record<string, Numbers>;
 }
 
+export interface ListedColumn {
+  name: string;
+  /** The share of its variance that the map explains. */
+  explained: number;
+  isCategory: boolean;
+  /** Whether the map was trained on it. */
+  isFeature: boolean;
+}
+
 export interface MapData {
   rows: number;
   cols: number;
@@ -365,6 +444,16 @@ export interface Matches {
 
 export interface MergeGroups {
   merge: [number, number];
+}
+
+export interface Misfit {
+  row: number;
+  /** Its error over the median row's. None where that is 0. */
+  times_usual: number | null;
+  /** None where features mean nothing to a reader, as an embedding's do. */
+  feature: string | null;
+  /** How it differs there from its unit, such as "512 against 230". */
+  difference: string;
 }
 
 export interface NameGroup {
@@ -425,6 +514,17 @@ export interface PanelSpec {
   layers: string[];
 }
 
+export interface Plan {
+  /** The columns to train on. */
+  features: string[];
+  /** For each column that could be one: a scale, "none" or "category". */
+  scales: Record<string, string>;
+  labels: string | null;
+  rows: number;
+  cols: number;
+  lattice: string;
+}
+
 export interface Planes {
   names: string[];
   /** More than there are names, where only the features that vary most are shown. */
@@ -455,6 +555,18 @@ export interface Preset {
   always_dark: boolean;
 }
 
+export interface Progress {
+  /** That of the command. */
+  number: number;
+  /** 1 once it has ended, well or not. */
+  share: number;
+}
+
+export interface RowNames {
+  /** One for each row, and "" where it has none. */
+  text: string[];
+}
+
 export interface ScaledColors {
   shares: Numbers;
   low: number;
@@ -462,6 +574,14 @@ export interface ScaledColors {
   name: string;
   /** Each unit's mean share. */
   units: Numbers;
+}
+
+export interface ShownAdvice {
+  text: string;
+  /** The words on the button that applies it, or "" where no button can. */
+  action: string;
+  /** False for a mere offer. */
+  isWarning: boolean;
 }
 
 export interface SingleViewOptions {
@@ -472,6 +592,22 @@ export interface SingleViewOptions {
 export interface Stars {
   /** (rows, 2): each star's offset from its unit at pull 1. */
   offsets: Float32Array;
+}
+
+export interface Steering {
+  /** That of the map on show. */
+  plan: Plan;
+  /** The candidates that hold words, and so can only be categories. */
+  words: string[];
+  /** Whether columns of numbers can be taken as categories. */
+  hasTable: boolean;
+  labelChoices: string[];
+}
+
+export interface SteeringOptions {
+  /** The arguments of the call of explore that trains this map, where it can be trained again. */
+  call?: string[];
+  canUndo?: boolean;
 }
 
 export interface Step {
@@ -497,7 +633,7 @@ export interface Table {
   rows?: Numbers;
 }
 
-/** What the browser is told once, beside the layers' options. */
+/** What the browser is told once for each map, beside the layers' options. */
 export interface ViewSetup {
   /** The Python class. */
   name: string;

@@ -17,7 +17,9 @@ import { centers } from "../layers/units/flow";
 import { numbers } from "../layers/units/marks";
 import { labels } from "../layers/units/marks";
 import { newRows } from "../layers/rows/new_rows";
+import { clusterNames } from "../layers/units/clusters";
 import { names } from "../layers/rows/names";
+import { rowNames } from "../layers/rows/row_names";
 import { planes } from "../layers/spaces/planes";
 import { net } from "../layers/spaces/net";
 import { image } from "../layers/spaces/image";
@@ -44,7 +46,9 @@ export const LAYERS: StackedLayer[] = [
   { name: "numbers", always: [], ...numbers },
   { name: "labels", always: [], ...labels },
   { name: "new_rows", always: ["lattice"], ...newRows },
+  { name: "cluster_names", always: ["lattice"], ...clusterNames },
   { name: "names", always: [], ...names },
+  { name: "row_names", always: ["lattice"], ...rowNames },
   { name: "planes", always: [], ...planes },
   { name: "net", always: [], ...net },
   { name: "image", always: [], ...image },

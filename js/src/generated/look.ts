@@ -87,6 +87,22 @@ export const look = {
     edge: 1,
     inside: -1.5,
   },
+  row_names: {
+    /** In pixels. */
+    size: 10.5,
+    /** From a star to the middle of its name, and the room kept clear around that. In pixels. */
+    drop: 10,
+    gap: 2,
+    /** How far the ink is mixed with the paper's colour. */
+    fade: 0.2,
+    /** In characters. */
+    longest: 24,
+    /** At most one name is written for so many square pixels of the picture. */
+    area: 3000,
+    /** So many rows of each unit are tried, and so many in all. */
+    tried_per_unit: 12,
+    most_tried: 600,
+  },
   stars: {
     /** In pixels. Grows as √(the mean distance between stars). */
     core_radius: [0.44, 0.3, 4.5],
@@ -220,21 +236,33 @@ export const look = {
     galaxy_legend_shares: [0, 0.25, 0.5, 0.75, 1],
   },
   clusters: {
-    /** How far a cluster's colour is mixed with the paper's. */
-    tint_fade: 0.76,
+    /** Of a cluster's colour over the units, and of a column's, which has to be read. */
+    tint_opacity: 0.24,
+    column_opacity: 0.5,
+    /** A cluster takes the colour of a class that has more than this share of its rows. */
+    main_class_share: 0.6,
     /** In pixels, from a cell's size. */
-    outline_width: [0.14285714285714285, 1, 2.2],
-    opacity_under_stars: 0.5,
-    /** Over a background each cluster has a coloured rim, so many pixels wider than an outline. */
-    rim_extra_width: 1,
-    /** The share of its width that an outline keeps there. */
-    outline_between_rims: 0.6,
+    outline_width: [0.08333333333333333, 1, 1.5],
+    /** How far an outline's ink is mixed with the paper's colour: as a rule, and among stars. */
+    outline_fade: 0.4,
+    outline_fade_under_stars: 0.68,
+    /** Over strong colours the line lies on a pale one, so many pixels wider. */
+    casing_width: 1.5,
     /** In pixels, from a cell's size. */
     center_radius: [0.3, 3, 7],
     /** In pixels. */
     center_edge_width: 1.5,
-    /** In pixels. */
-    name_size: 13,
+    /** In pixels, from the picture's width. */
+    name_size: [0.022727272727272728, 11, 13],
+    /** Of a name that is too long for one line, each part gets its own. In characters. */
+    longest_name_line: 24,
+    /** From one line to the next, as a share of the text's size. */
+    name_leading: 1.25,
+    most_names: 60,
+    /** A name lies amid its cluster's rows. A unit with none counts as this share of a row. */
+    empty_unit_weight: 0.001,
+    /** A narrower picture has the names of clusters only among stars. In pixels. */
+    least_width_for_names: 420,
   },
   field: {
     /** The longest arrow, in cells. */

@@ -13,6 +13,7 @@ import type { Numbers } from "../state/wire";
 import { download, el, fill, svg } from "../view/dom";
 import { count, largest, number, shorten, within } from "../view/format";
 import { categoryColor, themeOf } from "../view/theme";
+import { percent } from "./percent";
 import { rowList } from "./row_list";
 
 const MOST_FEATURES = 6;
@@ -21,10 +22,12 @@ const MOST_ROWS = 50;
 
 function classBars(store: Store, classes: Categories, rows: number[]): HTMLElement {
   const counts = tally(classes, rows);
+  // While another column colours the views, the palette is that column's.
+  const hasColors = [null, classes.name].includes(store.get("color_by"));
   const bars = counts.slice(0, MOST_CLASSES).flatMap(([code, amount]) => {
     const bar = el("span", "share");
     bar.style.width = `${(100 * amount) / counts[0][1]}%`;
-    bar.style.background = categoryColor(themeOf(store), code);
+    bar.style.background = categoryColor(themeOf(store), hasColors ? code : -1);
     const name = el("span", "clip", classes.categories[code]);
     return [name, el("span", "", bar), el("span", "figure", number(amount))];
   });
@@ -67,12 +70,6 @@ function shares({ mean, restMean }: Contrast): SVGElement {
     svg("path", { d: `M0 6h${restMean}v3H0z`, class: "sw-rest" }),
   );
   return image;
-}
-
-/** Only all rows are 100%, and only none are 0%. */
-function percent(share: number): string {
-  const rounded = Math.round(100 * share);
-  return rounded === 0 && share > 0 ? "<1%" : rounded === 100 && share < 1 ? ">99%" : `${rounded}%`;
 }
 
 function contrasts(features: Contrast[]): HTMLElement {

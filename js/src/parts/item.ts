@@ -3,7 +3,7 @@
 import { button } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import type { Table } from "../generated/contract";
-import { cellText, tableOf } from "../state/rows";
+import { cellText, rowName, tableOf } from "../state/rows";
 import { clearSelection, selectedRows } from "../state/selection";
 import type { Store } from "../state/store";
 import { el, fill } from "../view/dom";
@@ -45,8 +45,8 @@ export function itemCard(store: Store): HTMLElement {
     box.hidden = row === null;
     if (row === null) return fill(body);
     const [table, [at, ...near]] = itemOf(store, row);
-    const unit = store.map.bmu[row];
-    title.textContent = `Row ${row}${unit < 0 ? "" : `, on unit ${unit}`}`;
+    const [unit, name] = [store.map.bmu[row], rowName(store, row)];
+    title.textContent = `${name ? `${name}: row` : "Row"} ${row}${unit < 0 ? "" : `, on unit ${unit}`}`;
     const text = table.columns.find(({ name }) => name === table.text);
     const facts = table.columns
       .filter((column) => column !== text)

@@ -5,10 +5,11 @@ import { ICONS } from "../controls/icons";
 import { distinct, type LegendItem, showLegend } from "../controls/legend";
 import { menu } from "../controls/select";
 import { toggle } from "../controls/toggle";
-import { withValue } from "../state/data";
+import { panelSpecs } from "../state/panels";
+import { same } from "../state/store";
 import { el, fill } from "../view/dom";
 import { attachGestures } from "../view/gestures";
-import { type Panel, panelSpecs } from "../view/panel";
+import type { Panel } from "../view/panel";
 import { savePicture } from "./picture";
 
 const GESTURES =
@@ -84,17 +85,46 @@ function headerButtons(
   );
 }
 
+export function controlsOf(panel: Panel): Control[] {
+  return panel.layers.toReversed().flatMap((layer) => layer.controls?.(panel) ?? []);
+}
+
+/** An Explorer has these once, below its panels. All but a background hold for every panel. */
+export function isShared(panel: Panel, { name, place }: Control): boolean {
+  return !panel.roomy && place === "main" && name !== "background";
+}
+
 /** `tools` is the toolbar, where the view has no other place for it. */
 export function panelBox(panel: Panel, tools?: HTMLElement): HTMLElement {
-  const { store, signal, preset } = panel;
-  const openName = `$open ${panel.index}` as const;
+  const { store, signal, preset, index } = panel;
+  const isOpen = (part: string) => same(store.get("$open"), { panel: index, part });
   const buttons = headerButtons(panel, (part) => ({
-    pressed: () => store.get(openName) === part,
-    action: () => store.show(withValue(openName, store.get(openName) === part ? undefined : part)),
+    pressed: () => isOpen(part),
+    action: () => store.show({ $open: isOpen(part) ? undefined : { panel: index, part } }),
   }));
+  /** Beside a side panel, help and settings lie over it, and need a title and a way out. */
+  const heading = (text: string, part: string) => {
+    const close = button({
+      name: "close",
+      label: "Close",
+      icon: ICONS.close,
+      action() {
+        store.show({ $open: undefined });
+        buttons.element.querySelector<HTMLElement>(`[name=${part}]`)?.focus();
+      },
+    });
+    return el("div", "header heading", el("span", "title", text), close.element);
+  };
+  const drawerHeading = heading(`${preset.title}: settings`, "settings");
   const views = store.setup.view ? undefined : viewMenu(panel);
   const busy = Object.assign(el("span", "busy"), { role: "status" });
-  const help = el("div", "help", el("p", "", preset.help), el("p", "note", GESTURES));
+  const help = el(
+    "div",
+    "help",
+    heading(preset.title, "help"),
+    el("p", "", preset.help),
+    el("p", "note", GESTURES),
+  );
   const [controls, drawer, legend] = ["controls", "drawer", "legend"].map((name) =>
     el("div", name),
   );
@@ -114,7 +144,7 @@ export function panelBox(panel: Panel, tools?: HTMLElement): HTMLElement {
   const made = new Map<string, Control>();
   let current: Control[] = [];
   const arrange = () => {
-    const own = panel.layers.toReversed().flatMap((layer) => layer.controls?.(panel) ?? []);
+    const own = controlsOf(panel).filter((one) => !isShared(panel, one));
     // An input that stays is kept, so that it keeps the focus.
     for (const one of [...own, ...layerToggles(panel)])
       if (!made.has(one.name)) made.set(one.name, one);
@@ -124,13 +154,17 @@ export function panelBox(panel: Panel, tools?: HTMLElement): HTMLElement {
     const focused = box.querySelector<HTMLElement>(":focus");
     const mainFirst = current.toSorted((a, b) => +(b.place === "main") - +(a.place === "main"));
     fill(controls, ...mainFirst.filter(inSight).map((one) => one.element));
-    fill(drawer, ...current.filter((one) => !inSight(one)).map((one) => one.element));
+    fill(
+      drawer,
+      drawerHeading,
+      ...current.filter((one) => !inSight(one)).map((one) => one.element),
+    );
     focused?.focus({ preventScroll: true });
   };
   store.watch(() => {
     panel.memo.of("controls", [panel.get("layers").join()], arrange);
-    help.hidden = store.get(openName) !== "help";
-    drawer.hidden = store.get(openName) !== "settings";
+    help.hidden = !isOpen("help");
+    drawer.hidden = !isOpen("settings");
     for (const one of [buttons, views, ...current]) one?.sync();
     busy.textContent = store.live && panel.missing().length ? "Waiting for Python…" : "";
   }, signal);

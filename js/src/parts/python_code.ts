@@ -53,10 +53,20 @@ function settings(store: Store): [string, unknown][] {
   return [...changed];
 }
 
+function called(name: string, parts: string[]): string {
+  const lines = parts.map((part) => `    ${part},\n`);
+  return parts.length > 1 ? `sw.${name}(\n${lines.join("")})` : `sw.${name}(${parts[0]})`;
+}
+
 export function pythonCode(store: Store): string {
-  const { name, source = "m" } = store.setup;
-  const lines = settings(store).map(([trait, value]) => `    ${trait}=${literal(value)},\n`);
-  return lines.length ? `sw.${name}(\n    ${source},\n${lines.join("")})` : `sw.${name}(${source})`;
+  const { name, source = "m", call } = store.setup;
+  const changed = settings(store);
+  const parts = changed.map(([trait, value]) => `${trait}=${literal(value)}`);
+  if (!call) return called(name, [source, ...parts]);
+  // explore has a features= of its own.
+  if (!changed.some(([trait]) => trait === "features"))
+    return called("explore", [...call, ...parts]);
+  return called(name, [`${called("explore", call).replaceAll("\n", "\n    ")}.mapping`, ...parts]);
 }
 
 export function copyAsPython(store: Store): void {
@@ -67,7 +77,8 @@ export function copyAsPython(store: Store): void {
 
 export function codeBox(store: Store): HTMLElement {
   const code = Object.assign(el("textarea"), { readOnly: true, ariaLabel: "Python code" });
-  const hint = store.setup.source ? "" : " m is the Mapping, which view.mapping gives.";
+  const hint =
+    store.setup.source || store.setup.call ? "" : " m is the Mapping, which view.mapping gives.";
   const box = el(
     "div",
     "code",

@@ -7,8 +7,19 @@ import { shorten } from "../view/format";
 
 const MOST_COLUMNS = 24;
 
+/** Pointing at the element marks the row in every panel, and a click opens it. */
+export function standingFor(store: Store, row: number, element: HTMLElement): HTMLElement {
+  element.addEventListener("click", () => store.set({ opened: row }));
+  element.addEventListener("pointerenter", () =>
+    store.drag({ $hover: { row, unit: store.map.bmu[row] } }),
+  );
+  element.addEventListener("pointerleave", () => store.drag({ $hover: undefined }));
+  return element;
+}
+
 export function rowList(store: Store, table: Table, places: number[]): HTMLElement {
-  const columns = table.columns.slice(0, MOST_COLUMNS);
+  const isName = (column: Table["columns"][0]) => +(column.name === store.get("name_by"));
+  const columns = table.columns.toSorted((a, b) => isName(b) - isName(a)).slice(0, MOST_COLUMNS);
   const kind = (column: Table["columns"][0]) => ("values" in column ? "figure" : "");
   const lines = places.map((at) => {
     const row = table.rows?.[at] ?? at;
@@ -17,12 +28,7 @@ export function rowList(store: Store, table: Table, places: number[]): HTMLEleme
       el("td", kind(column), shorten(cellText(column, at).slice(0, 400).replace(/\s+/g, " "), 90)),
     );
     const line = el("tr", "", el("td", "figure", open), ...cells);
-    line.addEventListener("click", () => store.set({ opened: row }));
-    line.addEventListener("pointerenter", () =>
-      store.drag({ $hover: { row, unit: store.map.bmu[row] } }),
-    );
-    line.addEventListener("pointerleave", () => store.drag({ $hover: undefined }));
-    return line;
+    return standingFor(store, row, line);
   });
   const names = columns.map((column) => el("th", kind(column), shorten(column.name, 30)));
   const head = el("thead", "", el("tr", "", el("th", "figure", "row"), ...names));

@@ -3,7 +3,7 @@ import type { FlowAtRadius, Links } from "../generated/contract";
 import { cutGroups, cutLinks } from "../maths/cuts";
 import { nearestStop } from "../maths/field";
 import type { FeedName } from "./data";
-import type { Store } from "./store";
+import type { Scope, Store } from "./store";
 import type { Numbers } from "./wire";
 
 export interface Clusters {
@@ -19,6 +19,12 @@ const numbered = (count: number) => Array.from({ length: count }, (_, i) => Stri
 export function flowOf(store: Store): FlowAtRadius | undefined {
   const flow = store.feed("exact_flow") ?? store.latest("flow");
   return flow?.byRadius[nearestStop(flow.radii, store.get("sigma"))];
+}
+
+/** Whether a panel has clusters: outlined, as its background, or as an image's colours. */
+export function clustered(panel: Scope): boolean {
+  const isOwn = panel.get("background") === "clusters" || panel.get("layers").includes("image");
+  return panel.get("show_clusters") || isOwn;
 }
 
 export function clusterFeed(store: Store, method = store.get("cluster_method")): FeedName {

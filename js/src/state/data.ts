@@ -31,8 +31,8 @@ export interface Local {
   $redo?: Values[];
   /** The camera of a space that is not the lattice. */
   [camera: `$camera ${string}`]: Camera | undefined;
-  /** Which of a panel's drawers is open. */
-  [open: `$open ${number}`]: string | undefined;
+  /** The panel whose help or settings are open. */
+  $open?: { panel: number; part: string };
 }
 
 export type State = Traits & Local;

@@ -1,6 +1,6 @@
 /** What the browser knows of rows: their units, classes, columns and search matches. */
 import type { Table } from "../generated/contract";
-import { number } from "../view/format";
+import { number, shorten } from "../view/format";
 import type { Categories, Column } from "./data";
 import { type Chosen, counted, maskOf } from "./selection";
 import type { Store } from "./store";
@@ -49,6 +49,20 @@ export function unitClasses(store: Store, unit: number): [number, number][] {
 
 export function tableOf(store: Store): Table {
   return store.latest("table") ?? { columns: [], text: null };
+}
+
+export function rowNames(store: Store): string[] | undefined {
+  return store.get("name_by") === null ? undefined : store.latest("row_names")?.text;
+}
+
+export const rowName = (store: Store, row: number) => rowNames(store)?.[row] ?? "";
+
+/** "Norway, Iceland and 20 more", or "" where rows have no names. */
+export function listedNames(store: Store, rows: ArrayLike<number>, most: number): string {
+  const first = Array.from({ length: Math.min(most, rows.length) }, (_, i) => rows[i]);
+  const names = first.map((row) => shorten(rowName(store, row), 40)).filter(Boolean);
+  const more = rows.length - names.length;
+  return names.length && more ? `${names.join(", ")} and ${number(more)} more` : names.join(", ");
 }
 
 /** A cell as a reader wants it; "" where it is missing. */

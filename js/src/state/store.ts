@@ -48,7 +48,8 @@ export class Store implements Scope {
     readonly signal: AbortSignal,
   ) {
     this.setup = contentOf<Setup>(model.get("_setup")) as Setup;
-    for (const name of [...Object.keys(this.setup.defaults), ...this.setup.feeds, "_error"]) {
+    const names = [...Object.keys(this.setup.defaults), ...this.setup.feeds, "_error", "_progress"];
+    for (const name of names) {
       const changed = () => {
         if (!this.unsent.has(name)) this.drafts.delete(name);
         this.emit(name);

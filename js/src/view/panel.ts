@@ -1,19 +1,14 @@
 /** One picture of a view: a stack of layers, and the state that they draw from. */
-import type { Feeds, LayerName, PanelSpec, Preset } from "../generated/contract";
+import type { Feeds, LayerName, Preset } from "../generated/contract";
 import type { FeedName, Name, PanelValues, State } from "../state/data";
 import { Memo } from "../state/memo";
+import { panelSpecs } from "../state/panels";
 import type { Scope, Store } from "../state/store";
 import { HOME } from "./camera";
 import type { Camera } from "./frame";
 import type { StackedLayer } from "./layer";
 import { Stage } from "./stage";
 import { NIGHT, type Theme, themeOf } from "./theme";
-
-export function panelSpecs(store: Store): PanelSpec[] {
-  const { view } = store.setup;
-  if (!view) return store.get("panels");
-  return [{ view, background: store.get("background"), layers: store.get("layers") }];
-}
 
 export class Panel implements Scope {
   readonly memo = new Memo();
@@ -87,6 +82,7 @@ export class Panel implements Scope {
   }
 
   get tallest(): number {
+    if (this.stage.room) return this.stage.room;
     return this.roomy ? (this.preset.space === "planes" ? 900 : 560) : 430;
   }
 

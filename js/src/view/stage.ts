@@ -18,6 +18,8 @@ export class Stage {
   /** The last drawing, whose geometry the gestures use. */
   frame?: Frame;
   width = 0;
+  /** The height that the page's layout gives it, or 0 where the picture chooses its own. */
+  room = 0;
   /** The picture without the hover, so that moving the pointer only copies it. */
   private readonly picture = blankCanvas(1, 1);
   private reads = new Set<string>();
@@ -38,8 +40,10 @@ export class Stage {
     }, signal);
     // A cell that is out of sight has no size, and draws when it gets one.
     const observer = new ResizeObserver(() => {
-      if (this.element.clientWidth === this.width) return;
-      this.width = this.element.clientWidth;
+      const isFitted = getComputedStyle(this.canvas).position === "absolute";
+      const [width, room] = [this.element.clientWidth, isFitted ? this.element.clientHeight : 0];
+      if (width === this.width && room === this.room) return;
+      [this.width, this.room] = [width, room];
       this.invalidate();
     });
     observer.observe(this.element);
@@ -92,6 +96,7 @@ export class Stage {
   }
 
   private heightFor(box: Box): number {
+    if (this.room) return Math.max(this.room, 3 * MARGIN);
     const natural =
       ((this.width - 2 * MARGIN) * (box[3] - box[1])) / (box[2] - box[0]) + 2 * MARGIN;
     return this.panel.get("height") ?? Math.round(clamp(natural, LOWEST, this.panel.tallest));

@@ -1,6 +1,14 @@
 /** The card that follows the pointer. */
 import type { Hover } from "../state/data";
-import { cellText, classesOf, tableOf, unitClasses } from "../state/rows";
+import {
+  cellText,
+  classesOf,
+  listedNames,
+  rowName,
+  rowsByUnit,
+  tableOf,
+  unitClasses,
+} from "../state/rows";
 import { el, fill } from "./dom";
 import { clamp, shorten } from "./format";
 import type { Point } from "./frame";
@@ -9,6 +17,7 @@ import type { Fact } from "./layer";
 import type { Panel } from "./panel";
 
 const MOST_CLASSES = 4;
+const MOST_NAMES = 12;
 const OFFSET = 14;
 
 export function factList(facts: Fact[]): HTMLElement {
@@ -21,6 +30,9 @@ export function factList(facts: Fact[]): HTMLElement {
 
 function unitFacts({ store }: Panel, unit: number): Fact[] {
   const facts: Fact[] = [["Hits", store.map.hits[unit].toLocaleString("en-US")]];
+  const { order, first } = rowsByUnit(store);
+  const rows = listedNames(store, order.subarray(first[unit], first[unit + 1]), MOST_NAMES);
+  if (rows) facts.push([store.get("name_by") ?? "", rows]);
   const [classes, counts] = [classesOf(store), unitClasses(store, unit)];
   if (!classes || !counts.length) return facts;
   const named = counts
@@ -33,7 +45,7 @@ function rowCard({ store }: Panel, row: number): { facts: Fact[]; text: string }
   const [table, classes] = [tableOf(store), classesOf(store)];
   const wanted = [...store.get("hover_columns"), store.get("color_by"), store.get("size_by")];
   const columns = table.columns.filter(
-    ({ name }) => wanted.includes(name) && name !== classes?.name,
+    ({ name }) => wanted.includes(name) && name !== classes?.name && name !== store.get("name_by"),
   );
   const text = columns.find(({ name }) => name === table.text);
   return {
@@ -53,7 +65,12 @@ export function showTooltip(panel: Panel, hover: Hover, [x, y]: Point): void {
     const { facts, text } = rowCard(panel, hover.row);
     const unit: Fact = ["Unit", hover.unit < 0 ? "none" : String(hover.unit)];
     const list = factList([...facts, unit, ...own]);
-    fill(tooltip, el("strong", "", `Row ${hover.row}`), list, text && el("p", "", text));
+    fill(
+      tooltip,
+      el("strong", "", rowName(panel.store, hover.row) || `Row ${hover.row}`),
+      list,
+      text && el("p", "", text),
+    );
   } else {
     const title = el("strong", "", latticeOf(panel.store).name(hover.unit));
     fill(tooltip, title, factList([...unitFacts(panel, hover.unit), ...own]));

@@ -1,13 +1,15 @@
 """A table of clusters: their names, their sizes, what marks them and how sure they are."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from somwidgets.analysis.clustering.conn_clustering import peaks_of
-from somwidgets.analysis.marks import marks_of, short_names
+from somwidgets.analysis.marks import Mark, marks_of, short_names
 from somwidgets.core.mapping import Mapping
 
 # Two clusters are slices if this share of the smaller lies on a peak that the other is on too.
@@ -19,33 +21,67 @@ _FEW_ROWS = 15
 _MOST = 0.95
 
 
-def describe_clusters(
-    mapping: Mapping, units: np.ndarray, names: Sequence[str], columns: Sequence[str] | None
-) -> pd.DataFrame:
-    """See :meth:`Clustering.describe`. ``units`` has each unit's cluster, or -1."""
-    k = len(names)
-    rows = np.bincount(units + 1, mapping.hits, k + 1)[1:].astype(mapping.hits.dtype)
-    has_all = np.isclose(rows, mapping.hits.sum(), rtol=1e-12, atol=0) & (rows > 0)
-    marks = marks_of(mapping, np.where(mapping.mapped, units[mapping.bmu], -1), k, columns)
+@dataclass(frozen=True)
+class Described:
+    """One cluster. :meth:`Clustering.describe` says what the fields mean."""
+
+    title: str
+    rows: float
+    separation: Literal["gap", "valley", "slice", "none"]
+    overlap: float
+    neighbour: str | None
+    marks: list[Mark]
+
+
+def described(
+    mapping: Mapping,
+    units: np.ndarray,
+    names: Sequence[str],
+    columns: Sequence[str] | None = None,
+    *,
+    only: Collection[str] | None = None,
+) -> list[Described]:
+    """``units`` has each unit's cluster, or -1. ``columns`` and ``only`` are as for marks_of."""
+    k, total = len(names), mapping.hits.sum()
+    rows = np.bincount(units + 1, mapping.hits, k + 1)[1:]
+    groups = np.where(mapping.mapped, units[mapping.bmu], -1)
+    marks = marks_of(mapping, groups, k, columns, only=only)
     separation, overlap, neighbour = _separation(mapping, np.where(units < 0, k, units), k)
-    short, titles = short_names(marks), []
-    for name, title, size, is_all in zip(names, short, rows, has_all, strict=True):
-        if _MOST * mapping.hits.sum() < size and not is_all:
+    short, found = short_names(marks), []
+    for at, (name, title, size) in enumerate(zip(names, short, rows.tolist(), strict=True)):
+        is_all = size > 0 and np.isclose(size, total, rtol=1e-12, atol=0)
+        if _MOST * total < size and not is_all:
             # Its marks would only be the opposites of the few other rows'.
             title = "most rows"
         elif not title:
             title = "all rows" if is_all else f"cluster {name}"
-        titles.append(f"{title} ({name})" if short.count(title) > 1 else title)
+        found.append(
+            Described(
+                f"{title} ({name})" if short.count(title) > 1 else title,
+                size,
+                separation[at].item() if size > 0 and not is_all else "none",
+                overlap[at] if size > 0 else np.nan,
+                names[neighbour[at]] if neighbour[at] >= 0 else None,
+                marks[at],
+            )
+        )
+    return found
+
+
+def describe_clusters(
+    mapping: Mapping, units: np.ndarray, names: Sequence[str], columns: Sequence[str] | None
+) -> pd.DataFrame:
+    """See :meth:`Clustering.describe`."""
+    found = described(mapping, units, names, columns)
+    rows = np.array([one.rows for one in found]).astype(mapping.hits.dtype)
     table = {
-        "name": titles,
+        "name": [one.title for one in found],
         "rows": rows,
         "share": rows / (mapping.hits.sum() or 1),
-        "separation": np.where((rows > 0) & ~has_all, separation, "none"),
-        "overlap": np.where(rows > 0, overlap, np.nan),
-        "neighbor": pd.array(
-            [names[other] if other >= 0 else None for other in neighbour], "string"
-        ),
-        "marks": ["; ".join(map(str, own)) for own in marks],
+        "separation": [one.separation for one in found],
+        "overlap": np.array([one.overlap for one in found], dtype=float),
+        "neighbor": pd.array([one.neighbour for one in found], "string"),
+        "marks": ["; ".join(map(str, one.marks)) for one in found],
     }
     return pd.DataFrame(table, index=pd.Index(names, name="cluster"))
 

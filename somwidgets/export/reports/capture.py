@@ -52,6 +52,7 @@ def capture(view: View, scope: ReportScope, archive: Archive, computed: Computed
     reachable = ReachablePanels(view, setup, settings, scope)
     shown = reachable.shown()
     in_use = [*settings["hover_columns"], settings["color_by"], settings["size_by"]]
+    in_use.append(settings["name_by"])
     table = report_table(scope, [name for name in dict.fromkeys(in_use) if name is not None])
     panels = list(reachable.all([one for one in table["columns"] if _can_color(one, table)]))
 
@@ -137,7 +138,8 @@ def _offered_setup(
     backgrounds, colors = held("_background", "background"), held("_colors", "color_by")
     sizes, defaults = held("_sizes", "size_by"), redacted_settings(view, scope, setup["defaults"])
     on_show = [panel.view for panel in shown]
-    return setup | {
+    # The call of explore names columns, and perhaps a file.
+    return {key: one for key, one in setup.items() if key not in ("call", "canUndo")} | {
         "defaults": defaults,
         "presets": {
             name: redacted_panel(scope, preset)

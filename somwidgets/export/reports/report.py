@@ -19,10 +19,12 @@ from somwidgets.export.reports.capture import Capture, Computed, capture
 from somwidgets.export.reports.choices import checked_choices, names_of
 from somwidgets.io.atomic import atomic_write
 from somwidgets.widgets.columns import columns_of
+from somwidgets.widgets.explorer import Explorer
 from somwidgets.widgets.panels import PRESETS
 from somwidgets.widgets.player import TrainingPlayer
 from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.view import View
+from somwidgets.widgets.views import ComponentPlanes
 
 _SHARED_TRAITS = ["selection", "selected_units"]
 _WAITING = (
@@ -48,6 +50,8 @@ class _View:
     #: The links that :func:`link` made.
     groups: dict[str, Any]
     is_run: bool
+    #: The widget's, by which it is known again.
+    model_id: str | None
 
 
 class Report:
@@ -115,6 +119,51 @@ class Report:
         self._parts.append(_Exhibit(kind, html, caption))
         return self
 
+    def summary(self, explorer: Explorer | None = None) -> "Report":
+        """Add an Explorer, unless it is there already, and what it has found.
+
+        That is its groups as text and a table, the component planes, and the rows that fit worst.
+        Only ``columns`` are spoken of. ``Report.summary(explorer)`` starts a new report with it.
+        """
+        from somwidgets.export.reports import findings
+
+        if isinstance(self, View):
+            return Report().summary(self)
+        if not isinstance(explorer, Explorer):
+            raise TypeError(
+                f"summary takes an Explorer, not {type(explorer).__name__}. Make one with "
+                "explore(data) or Explorer(mapping)."
+            )
+        scope = ReportScope(explorer.mapping, self._columns, self._choices)
+        groups, misfits = (
+            findings.group_findings(explorer, scope),
+            findings.misfit_table(explorer, scope),
+        )
+        features = findings.plane_features(scope)
+        # As large as the author's own headings, so that none comes under another.
+        heading = "#" * self._top_level()
+        if not any(view.model_id == (explorer.comm and explorer.model_id) for view in self._views):
+            self.add(explorer)
+        self.text(f"{heading} The groups\n\n{groups.markdown}")
+        if groups.table is not None:
+            self.add(groups.table, "The groups, the largest first.")
+        if features:
+            self.text(f"{heading} The columns on the map")
+            planes = ComponentPlanes(explorer.mapping, features=features, inspector=False)
+            try:
+                self.add(planes, "Features with the same or the opposite pattern go together.")
+            finally:
+                planes.close()
+        if len(misfits):
+            self.text(f"{heading} The rows that fit worst")
+            self.add(misfits, "Each row's distance from its unit, as a multiple of the median.")
+        return self
+
+    def _top_level(self) -> int:
+        from somwidgets.export.reports import prose
+
+        return prose.top_level([part for part in self._parts if isinstance(part, str)])
+
     def _add_view(self, view: View) -> str:
         is_run = isinstance(view, TrainingPlayer)
         if is_run and view.comm is None:
@@ -127,7 +176,16 @@ class Report:
         with view._lock:
             captured = capture(view, scope, archive, self._computed)
         self._archive = archive
-        self._views.append(_View(len(self._views) + 1, captured, scope, view._group, is_run))
+        self._views.append(
+            _View(
+                len(self._views) + 1,
+                captured,
+                scope,
+                view._group,
+                is_run,
+                view.comm and view.model_id,
+            )
+        )
         return f'<div class="view">{_WAITING}</div>'
 
     def save(self, path: str | os.PathLike[str]) -> Path:
@@ -154,7 +212,7 @@ class Report:
     def _html(self) -> str:
         from somwidgets.export.reports import page, prose
 
-        top = prose.top_level([part for part in self._parts if isinstance(part, str)])
+        top = self._top_level()
         headings: list[prose.Heading] = []
         captions: list[prose.Heading] = []
         body, numbers = [], Counter[str]()

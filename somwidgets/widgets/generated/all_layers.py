@@ -3,6 +3,7 @@ from somwidgets.widgets.layers.rows.constellations import ConstellationsLayer
 from somwidgets.widgets.layers.rows.names import NamesLayer
 from somwidgets.widgets.layers.rows.new_rows import NewRowsLayer
 from somwidgets.widgets.layers.rows.reading import ReadingLayer
+from somwidgets.widgets.layers.rows.row_names import RowNamesLayer
 from somwidgets.widgets.layers.rows.stars import StarsLayer
 from somwidgets.widgets.layers.spaces.image import ImageLayer
 from somwidgets.widgets.layers.spaces.net import NetLayer
@@ -21,6 +22,7 @@ class AllLayers(
     NamesLayer,
     NewRowsLayer,
     ReadingLayer,
+    RowNamesLayer,
     StarsLayer,
     ImageLayer,
     NetLayer,

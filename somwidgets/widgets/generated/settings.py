@@ -46,8 +46,12 @@ class ViewSettings(TypedDict, total=False):
     footprint: bool
     """bool: show the kernel around the hovered unit.
     """
+    group_names: Any
+    """dict: your names for the clusters on show, by number, as in {0: "small"}. It reads back
+    as a list that ties each name to its units.
+    """
     height: int | None
-    """int or None: the picture's height in pixels.
+    """int or None: each picture's height in pixels.
     """
     hide_weak_global: bool
     """bool: hide weak global violations.
@@ -80,6 +84,10 @@ class ViewSettings(TypedDict, total=False):
     """
     min_strength: int
     """int: hide weaker links. Default 1.
+    """
+    name_by: Any
+    """str or None: the column that names the rows, beside their stars and on hover. By default
+    an index or a column of short, distinct words.
     """
     name_filter: str
     """str: show only the planes whose name contains this.
@@ -114,6 +122,10 @@ class ViewSettings(TypedDict, total=False):
     """
     search: str
     """str: light up the rows whose texts hold all of these words.
+    """
+    segments: int | None
+    """int or None: with no k, how many slices to show of data that has a trend but no gaps. 3
+    in an Explorer.
     """
     selected_units: Any
     """list of int: the selected units. Setting it selects their rows.
@@ -159,6 +171,10 @@ class ExplorerSettings(ViewSettings, total=False):
     panels: Any
     """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
     projection, image; or for each a dict of its "view", "background" and "layers".
+    """
+    side_panel: Literal["groups", "selection", "columns", None]
+    """str or None: the part of the side panel that is open: "groups", "selection" or
+    "columns". With None there is none, and a selection is explained below the views.
     """
 
 
@@ -241,8 +257,12 @@ class ExploreOptions(TypedDict, total=False):
     footprint: bool
     """bool: show the kernel around the hovered unit.
     """
+    group_names: Any
+    """dict: your names for the clusters on show, by number, as in {0: "small"}. It reads back
+    as a list that ties each name to its units.
+    """
     height: int | None
-    """int or None: the picture's height in pixels.
+    """int or None: each picture's height in pixels.
     """
     hide_weak_global: bool
     """bool: hide weak global violations.
@@ -280,6 +300,10 @@ class ExploreOptions(TypedDict, total=False):
     """int: hide weaker links. Default 1.
     """
     n_jobs: int | None
+    name_by: Any
+    """str or None: the column that names the rows, beside their stars and on hover. By default
+    an index or a column of short, distinct words.
+    """
     name_filter: str
     """str: show only the planes whose name contains this.
     """
@@ -322,6 +346,10 @@ class ExploreOptions(TypedDict, total=False):
     search: str
     """str: light up the rows whose texts hold all of these words.
     """
+    segments: int | None
+    """int or None: with no k, how many slices to show of data that has a trend but no gaps. 3
+    in an Explorer.
+    """
     selected_units: Any
     """list of int: the selected units. Setting it selects their rows.
     """
@@ -331,6 +359,10 @@ class ExploreOptions(TypedDict, total=False):
     shifted_rows: str
     show_clusters: bool
     """bool: outline the clusters. Setting k or cuts turns it on.
+    """
+    side_panel: Literal["groups", "selection", "columns", None]
+    """str or None: the part of the side panel that is open: "groups", "selection" or
+    "columns". With None there is none, and a selection is explained below the views.
     """
     sigma: float | None
     """float: the kernel's radius in cells. By default a tenth of the shorter side, at least 1.

@@ -51,6 +51,10 @@ class Setting(traitlets.TraitType[Value, Any]):
     def default(self, obj: Any = None) -> Any:
         return self._default
 
+    def checked(self, view: Any, value: Any) -> Value:
+        """The value in its plain form for this view, which does not take it. Else a ValueError."""
+        return self._check(view, str(self.name), value)
+
     def set(self, obj: Any, value: Any) -> None:
         old = stored_value(obj, str(self.name))
         super().set(obj, value)
@@ -59,7 +63,7 @@ class Setting(traitlets.TraitType[Value, Any]):
 
     def _validate(self, obj: Any, value: Any) -> Any:
         try:
-            value = self._check(obj, str(self.name), value)
+            value = self.checked(obj, value)
         except ValueError as error:
             raise BadValue(str(error)) from None
         return super()._validate(obj, value) if value is not None else None

@@ -2,7 +2,7 @@
 
 import { select } from "../../controls/select";
 import { look } from "../../generated/look";
-import { clustersOf } from "../../state/clusters";
+import { clusterColors } from "../../state/cluster_colors";
 import { classesOf, rowsByUnit } from "../../state/rows";
 import { maskOf, selectedRows } from "../../state/selection";
 import type { Numbers } from "../../state/wire";
@@ -12,7 +12,8 @@ import type { Box, Frame } from "../../view/frame";
 import type { Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
 import { categoryIndex, NONE } from "../../view/theme";
-import { clusterFacts, clusterLegend, clusterNeeds, ownClusterControls } from "../units/clusters";
+import { ownClusterControls } from "../units/cluster_controls";
+import { clusterFacts, clusterLegend, clusterNeeds } from "../units/clusters";
 
 // A bit mask that turns an opaque pixel into a dimmed one.
 const DIMMED = (Math.round(255 * look.image.dimmed_opacity) << 24) | 0xffffff;
@@ -51,7 +52,7 @@ function clusterPicture(panel: Panel): HTMLCanvasElement {
   const [{ theme }, { bmu, hits }, units] = [
     panel,
     panel.store.map,
-    clustersOf(panel.store)?.units,
+    clusterColors(panel.store)?.units,
   ];
   return pictureOf(panel, "left", [units], () => {
     const table = pixelTable(theme.categories);

@@ -3,7 +3,7 @@
 import { columnSelect, select } from "../../controls/select";
 import type { Net } from "../../generated/contract";
 import { look } from "../../generated/look";
-import { clustersOf } from "../../state/clusters";
+import { clusterColors } from "../../state/cluster_colors";
 import { maskOf, selectedRows, selectedUnits } from "../../state/selection";
 import type { Numbers } from "../../state/wire";
 import { coloringLegend, coloringNeeds, coloringOf, isolatedCode } from "../../view/coloring";
@@ -14,7 +14,8 @@ import type { Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
 import { Strokes } from "../../view/strokes";
 import { categoryColor } from "../../view/theme";
-import { clusterFacts, clusterLegend, clusterNeeds, ownClusterControls } from "../units/clusters";
+import { ownClusterControls } from "../units/cluster_controls";
+import { clusterFacts, clusterLegend, clusterNeeds } from "../units/clusters";
 
 function boundsOf(points: Numbers): Box {
   const box: Box = [Infinity, Infinity, -Infinity, -Infinity];
@@ -87,7 +88,7 @@ export const net: Layer = {
         if (other > unit) strokes.line(x(unit), y(unit), x(other), y(other), width);
       }
     }
-    const clusters = panel.get("show_clusters") ? clustersOf(store) : undefined;
+    const clusters = panel.get("show_clusters") ? clusterColors(store) : undefined;
     const coloring = data.samples ? undefined : coloringOf(panel);
     const isolated = isolatedCode(panel, coloring?.feed);
     const size = dotSize(panel, frame) * (data.samples ? look.net.unit_among_rows : 1);

@@ -33,7 +33,7 @@ function tilesOf(panel: Panel): Tiles | undefined {
   const [order, filter] = [panel.get("order"), panel.get("name_filter").toLowerCase()];
   const lattice = latticeOf(panel.store);
   const { width } = panel.stage;
-  const height = panel.get("height") ?? Math.min(panel.tallest, 0.85 * width);
+  const height = panel.get("height") ?? (panel.stage.room || Math.min(panel.tallest, 0.85 * width));
   return panel.memo.of("tiles", [planes, order, filter, lattice, width, height], () => {
     const all =
       order === "similarity" ? Array.from(planes.similarity) : planes.names.map((_, i) => i);

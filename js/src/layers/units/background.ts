@@ -5,12 +5,13 @@ import { slider } from "../../controls/slider";
 import type { BackgroundData, Fences } from "../../generated/contract";
 import { look } from "../../generated/look";
 import { histogramAt } from "../../maths/histogram";
-import { clusterFeed, clustersOf } from "../../state/clusters";
+import { clusterColors } from "../../state/cluster_colors";
+import { clusterFeed } from "../../state/clusters";
 import type { Scaled } from "../../state/data";
 import { classesOf } from "../../state/rows";
 import type { Numbers } from "../../state/wire";
 import { type CellColors, fillCells, strokeSide } from "../../view/cells";
-import { categoryLegend, isolatedCode, rampLegend } from "../../view/coloring";
+import { categoryLegend, isolatedCode, rampLegend, tintOf } from "../../view/coloring";
 import { clamped, largest, within } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
@@ -29,7 +30,10 @@ const titleOf = (panel: Panel) => panel.latest("background")?.title ?? "";
 
 const isUnderMarks = (panel: Panel) => panel.shows(...look.background.pale_under);
 
-const heatRamp = (panel: Panel) => ramp(isUnderMarks(panel) ? panel.theme.relief : palettes.heat);
+function heatRamp(panel: Panel): string[] {
+  if (tintOf(panel)) return ramp(panel.theme.shade);
+  return ramp(isUnderMarks(panel) ? panel.theme.relief : palettes.heat);
+}
 
 function fromZero(values: Numbers): Scaled {
   const high = largest(values);
@@ -47,7 +51,7 @@ function valuesOf(panel: Panel, data: Background): Scaled | undefined {
   return panel.memo.of("values", [data, spread], () => fromZero(histogramAt(data, spread)));
 }
 
-export function categoryCells(
+function categoryCells(
   panel: Panel,
   key: string,
   codes: Numbers,
@@ -87,8 +91,8 @@ function cellsOf(panel: Panel, data: Background): CellColors | undefined {
     const only = isolatedCode(panel, { name: titleOf(panel), ...data });
     return categoryCells(panel, "cells", data.codes, fade, only, data.first_color);
   }
-  const clusters = clustersOf(panel.store);
-  return clusters && categoryCells(panel, "cells", clusters.units, fade);
+  const codes = clusterColors(panel.store)?.units;
+  return codes && categoryCells(panel, "cells", codes, fade);
 }
 
 function drawFences(panel: Panel, frame: Frame, { start, end, shares }: Fences): void {

@@ -1,96 +1,50 @@
-/** Clusters, tinted and outlined over any view. */
+/** Clusters, tinted, outlined and named over any view. */
 
-import type { Control } from "../../controls/control";
 import type { LegendItem } from "../../controls/legend";
-import { menu, type Option } from "../../controls/select";
-import { slider } from "../../controls/slider";
-import type { Traits } from "../../generated/contract";
 import { look } from "../../generated/look";
-import { clusterFeed, clustersOf } from "../../state/clusters";
+import { clusterColors, NEUTRAL } from "../../state/cluster_colors";
+import { clustered, clusterFeed, clustersOf } from "../../state/clusters";
+import { extentsOf, titlesOf, wordsFor } from "../../state/groups";
 import { maskOf, select as selectRows } from "../../state/selection";
-import { fillCells, strokeBorders, strokeSide } from "../../view/cells";
-import { clamped, count } from "../../view/format";
+import { fillCells, strokeBorders } from "../../view/cells";
+import { canBeTinted, coloringLegend, coloringNeeds, tintOf } from "../../view/coloring";
+import { clamped, count, shorten } from "../../view/format";
+import type { Point } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Fact, Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
-import { categoryColor } from "../../view/theme";
-import { categoryCells } from "./background";
-import { sigmaSlider } from "./field";
+import { categoryColor, mix } from "../../view/theme";
+import { ownClusterControls } from "./cluster_controls";
 
-const METHODS: Option<Traits["cluster_method"]>[] = [
-  ["conn", "CONN"],
-  ["ward", "Ward"],
-  ["kmeans", "k-means"],
-  ["flow", "Flow"],
-  ["cuts", "Cut by hand"],
-];
 const MOST_KEYS = look.common.most_keys;
 
-const outlined = (panel: Panel) =>
-  panel.get("show_clusters") ? clustersOf(panel.store) : undefined;
+const shownClusters = (panel: Panel) => (clustered(panel) ? clustersOf(panel.store) : undefined);
 
-/** Whether the panel has clusters even with the outlines off. */
-const alwaysClustered = (panel: Panel) =>
-  panel.get("background") === "clusters" || panel.shows("image");
-const clustered = (panel: Panel) => panel.get("show_clusters") || alwaysClustered(panel);
-
-export function clusterControls(panel: Panel): Control[] {
-  const { store } = panel;
-  const method = () => panel.get("cluster_method");
-  const byK = () => store.latest("clusters");
-  const place = panel.view === "image" ? "main" : panel.view === "sky" ? "drawer" : "roomy";
-  return [
-    menu<Traits["cluster_method"] | null>(panel, {
-      name: "cluster_method",
-      label: "Clusters",
-      place,
-      options: panel.shows("image") ? METHODS : [[null, "None"], ...METHODS],
-      read: () => (clustered(panel) ? method() : null),
-      write: (value) =>
-        value ? { cluster_method: value, show_clusters: true } : { show_clusters: false },
-    }),
-    slider(panel, {
-      name: "k",
-      label: "k",
-      place,
-      when: () => clustered(panel) && clusterFeed(store) === "clusters" && byK(),
-      range: () => [1, Array.from(byK()?.ks ?? [1]).findLast((k, i) => k === i + 1) ?? 1, 1],
-      read: () => panel.get("k") ?? byK()?.chosen ?? 1,
-      text: (k) => (k === byK()?.chosen ? `${k} (auto)` : String(k)),
-    }),
-    sigmaSlider(
-      panel,
-      "main",
-      () =>
-        clustered(panel) &&
-        method() === "flow" &&
-        !(panel.roomy && panel.shows("arrows", "borders", "centers")),
-    ),
-  ];
+/** Whether the background's own colours leave no room for those of the clusters. */
+function hasStrongBackground(panel: Panel): boolean {
+  const isOwn = [null, "clusters"].includes(panel.get("background"));
+  return !(isOwn || canBeTinted(panel) || panel.shows("stars", "links"));
 }
-
-/** An Explorer has these controls once, below its panels. */
-export const ownClusterControls = (panel: Panel) =>
-  panel.store.setup.view ? clusterControls(panel).map(named) : [];
-
-// A panel keeps one control for each name, and the field has a σ slider too.
-const named = (one: Control): Control =>
-  one.name === "sigma" ? { ...one, name: "flow sigma" } : one;
 
 export function clusterLegend(panel: Panel): LegendItem[] {
   const { store, theme } = panel;
-  const clusters = clustered(panel) && clustersOf(store);
+  const clusters = shownClusters(panel);
   if (!clusters) return [];
-  const { names, units, centers } = clusters;
-  const keys = names.slice(0, MOST_KEYS).map((label, cluster) => ({
+  const { units, centers } = clusters;
+  const titles = titlesOf(store, clusters);
+  const codes = hasStrongBackground(panel) ? undefined : clusterColors(store)?.clusters;
+  const keys = titles.slice(0, MOST_KEYS).map((label, cluster) => ({
     label,
-    color: categoryColor(theme, cluster),
+    color: categoryColor(theme, codes?.[cluster] ?? NEUTRAL),
     shape: "square" as const,
     action: () =>
       selectRows(store, { units: maskOf(units.length, (unit) => units[unit] === cluster) }),
   }));
-  const note = names.length > MOST_KEYS ? `and ${names.length - MOST_KEYS} more` : undefined;
-  const items: LegendItem[] = [{ title: count(names.length, "cluster"), keys, note, shared: true }];
+  const note = titles.length > MOST_KEYS ? `and ${titles.length - MOST_KEYS} more` : undefined;
+  const title = count(titles.length, "cluster");
+  // Beside other panels, the legend is left to one that shows the colours.
+  const items: LegendItem[] =
+    codes || panel.roomy ? [{ title, keys, note, shared: true, onCards: true }] : [];
   if (!centers || panel.preset.space !== "lattice") return items;
   return [
     ...items,
@@ -99,23 +53,22 @@ export function clusterLegend(panel: Panel): LegendItem[] {
 }
 
 export function clusterFacts(panel: Panel, unit: number): Fact[] {
-  const clusters = clustered(panel) && clustersOf(panel.store);
-  const name = clusters ? clusters.names[clusters.units[unit]] : undefined;
-  return name === undefined ? [] : [["Cluster", name]];
+  const clusters = shownClusters(panel);
+  const name = clusters && titlesOf(panel.store, clusters)[clusters.units[unit]];
+  return name === undefined ? [] : [[panel.get("side_panel") ? "Group" : "Cluster", name]];
 }
 
 export const clusterNeeds = (panel: Panel) => (clustered(panel) ? [clusterFeed(panel.store)] : []);
 
 export const clusterTint: Layer = {
+  needs: (panel) => (panel.get("side_panel") ? coloringNeeds(panel) : []),
+  legend: (panel) => (panel.get("side_panel") && tintOf(panel) ? coloringLegend(panel) : []),
+
   draw(panel, frame) {
-    const clusters = outlined(panel);
-    // A tint would distort a background's colours, which stand for values.
-    if (!clusters || panel.get("background")) return;
-    fillCells(
-      frame,
-      latticeOf(panel.store),
-      categoryCells(panel, "tint", clusters.units, look.clusters.tint_fade),
-    );
+    const tint = tintOf(panel);
+    if (!tint) return;
+    frame.ctx.globalAlpha = tint.opacity;
+    fillCells(frame, latticeOf(panel.store), tint.cells);
   },
 };
 
@@ -126,59 +79,86 @@ export const clusterOutlines: Layer = {
   facts: (panel, { unit, link }) => (link === undefined ? clusterFacts(panel, unit) : []),
 
   draw(panel, frame) {
-    const clusters =
-      panel.get("background") === "clusters" ? clustersOf(panel.store) : outlined(panel);
+    const clusters = shownClusters(panel);
     if (!clusters) return;
     const { ctx, theme } = frame;
-    const { units, names } = clusters;
-    const lattice = latticeOf(panel.store);
-    const width = clamped(look.clusters.outline_width, frame.scale);
-    const parts = (unit: number, other: number) =>
-      other >= 0 && units[unit] >= 0 && units[unit] !== units[other];
-    if (panel.shows("stars")) ctx.globalAlpha = look.clusters.opacity_under_stars;
-    if (panel.get("background") && panel.get("background") !== "clusters") {
-      // With no tint to tell the clusters apart, each has a rim in its colour.
-      ctx.lineWidth = width + look.clusters.rim_extra_width;
-      ctx.lineCap = "round";
-      lattice.each(frame.view, 1, (unit) => {
-        ctx.strokeStyle = categoryColor(theme, units[unit]);
-        lattice.corners.forEach(([x, y], side) => {
-          if (!parts(unit, lattice.across(unit, side))) return;
-          const [nextX, nextY] = lattice.corners[(side + 1) % lattice.corners.length];
-          const inset = -width / frame.scale;
-          strokeSide(frame, lattice, unit, side, (x + nextX) * inset, (y + nextY) * inset);
-        });
+    const [{ units }, lattice, style] = [clusters, latticeOf(panel.store), look.clusters];
+    const stroke = (color: string, width: number) => {
+      [ctx.strokeStyle, ctx.lineWidth] = [color, width];
+      strokeBorders(frame, lattice, (unit, other) => {
+        const isOnce = unit > other || lattice.toroid;
+        return isOnce && units[unit] >= 0 && units[other] >= 0 && units[unit] !== units[other];
       });
-      ctx.lineWidth = width * look.clusters.outline_between_rims;
-    } else ctx.lineWidth = width;
-    ctx.strokeStyle = theme.ink;
-    strokeBorders(
-      frame,
-      lattice,
-      (unit, other) => (unit > other || lattice.toroid) && parts(unit, other) && units[other] >= 0,
-    );
-    ctx.globalAlpha = 1;
+    };
+    const [width, isStrong] = [
+      clamped(style.outline_width, frame.scale),
+      hasStrongBackground(panel),
+    ];
+    const fade = panel.shows("stars") ? style.outline_fade_under_stars : style.outline_fade;
+    if (isStrong) stroke(theme.paper, width + style.casing_width);
+    stroke(mix(theme.ink, theme.paper, isStrong ? 0 : fade), width);
     for (const unit of clusters.centers ?? []) {
-      const radius = clamped(look.clusters.center_radius, frame.scale);
-      frame.disc(
-        frame.x(lattice.x[unit]),
-        frame.y(lattice.y[unit]),
-        radius,
-        theme.ink,
-        theme.paper,
-        look.clusters.center_edge_width,
+      const [x, y] = [frame.x(lattice.x[unit]), frame.y(lattice.y[unit])];
+      const radius = clamped(style.center_radius, frame.scale);
+      frame.disc(x, y, radius, theme.ink, theme.paper, style.center_edge_width);
+    }
+  },
+};
+
+/** The place of the one of these units that is nearest to the mean of their rows. */
+function middleOf(panel: Panel, units: number[]): Point {
+  const [{ x, y }, { hits }] = [latticeOf(panel.store), panel.store.map];
+  const weigh = (value: (unit: number) => number) =>
+    units.reduce(
+      (sum, unit) => sum + value(unit) * (hits[unit] + look.clusters.empty_unit_weight),
+      0,
+    );
+  const [across, down] = [x, y].map((axis) => weigh((unit) => axis[unit]) / weigh(() => 1));
+  const gap = (unit: number) => Math.round(1e6 * ((x[unit] - across) ** 2 + (y[unit] - down) ** 2));
+  const nearest = units.reduce((best, unit) => (gap(unit) < gap(best) ? unit : best));
+  return [x[nearest], y[nearest]];
+}
+
+function linesOf(name: string): string[] {
+  const most = look.clusters.longest_name_line;
+  const comma = name.length > most ? name.indexOf(", ") : -1;
+  const parts = comma < 0 ? [name] : [name.slice(0, comma), name.slice(comma + 2)];
+  return parts.map((part) => shorten(part, most));
+}
+
+export const clusterNames: Layer = {
+  draw(panel, frame) {
+    const { store } = panel;
+    const clusters = shownClusters(panel);
+    if (!clusters) return;
+    const [titles, extents] = [titlesOf(store, clusters), extentsOf(store, clusters)];
+    const hasSide = !!store.get("side_panel");
+    const hasRoom = panel.shows("stars") || frame.width >= look.clusters.least_width_for_names;
+    if (hasSide && (titles.length === 1 || !hasRoom)) return;
+    // A number is written only where no colour stands for it, and no words are on their way.
+    const lacksColors =
+      hasStrongBackground(panel) || (clusterColors(store)?.clusters ?? [NEUTRAL]).includes(NEUTRAL);
+    const namesAll = hasSide
+      ? !store.live || wordsFor(store, clusters)
+      : lacksColors && titles.length > 1;
+    const named = [...titles.keys()]
+      .filter((at) => extents[at].units.length && (namesAll || titles[at] !== String(at)))
+      .sort((a, b) => extents[b].rows - extents[a].rows)
+      .slice(0, look.clusters.most_names);
+    const middles = panel.memo.of<Point[]>("middles", [extents], () => []);
+    const size = clamped(look.clusters.name_size, frame.width);
+    const leading = look.clusters.name_leading * size;
+    const secondLines: [string, number, number][] = [];
+    for (const cluster of named) {
+      middles[cluster] ??= middleOf(panel, extents[cluster].units);
+      if (!frame.sees(...middles[cluster])) continue;
+      const [x, y] = [frame.x(middles[cluster][0]), frame.y(middles[cluster][1])];
+      const [first, second] = linesOf(titles[cluster]);
+      const drop = [second ? -leading / 2 : 0, -2 * leading, leading].find((tried) =>
+        frame.label(first, x, y + tried, { size, weight: 600 }, 0),
       );
+      if (second && drop !== undefined) secondLines.push([second, x, y + drop + leading]);
     }
-    // A name that the user gave is written at the step's unit.
-    for (const step of panel.get("cluster_method") === "cuts" ? panel.get("cuts") : []) {
-      if (!("name" in step)) continue;
-      const { name, unit } = step;
-      if (!name || names[units[unit]] !== name || !frame.sees(lattice.x[unit], lattice.y[unit]))
-        continue;
-      frame.label(name, frame.x(lattice.x[unit]), frame.y(lattice.y[unit]), {
-        size: look.clusters.name_size,
-        weight: 600,
-      });
-    }
+    for (const [line, x, y] of secondLines) frame.label(line, x, y, { size }, 0);
   },
 };

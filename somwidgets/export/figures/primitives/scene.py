@@ -1,6 +1,6 @@
 """A panel's present state, as its layers need it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -8,8 +8,19 @@ import numpy as np
 
 from somwidgets.analysis.clustering.methods import Clustering
 from somwidgets.export.figures.primitives.cells import Cells
+from somwidgets.export.figures.primitives.cluster_colors import NEUTRAL, cluster_codes
 from somwidgets.export.figures.primitives.legend import Item, bar_item, category_item
-from somwidgets.export.figures.primitives.theme import DARK, LIGHT, NIGHT, PALETTES, Theme, ramp
+from somwidgets.export.figures.primitives.theme import (
+    DARK,
+    LIGHT,
+    NIGHT,
+    PALETTES,
+    Theme,
+    ramp,
+    rgba,
+)
+from somwidgets.widgets.layers.units.background import Look as BackgroundLook
+from somwidgets.widgets.layers.units.clusters import Look as ClusterLook
 from somwidgets.widgets.panels import Panel
 
 
@@ -25,10 +36,12 @@ class Coloring:
     theme: Theme
     #: The code of the one category to keep bright, or -1.
     isolated: int
+    #: Whether a ramp must read on a night sky.
+    is_bright: bool = False
 
     @property
     def _stops(self) -> list[str]:
-        return PALETTES["starHeat" if self.theme.dark else "heat"]
+        return PALETTES["starHeat" if self.theme.dark or self.is_bright else "heat"]
 
     def _colors(self, values: np.ndarray, missing: Any) -> np.ndarray:
         if "codes" in self.feed:
@@ -50,7 +63,7 @@ class Coloring:
         feed = self.feed
         if "codes" in feed:
             return category_item(feed["name"], feed["categories"], self.theme, "dot", self.isolated)
-        return bar_item(feed["name"], self._stops, feed["low"], feed["high"])
+        return replace(bar_item(feed["name"], self._stops, feed["low"], feed["high"]), shared=True)
 
 
 class Scene:
@@ -82,14 +95,64 @@ class Scene:
         return [category_item(classes["name"], classes["categories"], self.theme, "dot", isolated)]
 
     def color_legend(self) -> list[Item]:
-        return [self.coloring.legend] if self.coloring else []
+        return [self.coloring.legend] if self.coloring and self.view.color_by is not None else []
 
     @cached_property
     def coloring(self) -> Coloring | None:
-        if self.view.color_by is None:
+        """By ``color_by``, or else by the clusters where they have colours."""
+        if self.view.color_by is not None:
+            feed = self.feed("colors")
+            has_sky = any(panel.preset.always_dark for panel in self.view._panels())
+            return Coloring(feed, self.theme, self.isolated_in(feed), has_sky)
+        if not self._has_cluster_colors:
             return None
-        feed = self.feed("colors")
-        return Coloring(feed, self.theme, self.isolated_in(feed))
+        codes = np.append(self.unit_codes, NEUTRAL)[self.mapping.bmu]
+        return Coloring({"codes": codes, "units": self.unit_codes}, self.theme, -1)
+
+    @property
+    def has_side_panel(self) -> bool:
+        return bool(getattr(self.view, "side_panel", None))
+
+    @property
+    def _has_cluster_colors(self) -> bool:
+        return self.view.show_clusters and bool((self.cluster_codes >= 0).any())
+
+    @cached_property
+    def cluster_codes(self) -> np.ndarray:
+        """(k,): each cluster's place in the palette, or -1 where it stays neutral."""
+        return cluster_codes(self.clusters, self.view._panels())
+
+    @cached_property
+    def unit_codes(self) -> np.ndarray:
+        """(units,): that of each unit's cluster."""
+        return np.append(self.cluster_codes, NEUTRAL)[self.clusters.units]
+
+    @cached_property
+    def cluster_titles(self) -> list[str]:
+        """The user's names; and for the others, beside a side panel, words, or else numbers."""
+        titles = list(self.clusters.names)
+        for at, group in enumerate(self.feed("groups")["groups"] if self.has_side_panel else ()):
+            titles[at] = group["name"] if titles[at] == str(at) else titles[at]
+        return titles
+
+    @property
+    def can_be_tinted(self) -> bool:
+        """A tint would distort a background's colours, but a U-matrix under marks can be grey."""
+        is_relief = self.panel.background == "u_matrix" and self.shows(*BackgroundLook.pale_under)
+        return self.panel.preset.space == "lattice" and (not self.panel.background or is_relief)
+
+    @cached_property
+    def tint(self) -> np.ndarray | None:
+        """(units, 4): what lies over the units, by a column that was picked or by cluster."""
+        if not self.can_be_tinted:
+            return None
+        labels = None if self.mapping.labels is None else self.mapping.samples.label_name
+        if self.has_side_panel and self.coloring and self.view.color_by not in (None, labels):
+            opacity = ClusterLook.column_opacity * self.coloring.bright_units
+            return rgba(self.coloring.units("none"), opacity)
+        if not self._has_cluster_colors:
+            return None
+        return rgba(self.theme.category(self.unit_codes, "none"), ClusterLook.tint_opacity)
 
     @cached_property
     def clusters(self) -> Clustering:

@@ -28,6 +28,8 @@ class Theme:
     drawn: str
     categories: list[str]
     relief: list[str]
+    #: The relief in greys, to lie under a tint.
+    shade: list[str]
     ranks: dict[str, list[str]]
 
     def category(self, codes: Any, missing: Any = None) -> np.ndarray:

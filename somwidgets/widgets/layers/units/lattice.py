@@ -10,6 +10,8 @@ from somwidgets.widgets import columns
 from somwidgets.widgets.advice import advice
 from somwidgets.widgets.columns import NamedCategories, NamedScaled
 from somwidgets.widgets.layers.layer import Layer, LayerSpec, options
+from somwidgets.widgets.panels import Panel
+from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.feeds import CHEAP, OF_THE_MAP, Change, Cost, Feed, Privacy, showing
 from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, optional, text
@@ -80,7 +82,7 @@ def lattice_data(mapping: Mapping) -> MapData:
         "allRows": mapping.n_rows,
         "quantizationError": mapping.quantization_error,
         "topographicError": mapping.topographic_error,
-        "advice": advice(mapping),
+        "advice": [str(one) for one in cached(mapping, advice)],
     }
 
 
@@ -99,6 +101,12 @@ def colors_data(mapping: Mapping, color_by: str) -> CategoryColors | ScaledColor
     with np.errstate(invalid="ignore"):
         means = np.bincount(units, column["shares"][used], size) / np.bincount(units, None, size)
     return column | {"units": means.astype(np.float32)}
+
+
+def is_colored(panel: Panel) -> bool:
+    """Whether ``color_by`` has something to colour. Beside a side panel it tints the units."""
+    has_marks = showing("stars", "links", "net")(panel) or getattr(panel.owner, "side_panel", None)
+    return panel.get("color_by") is not None and bool(has_marks)
 
 
 def offered_columns(scope: ReportScope, offered: list[Column]) -> list[Column]:
@@ -156,9 +164,7 @@ class LatticeLayer(Layer):
     _colors = Feed(
         colors_data,
         "color_by",
-        when=lambda panel: (
-            panel.get("color_by") is not None and showing("stars", "links", "net")(panel)
-        ),
+        when=is_colored,
         cost=Cost(choices=_color_choices, compact=coarse_shares),
         privacy=Privacy(lambda scope, params: scope.allows(params["color_by"])),
     )

@@ -40,7 +40,7 @@ def _draw(scene: Scene, frame: Frame) -> None:
     opacity = scene.mapping.mapped[rows].astype(float)
     if len(selection) > 1:
         opacity *= np.where(scene.selected_rows[rows], 1, Look.dimmed_opacity)
-    clusters = "Clusters", scene.theme.category(scene.clusters.samples[rows])
+    clusters = "Clusters", scene.theme.category(scene.unit_codes[scene.mapping.bmu[rows]])
     style = Style(bold=True, align="left", halo=False)
     second = Look.second_left * width
     for left, (title, colors) in ((0, clusters), (second, _compared(scene, rows))):

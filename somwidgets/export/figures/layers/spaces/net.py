@@ -50,8 +50,8 @@ def _draw(scene: Scene, frame: Frame) -> None:
     coloring = None if among_rows else scene.coloring
     bright = (chosen | ~chosen.any()) & (coloring.bright_units if coloring else True)
     colors = coloring.units() if coloring else rgba(theme.ink)
-    if scene.view.show_clusters:
-        colors = theme.category(scene.clusters.units)
+    if scene.view.show_clusters and (scene.cluster_codes >= 0).any():
+        colors = theme.category(scene.unit_codes)
     size = Look.unit_diameter.of(frame.room[0] * math.sqrt(frame.zoom / len(points)))
     size *= Look.unit_among_rows if among_rows else 1
     opacities = np.where(bright, 1, Look.faded_unit_opacity)

@@ -18,6 +18,8 @@ def _is_under_marks(scene: Scene) -> bool:
 
 
 def _heat_stops(scene: Scene) -> list[str]:
+    if scene.tint is not None:
+        return scene.theme.shade
     return scene.theme.relief if _is_under_marks(scene) else PALETTES["heat"]
 
 
@@ -33,7 +35,7 @@ def _values(scene: Scene, data: dict[str, Any]) -> dict[str, Any]:
     return {"shares": values / (values.max() or 1), "low": 0, "high": float(values.max())}
 
 
-def category_cells(
+def _category_cells(
     scene: Scene, codes: np.ndarray, fade: float, only: int = -1, first_color: int = 0
 ) -> np.ndarray:
     shown = np.where((codes == only) | (only < 0), codes + first_color, -1)
@@ -61,12 +63,12 @@ def _draw(scene: Scene, frame: Frame) -> None:
     fade = Look.fade_under_marks if _is_under_marks(scene) else Look.fade
     if data["kind"] == "classes":
         isolated = scene.isolated_in(scene.feed("classes"))
-        cells.fill(frame, category_cells(scene, data["units"], fade, isolated))
+        cells.fill(frame, _category_cells(scene, data["units"], fade, isolated))
     elif data["kind"] == "category":
         codes, only = data["codes"].astype(np.intp), scene.isolated_in(data)
-        cells.fill(frame, category_cells(scene, codes, fade, only, data["first_color"]))
+        cells.fill(frame, _category_cells(scene, codes, fade, only, data["first_color"]))
     elif data["kind"] == "clusters":
-        cells.fill(frame, category_cells(scene, scene.clusters.units, fade))
+        cells.fill(frame, _category_cells(scene, scene.unit_codes, fade))
     elif data["kind"] == "galaxies":
         draw_galaxies(scene, frame, _values(scene, data)["shares"])
     elif data["kind"] == "fences":

@@ -1,0 +1,1 @@
+"""What the Explorer's side panel shows: groups, columns, worst rows, and steering the map."""

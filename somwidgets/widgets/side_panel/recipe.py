@@ -1,0 +1,100 @@
+"""The call of explore that made a map, so that it can be made again with changes."""
+
+import ast
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from scipy import sparse
+
+from somwidgets.automatic import describe_for, train_and_map
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import SOM
+from somwidgets.core.training.batch import DEFAULT_EPOCHS, SPARSE_EPOCHS
+from somwidgets.data.advice import Advice
+from somwidgets.data.request import Request
+from somwidgets.data.samples import Description, Samples
+
+#: The arguments of explore that say how to read the data. The others are the SOM's.
+READING = ("labels", "features", "text", "mask", "nodata", "sample_weight")
+_LONGEST_LITERAL = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    data: Any
+    #: Those that were given.
+    arguments: dict[str, Any]
+    #: How to write the data, and each argument that is no literal, in Python.
+    spelling: dict[str, str] = field(default_factory=dict)
+    #: What the data called for when it was last read.
+    advice: tuple[Advice, ...] = ()
+
+    @classmethod
+    def of_call(cls, data: Any, arguments: dict[str, Any], variables: dict[str, Any]) -> Self:
+        """``variables`` are the caller's, among which the data may have a name."""
+        names = {id(value): name for name, value in variables.items() if name[:1] != "_"}
+        spelling = {
+            name: names.get(id(value), name)
+            for name, value in ({"data": data} | arguments).items()
+            if name == "data" or _literal(value) is None
+        }
+        if isinstance(data, str | os.PathLike):
+            spelling["data"] = repr(os.fspath(data))
+        return cls(data, arguments, spelling)
+
+    def changed(self, arguments: dict[str, Any]) -> Self:
+        """None takes an argument out, but for ``scale``, where it means no scaling."""
+        merged = self.arguments | arguments
+        kept = {name: one for name, one in merged.items() if one is not None or name == "scale"}
+        spelling = {name: one for name, one in self.spelling.items() if name not in arguments}
+        return replace(self, arguments=kept, spelling=spelling)
+
+    def read(self) -> Description:
+        reading: dict[str, Any] = {
+            name: self.arguments.get(name) for name in (*READING, "categorical")
+        }
+        return describe_for(None, self.data, Request(**reading))
+
+    def train(
+        self, data: Description, progress: Callable[[float], None] | None = None
+    ) -> tuple[Self, Mapping]:
+        """The mapping, and this recipe with its advice. ``progress`` hears the share done."""
+        training = {name: one for name, one in self.arguments.items() if name not in READING}
+        is_sparse = isinstance(data, Samples) and sparse.issparse(data.matrix)
+        epochs = training.get("epochs") or (SPARSE_EPOCHS if is_sparse else DEFAULT_EPOCHS)
+
+        def after_epoch(som: SOM) -> None:
+            assert progress is not None
+            # Laying the rows on the map comes after the last epoch.
+            progress(len(som.history_) / (epochs + 1))
+
+        advice: list[Advice] = []
+        mapping = train_and_map(None, data, training, progress and after_epoch, advice.extend)
+        # A file is not read again: it may have changed since.
+        is_file = isinstance(self.data, str | os.PathLike) and isinstance(data, Samples)
+        source = mapping.samples.source if is_file else self.data
+        return replace(self, data=source, advice=tuple(advice)), mapping
+
+    def code(self) -> list[str]:
+        """The arguments of the call, as Python."""
+        written = (
+            f"{name}={self.spelling.get(name) or _literal(value) or name}"
+            for name, value in self.arguments.items()
+        )
+        return [self.spelling["data"], *written]
+
+
+def _literal(value: Any) -> str | None:
+    """Python that gives the value back, if it is plain and short enough."""
+    if not isinstance(value, str | int | float | list | tuple | dict | None):
+        return None
+    if isinstance(value, list | tuple | dict) and len(value) > _LONGEST_LITERAL // 10:
+        return None
+    written = repr(value)
+    try:
+        ast.literal_eval(written)
+    except (ValueError, SyntaxError):
+        return None
+    return written if len(written) <= _LONGEST_LITERAL else None
