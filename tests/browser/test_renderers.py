@@ -107,7 +107,15 @@ UNNAMED = {
     "cells": Case(),
     "background": Case({"background": "u_matrix"}),
     "cluster_tint": Case({"k": 4}),
-    "cluster_outlines": Case({"k": 4}, {"background": "u_matrix"}),
+    "cluster_outlines": Case({"k": 4}, {"background": "u_matrix"}, limit=SNAPPED),
+    "cluster_names": Case(
+        {"group_names": {0: "The first of four, which is long", 2: "Third"}},
+        {"k": 4},
+        limit=SNAPPED,
+    ),
+    "row_names": Case(
+        {"name_by": "kind"}, {"layers": ["stars"], "selection": ROWS[::9]}, limit=SNAPPED
+    ),
     "selection": Case({"selected_units": UNITS}, {"background": "u_matrix"}),
     "new_rows": Case({"shown": True}, view=with_new_rows),
     "planes": Case(view=sw.ComponentPlanes),

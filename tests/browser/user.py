@@ -26,7 +26,9 @@ class Picture:
         self.tooltip = self.panel.locator(".sw-tooltip")
 
     def control(self, name):
-        return self.panel.locator(f"[name='{name}']:visible").first
+        """The panel's own, or the one that an Explorer's panels share."""
+        named = f"[name='{name}']:visible"
+        return self.panel.locator(named).or_(self.root.locator(f".sw-shared {named}")).first
 
     def use_tool(self, name):
         self.root.locator(f"button[name='{name}']").click()

@@ -59,7 +59,8 @@ def test_what_the_browser_answers_by_itself_costs_no_message(iris_mapping):
     sent = messages_to_browser(explorer)
     from_browser(explorer, pull=0.5, min_strength=3, spread=9, k=5, camera=[0.1, 0.1, 2.0])
     from_browser(explorer, selection=[0], selected_units=[int(iris_mapping.bmu[0])], search="set")
-    assert [name for message in sent for name in message if name[0] == "_"] == []
+    # Only the words for the new groups come from Python.
+    assert [name for message in sent for name in message if name[0] == "_"] == ["_groups"]
 
 
 def test_a_released_sigma_brings_only_the_exact_field(iris_mapping):

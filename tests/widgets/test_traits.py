@@ -29,6 +29,10 @@ VIEW = {
     ),
     "features": ([PETAL], [[], ["petal"], [4], {}, {"a": []}, 1.5, [[PETAL], SEPAL], {"a": None}]),
     "footprint": (True, FLAG),
+    "group_names": (
+        [{"name": "small", "unit": 0, "size": 3}],
+        [{9: "a"}, {0: 1}, {"small": 0}, ["small"], [{"name": "a", "unit": 66, "size": 1}], None],
+    ),
     "height": (300, [0, 1e6, "300px", 300.5]),
     "hide_weak_global": (True, FLAG),
     "hover_columns": ([PETAL], [["petal"], 3, [None]]),
@@ -41,6 +45,7 @@ VIEW = {
     "max_length": (2, [0, 1.5]),
     "max_rank": (2, [0, "2"]),
     "min_strength": (2, [-1, 1.5, None, INF]),
+    "name_by": ("species", ["name", 1.5]),
     "name_filter": ("petal", [None, 3]),
     "new_rows": (None, [[[1, 2]], "rows.csv", [[1, 2, 3, INF]], 3]),
     "only_violations": (True, FLAG),
@@ -52,6 +57,7 @@ VIEW = {
     "pull": (0.5, [-0.1, NAN, 11, None, "0.3"]),
     "repel": (False, FLAG),
     "search": ("setosa", [None, 3]),
+    "segments": (4, [1, 31, "3"]),
     "selected_units": ([0, 5], [[66], [-1], [0.5], [True, False], "0"]),
     "selection": ([0, 5], [[150], [-1], [0.5], [True, False], "0", [[0, 1]], [0, None]]),
     "show_clusters": (True, FLAG),
@@ -62,6 +68,7 @@ VIEW = {
 }
 EXPLORER = {
     "enlarged": (1, [4, -1, "sky"]),
+    "side_panel": ("columns", ["clusters", True, 0]),
     "panels": (
         [{"view": "sky", "background": None, "layers": ["stars"]}],
         [[], ["sky"] * 10, ["image"], "sky", [{"view": "planes", "background": "hits"}], [{}]],

@@ -261,8 +261,8 @@ export const look = {
     most_names: 60,
     /** A name lies amid its cluster's rows. A unit with none counts as this share of a row. */
     empty_unit_weight: 0.001,
-    /** A narrower picture has the names of clusters only among stars. In pixels. */
-    least_width_for_names: 420,
+    /** Of the shorter side of a picture with the names of groups, in pixels. */
+    least_side_for_names: 200,
   },
   field: {
     /** The longest arrow, in cells. */

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from somwidgets.analysis.clustering.methods import Clustering
-from somwidgets.analysis.worst_rows import worst_rows
+from somwidgets.analysis.errors import worst_rows
 from somwidgets.widgets import columns
 from somwidgets.widgets.explorer import Explorer
 from somwidgets.widgets.side_panel.column_list import column_list_data, columns_in_report
@@ -41,8 +41,9 @@ def _said(mark: GroupMark) -> str:
 
 
 def _row_names(explorer: Explorer, scope: ReportScope) -> pd.Series | None:
-    is_named = explorer.name_by is not None and scope.allows(explorer.name_by)
-    return columns.columns_of(scope.mapping)[explorer.name_by] if is_named else None
+    if explorer.name_by is None or not scope.allows(explorer.name_by):
+        return None
+    return columns.columns_of(scope.mapping)[explorer.name_by]
 
 
 def _main_classes(clusters: Clustering, known: columns.Categories) -> list[str]:

@@ -50,8 +50,6 @@ class _View:
     #: The links that :func:`link` made.
     groups: dict[str, Any]
     is_run: bool
-    #: The widget's, by which it is known again.
-    model_id: str | None
 
 
 class Report:
@@ -142,7 +140,10 @@ class Report:
         features = findings.plane_features(scope)
         # As large as the author's own headings, so that none comes under another.
         heading = "#" * self._top_level()
-        if not any(view.model_id == (explorer.comm and explorer.model_id) for view in self._views):
+        presets = tuple(panel["view"] for panel in explorer.panels)
+        if (explorer.mapping, presets) not in [
+            (v.scope.mapping, v.capture.presets) for v in self._views
+        ]:
             self.add(explorer)
         self.text(f"{heading} The groups\n\n{groups.markdown}")
         if groups.table is not None:
@@ -176,16 +177,7 @@ class Report:
         with view._lock:
             captured = capture(view, scope, archive, self._computed)
         self._archive = archive
-        self._views.append(
-            _View(
-                len(self._views) + 1,
-                captured,
-                scope,
-                view._group,
-                is_run,
-                view.comm and view.model_id,
-            )
-        )
+        self._views.append(_View(len(self._views) + 1, captured, scope, view._group, is_run))
         return f'<div class="view">{_WAITING}</div>'
 
     def save(self, path: str | os.PathLike[str]) -> Path:

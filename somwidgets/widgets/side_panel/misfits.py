@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from somwidgets.analysis.worst_rows import Misfit, worst_rows
+from somwidgets.analysis.errors import Misfit, worst_rows
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.state.feeds import CHEAP, Feed, Privacy
 from somwidgets.widgets.state.report_scope import ReportScope

@@ -5,11 +5,12 @@ import { look } from "../../generated/look";
 import { clusterColors, NEUTRAL } from "../../state/cluster_colors";
 import { clustered, clusterFeed, clustersOf } from "../../state/clusters";
 import { extentsOf, titlesOf, wordsFor } from "../../state/groups";
+import { panelSpecs } from "../../state/panels";
 import { maskOf, select as selectRows } from "../../state/selection";
 import { fillCells, strokeBorders } from "../../view/cells";
 import { canBeTinted, coloringLegend, coloringNeeds, tintOf } from "../../view/coloring";
 import { clamped, count, shorten } from "../../view/format";
-import type { Point } from "../../view/frame";
+import type { Frame, Point } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Fact, Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
@@ -126,6 +127,14 @@ function linesOf(name: string): string[] {
   return parts.map((part) => shorten(part, most));
 }
 
+/** Of several pictures, only those with stars are written on, if there are any. */
+function isWrittenOn(panel: Panel, { width, height }: Frame): boolean {
+  const hasSky =
+    !panel.roomy && panelSpecs(panel.store).some(({ layers }) => layers.includes("stars"));
+  const isSmall = Math.min(width, height) < look.clusters.least_side_for_names;
+  return !isSmall && (!hasSky || panel.shows("stars"));
+}
+
 export const clusterNames: Layer = {
   draw(panel, frame) {
     const { store } = panel;
@@ -133,8 +142,7 @@ export const clusterNames: Layer = {
     if (!clusters) return;
     const [titles, extents] = [titlesOf(store, clusters), extentsOf(store, clusters)];
     const hasSide = !!store.get("side_panel");
-    const hasRoom = panel.shows("stars") || frame.width >= look.clusters.least_width_for_names;
-    if (hasSide && (titles.length === 1 || !hasRoom)) return;
+    if (hasSide && (titles.length === 1 || !isWrittenOn(panel, frame))) return;
     // A number is written only where no colour stands for it, and no words are on their way.
     const lacksColors =
       hasStrongBackground(panel) || (clusterColors(store)?.clusters ?? [NEUTRAL]).includes(NEUTRAL);

@@ -14,12 +14,13 @@ from somwidgets.widgets.state.feeds import CHEAP, Feed, Privacy
 from somwidgets.widgets.state.traits import Setting
 
 LAYERS = (LayerSpec("row_names", 185, always=("lattice",)),)
-NEEDS = ("opened", "search", "selection")
 
 # Beyond this many rows, names are sent only when they are asked for.
 _MOST_ROWS = 100_000
 _PROBED_ROWS = 1000
 _LEAST_DISTINCT = 0.9
+# Of the letters and digits of names. Hashes and serial numbers have more.
+_MOST_DIGITS = 0.4
 # In characters: of a typical name, and of the longest that is sent.
 _USUAL_LENGTH, _LONGEST_SENT = 40, 80
 
@@ -55,6 +56,11 @@ def _are_names(column: pd.Series) -> bool:
     return is_distinct and present.map(len).astype(float).median() <= _USUAL_LENGTH
 
 
+def _are_words(column: pd.Series) -> bool:
+    written = "".join(map(str, column.iloc[:_PROBED_ROWS].dropna()))
+    return sum(map(str.isdigit, written)) <= _MOST_DIGITS * sum(map(str.isalnum, written))
+
+
 def naming_column(mapping: Mapping) -> str | None:
     """An index of words, or else the first column of short and distinct words that is no id."""
     table, known = mapping.samples.table, columns.columns_of(mapping)
@@ -65,7 +71,9 @@ def naming_column(mapping: Mapping) -> str | None:
         return index
     words = (name for name in table.columns if not columns.is_measurement(table[name]))
     named = (name for name in words if name in known and _are_names(known[name]))
-    return next((name for name in named if role_of(table, name) == "text"), None)
+    return next(
+        (name for name in named if role_of(table, name) == "text" and _are_words(known[name])), None
+    )
 
 
 def row_names_data(mapping: Mapping, name_by: str) -> RowNames:

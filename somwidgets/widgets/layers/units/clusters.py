@@ -41,7 +41,7 @@ LAYERS = (
     LayerSpec("cluster_outlines", 90, always=("lattice",)),
     LayerSpec("cluster_names", 170, always=("lattice",)),
 )
-NEEDS = ("color_by", "cuts", "features", "kernel", "sigma")
+NEEDS = ("cuts", "features", "kernel", "sigma")
 
 CLUSTER_METHODS = (*METHODS, "cuts")
 
@@ -74,8 +74,8 @@ class Look:
     most_names = 60
     #: A name lies amid its cluster's rows. A unit with none counts as this share of a row.
     empty_unit_weight = 0.001
-    #: A narrower picture has the names of clusters only among stars. In pixels.
-    least_width_for_names = 420
+    #: Of the shorter side of a picture with the names of groups, in pixels.
+    least_side_for_names = 200
 
 
 class ClustersByK(TypedDict):
@@ -156,8 +156,8 @@ def clusters_for(
 
 def cluster_inputs(view: Any) -> dict[str, Any]:
     """The keywords of :func:`clusters_for`."""
-    names = ("segments", "cuts", "kernel", "features", "sigma")
-    return {name: getattr(view, name) for name in names}
+    of_flow = {"kernel": view.kernel, "features": view.features, "sigma": view.sigma}
+    return {"segments": view.segments, "cuts": view.cuts, **of_flow}
 
 
 def _unnamed_clusters(view: Any) -> Clustering:

@@ -82,9 +82,10 @@ def _draw_names(scene: Scene, frame: Frame) -> None:
         return
     clusters, titles = scene.clusters, scene.cluster_titles
     if scene.has_side_panel:
-        if clusters.k == 1 or not (
-            scene.shows("stars") or frame.width >= Look.least_width_for_names
-        ):
+        # Of several pictures, only those with stars are written on, if there are any.
+        has_sky = not scene.roomy and any("stars" in one["layers"] for one in scene.view.panels)
+        is_small = min(frame.width, frame.height) < Look.least_side_for_names
+        if clusters.k == 1 or is_small or (has_sky and not scene.shows("stars")):
             return
         names_all = True
     else:
