@@ -1,6 +1,6 @@
 """Each row's nearest other rows, in the map's space."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -8,11 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from somwidgets.analysis.distances import Targets, prototypes_of
-from somwidgets.analysis.sampling import prepared_rows, rows_by_unit, some_of
+from somwidgets.analysis.sampling import held_hits, prepared_rows, rows_by_unit, some_of
 from somwidgets.checks import check_count, check_numbers
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
-from somwidgets.parallel import blocks
+from somwidgets.parallel import Workers, blocks
 
 _MOST_EXACT = 25_000
 # With more rows, each is compared with a number of others in this range, within a total of work.
@@ -20,6 +20,15 @@ _CANDIDATES = (800, 8000)
 _WORK = 500_000_000
 _HELD_VALUES = 1 << 22
 _BLOCK_PAIRS = 1 << 19
+# The rows that compete where time matters more than finding every neighbour.
+_NEARBY = 800
+# Gathering a unit's candidates costs as much as comparing this many rows with them.
+_ROWS_A_UNIT = 100
+# So many values in a row double the cost of comparing it.
+_DENSE_VALUES, _SPARSE_VALUES = 80, 10
+
+#: Rows, and the sorted rows among which their neighbours are sought.
+Task = tuple[np.ndarray, np.ndarray]
 
 
 def nearest_rows(mapping: Mapping, rows: Any, count: int = 5) -> np.ndarray:
@@ -38,7 +47,7 @@ def nearest_rows(mapping: Mapping, rows: Any, count: int = 5) -> np.ndarray:
         candidates = np.flatnonzero(mapping.mapped)
         parts = [valid[part] for part in blocks(len(valid), 2048)]
         pool.total += len(valid)
-        results = pool.map(lambda part: _search(mapping, asked[part], candidates, count), parts)
+        results = pool.map(lambda part: _search(mapping, mapping, asked[part], candidates, count), parts)
         for part, result in zip(parts, results, strict=True):
             found[part] = result
             pool.advance(len(part))
@@ -49,39 +58,84 @@ def all_nearest_rows(mapping: Mapping, count: int = 5) -> np.ndarray:
     """:func:`nearest_rows` for every row. Past 25,000 rows only those on nearby units compete."""
     if check_mapping(mapping).mapped.sum() <= _MOST_EXACT:
         return nearest_rows(mapping, np.arange(len(mapping)), count)
-    found = np.full((len(mapping), check_count("count", count)), -1, dtype=np.int32)
+    count, hits = check_count("count", count), held_hits(mapping)
+    work = max(hits.sum(), np.count_nonzero(hits) * _width(mapping.samples.matrix))
+    wanted = max(int(np.clip(_WORK // work, *_CANDIDATES)), count + 1)
+    with mapping.som.trained.workers("Neighbours") as pool:
+        pool.total += int(hits.sum())
+        tasks = _neighborhoods(mapping, mapping, wanted)
+        return _found_in(tasks, mapping, mapping, count, pool, pool.advance)
 
-    def fill(task: tuple[np.ndarray, np.ndarray]) -> int:
+
+def nearby_rows(
+    mapping: Mapping, asking: Mapping, count: int, pool: Workers, advance: Callable[[int], None]
+) -> np.ndarray:
+    """(rows asking, count): about the nearest rows of ``mapping``, in time linear in the rows.
+
+    ``asking`` is ``mapping`` itself, or other rows on the same map. Only the rows of the most
+    similar units compete, unless all is quicker. ``advance`` hears how many more rows are done.
+    """
+    rows, others = np.flatnonzero(asking.mapped), np.flatnonzero(mapping.mapped)
+    tasks: Iterator[Task]
+    if len(rows) * len(others) <= _pairs_by_unit(asking):
+        tasks = ((rows[part], others) for part in blocks(len(rows), 2048))
+    else:
+        tasks = _neighborhoods(mapping, asking, _NEARBY)
+    return _found_in(tasks, mapping, asking, count, pool, advance)
+
+
+def nearby_work(mapping: Mapping) -> float:
+    """What :func:`nearby_rows` costs for a mapping's own rows, in comparisons of short rows."""
+    matrix, rows = mapping.samples.matrix, int(mapping.mapped.sum())
+    a_pair = 1 + _width(matrix) / (_SPARSE_VALUES if sparse.issparse(matrix) else _DENSE_VALUES)
+    return min(rows**2, _pairs_by_unit(mapping)) * a_pair
+
+
+def _pairs_by_unit(asking: Mapping) -> int:
+    hits = held_hits(asking)
+    return _NEARBY * int(hits.sum() + _ROWS_A_UNIT * np.count_nonzero(hits))
+
+
+def _found_in(
+    tasks: Iterator[Task],
+    mapping: Mapping,
+    asking: Mapping,
+    count: int,
+    pool: Workers,
+    advance: Callable[[int], None],
+) -> np.ndarray:
+    found = np.full((len(asking), count), -1, dtype=np.int32)
+
+    def fill(task: Task) -> int:
         rows, others = task
-        found[rows] = _search(mapping, rows, np.union1d(rows, others), count)
+        found[rows] = _search(mapping, asking, rows, others, count)
         return len(rows)
 
-    with mapping.som.trained.workers("Neighbours") as pool:
-        pool.total += int(mapping.mapped.sum())
-        tasks = _neighborhoods(mapping, count)
-        while batch := list(islice(tasks, 64)):
-            pool.advance(sum(pool.map(fill, batch)))
+    while batch := list(islice(tasks, 64)):
+        for done in pool.map(fill, batch):
+            advance(done)
     return found
 
 
-def _neighborhoods(mapping: Mapping, count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Rows of one unit, and the rows of the units whose prototypes are nearest to its own."""
+def _neighborhoods(mapping: Mapping, asking: Mapping, wanted: int) -> Iterator[Task]:
+    """Rows of one unit, and about ``wanted`` rows of the units with the nearest prototypes."""
     order, starts = rows_by_unit(mapping)
-    used = np.flatnonzero(np.diff(starts))
-    hits = np.diff(starts)[used]
-    affordable = _WORK // max(len(order), len(used) * _width(mapping.samples.matrix))
-    wanted = max(int(np.clip(affordable, *_CANDIDATES)), count + 1)
-    prototypes = prototypes_of(mapping.som)[used]
-    targets, most_units = Targets(prototypes), min(wanted, len(used))
-    for block in blocks(len(used), _BLOCK_PAIRS // len(used)):
-        for unit, squared in zip(used[block], targets.squares(prototypes[block]), strict=True):
+    own_order, own_starts = (order, starts) if asking is mapping else rows_by_unit(asking)
+    used, asked = np.flatnonzero(np.diff(starts)), np.flatnonzero(np.diff(own_starts))
+    hits, prototypes = np.diff(starts)[used], prototypes_of(mapping.som)
+    targets, most_units = Targets(prototypes[used]), min(wanted, len(used))
+    for block in blocks(len(asked), _BLOCK_PAIRS // len(used)):
+        squares = targets.squares(prototypes[asked[block]])
+        for unit, squared in zip(asked[block], squares, strict=True):
             near = np.argpartition(squared, most_units - 1)[:most_units]
             near = near[np.argsort(squared[near])]
             near = near[: np.searchsorted(np.cumsum(hits[near]), wanted) + 1]
             others = np.concatenate([order[starts[at] : starts[at + 1]] for at in used[near]])
-            own = order[starts[unit] : starts[unit + 1]]
+            others = some_of(others, 2 * wanted)
+            own = own_order[own_starts[unit] : own_starts[unit + 1]]
             for part in blocks(len(own), wanted):
-                yield own[part], some_of(others, 2 * wanted)
+                rows = own[part]
+                yield rows, np.union1d(rows, others) if asking is mapping else np.sort(others)
 
 
 def _width(matrix: Any) -> int:
@@ -89,11 +143,13 @@ def _width(matrix: Any) -> int:
     return 1 + matrix.nnz // matrix.shape[0] if sparse.issparse(matrix) else matrix.shape[1]
 
 
-def _search(mapping: Mapping, rows: np.ndarray, candidates: np.ndarray, count: int) -> np.ndarray:
-    """The nearest of the sorted ``candidates``; ties go to the lower row."""
+def _search(
+    mapping: Mapping, asking: Mapping, rows: np.ndarray, candidates: np.ndarray, count: int
+) -> np.ndarray:
+    """For these rows of ``asking`` the nearest of the sorted ``candidates``; ties to the lower."""
     best = np.full((len(rows), count), -1)
     least = np.full((len(rows), count), np.inf)
-    queries = prepared_rows(mapping, rows)
+    queries = prepared_rows(asking, rows)
     for held in blocks(
         len(candidates), min(_HELD_VALUES // _width(mapping.samples.matrix), 1 << 15)
     ):
@@ -103,7 +159,7 @@ def _search(mapping: Mapping, rows: np.ndarray, candidates: np.ndarray, count: i
             squared = targets.scaled_squares(queries[part])
             each = np.arange(len(squared))
             own = np.minimum(np.searchsorted(others, rows[part]), len(others) - 1)
-            is_there = others[own] == rows[part]
+            is_there = (others[own] == rows[part]) & (asking is mapping)
             squared[each[is_there], own[is_there]] = np.inf
             numbers, values = [best[part]], [least[part]]
             for _ in range(min(count, len(others))):

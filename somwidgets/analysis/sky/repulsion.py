@@ -39,7 +39,14 @@ def repelled(grid: Grid, units: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     moves += deviation[:, None] * rng.standard_normal(moves.shape, dtype=np.float32)
     if 1 < len(units) <= _MOST_PUSHED:
         moves = _pushed(places, moves, units)
-    return _distinct(units, _kept_by_unit(shifts, shifts + _shortened(moves)), rng)
+    return distinct(units, _kept_by_unit(shifts, shifts + _shortened(moves)), rng)
+
+
+def apart(grid: Grid, units: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """(stars, 2): the shifts after only the stars that touch have pushed each other away."""
+    if not 1 < len(units) <= _MOST_PUSHED:
+        return shifts
+    return _pushed(grid.positions[units], shifts, units)
 
 
 def _evening_moves(shifts: np.ndarray, cell: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -95,7 +102,7 @@ def _kept_by_unit(before: np.ndarray, after: np.ndarray) -> np.ndarray:
     return after - 2 * np.copysign(beyond, after)
 
 
-def _distinct(units: np.ndarray, shifts: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+def distinct(units: np.ndarray, shifts: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Nudge the rare stars of one unit that float32 could not tell apart."""
     salt = units.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     while True:

@@ -4,13 +4,14 @@ import numpy as np
 
 from somwidgets.analysis.distances import neighbor_distances
 from somwidgets.analysis.sampling import prepared_rows
-from somwidgets.analysis.sky.repulsion import repelled
+from somwidgets.analysis.sky.gathering import Progress, gathered
+from somwidgets.analysis.sky.repulsion import distinct, repelled
 from somwidgets.checks import check_choice, check_flag, check_positive
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
 from somwidgets.parallel import blocks
 
-PLACEMENTS = ("forces", "smooth")
+PLACEMENTS = ("forces", "smooth", "neighbors")
 DEFAULT_PULL = 0.25
 
 _BLOCK_ROWS = 1 << 14
@@ -46,7 +47,12 @@ def star_positions(
     return mapping.som.grid_.positions[mapping.bmu] + pull * offsets
 
 
-def star_offsets(mapping: Mapping, placement: str = "forces", repel: bool = True) -> np.ndarray:
+def star_offsets(
+    mapping: Mapping,
+    placement: str = "forces",
+    repel: bool = True,
+    progress: Progress | None = None,
+) -> np.ndarray:
     """(rows, 2): each star's shift from its unit at a pull of 1; NaN for a row with no values."""
     check_mapping(mapping)
     check_choice("placement", placement, PLACEMENTS)
@@ -55,9 +61,12 @@ def star_offsets(mapping: Mapping, placement: str = "forces", repel: bool = True
     offsets = np.full((len(mapping), 2), np.nan)
     if len(rows):
         found = (_forces if placement == "forces" else _smooth)(mapping, rows)
-        if repel:
-            grid, units = mapping.som.grid_, mapping.bmu[rows]
+        grid, units = mapping.som.grid_, mapping.bmu[rows]
+        if repel or placement == "neighbors":
             found = repelled(grid, units, found * DEFAULT_PULL) / DEFAULT_PULL
+        if placement == "neighbors":
+            shifts = gathered(mapping, found * DEFAULT_PULL, progress)
+            found = distinct(units, shifts, np.random.default_rng(0)) / DEFAULT_PULL
         offsets[rows] = found
     return offsets
 

@@ -93,7 +93,7 @@ def test_identical_rows_never_coincide_even_in_float32(placement, count):
 
 
 def test_stars_that_chance_left_together_are_nudged_apart():
-    shifts = repulsion._distinct(np.zeros(50, int), np.full((50, 2), 0.3), np.random.default_rng(0))
+    shifts = repulsion.distinct(np.zeros(50, int), np.full((50, 2), 0.3), np.random.default_rng(0))
     assert len(np.unique(shifts.astype(np.float32), axis=0)) == 50
     assert_allclose(shifts, 0.3, atol=1e-3)
 
