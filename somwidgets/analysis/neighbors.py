@@ -18,6 +18,8 @@ _MOST_EXACT = 25_000
 # With more rows, each is compared with a number of others in this range, within a total of work.
 _CANDIDATES = (800, 8000)
 _WORK = 500_000_000
+# However full a unit is, rows on all sides of it compete.
+_LEAST_UNITS = 9
 _HELD_VALUES = 1 << 22
 _BLOCK_PAIRS = 1 << 19
 # The rows that compete where time matters more than finding every neighbour.
@@ -47,7 +49,9 @@ def nearest_rows(mapping: Mapping, rows: Any, count: int = 5) -> np.ndarray:
         candidates = np.flatnonzero(mapping.mapped)
         parts = [valid[part] for part in blocks(len(valid), 2048)]
         pool.total += len(valid)
-        results = pool.map(lambda part: _search(mapping, mapping, asked[part], candidates, count), parts)
+        results = pool.map(
+            lambda part: _search(mapping, mapping, asked[part], candidates, count), parts
+        )
         for part, result in zip(parts, results, strict=True):
             found[part] = result
             pool.advance(len(part))
@@ -129,7 +133,7 @@ def _neighborhoods(mapping: Mapping, asking: Mapping, wanted: int) -> Iterator[T
         for unit, squared in zip(asked[block], squares, strict=True):
             near = np.argpartition(squared, most_units - 1)[:most_units]
             near = near[np.argsort(squared[near])]
-            near = near[: np.searchsorted(np.cumsum(hits[near]), wanted) + 1]
+            near = near[: max(np.searchsorted(np.cumsum(hits[near]), wanted) + 1, _LEAST_UNITS)]
             others = np.concatenate([order[starts[at] : starts[at + 1]] for at in used[near]])
             others = some_of(others, 2 * wanted)
             own = own_order[own_starts[unit] : own_starts[unit + 1]]

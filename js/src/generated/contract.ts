@@ -9,6 +9,7 @@ export type Setup = BackgroundOptions & ColumnOptions & PlayerOptions & SingleVi
 export interface Traits {
   _command: Command;
   _download: number;
+  _placing: number | null;
   /** str or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix, u_star_matrix,
    *  modified_u_matrix, quantization_error, distortion, classes, clusters, or a feature's name. */
   background: string | null;
@@ -97,18 +98,19 @@ export interface Traits {
   /** list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
    *  projection, image; or for each a dict of its "view", "background" and "layers". */
   panels: PanelSpec[];
-  /** str: "forces" as in the paper, or "smooth". */
-  placement: "forces" | "smooth";
+  /** str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
+   *  "smooth". By default "neighbors" where that takes under about a second, else "forces". */
+  placement: "forces" | "smooth" | "neighbors";
   /** bool: whether the frames advance by themselves. */
   playing: boolean;
   /** str: the prototypes by "pca" or "sammon", or among the rows on the principal plane of the
    *  "data". */
   projection: "pca" | "sammon" | "data";
-  /** float: λ, how far the next-best units pull a star, in cells. Default 0.25. */
+  /** float: λ, which scales every star's shift from its unit. Default 0.25. */
   pull: number;
   /** float: the first learning rate of sequential training. */
   rate: number;
-  /** bool: move overlapping stars apart. */
+  /** bool: move overlapping stars apart, as "neighbors" always does. */
   repel: boolean;
   /** str: light up the rows whose texts hold all of these words. */
   search: string;
@@ -497,7 +499,10 @@ export interface Net {
 }
 
 export interface NewRows {
-  positions: Numbers;
+  /** -1 for a row with no values. */
+  units: Numbers;
+  /** (rows, 2): from the unit at pull 1, as the stars' are. */
+  offsets: Numbers;
   errors: Numbers;
   /** A larger error is a bad fit. Infinity arrives as null. */
   limit: number | null;

@@ -65,6 +65,8 @@ export const look = {
   names: {
     /** A level's names appear once each of its regions has this many square pixels. */
     least_region_area: 17000,
+    /** Of each level, named or not. */
+    regions: [12, 36, 108, 324],
     /** Of the largest regions' names, in pixels, from the picture's width. */
     top_size: [0.020833333333333332, 11, 14.5],
     /** Other names are smaller by this many pixels, and by one more for each level. */
@@ -148,6 +150,8 @@ export const look = {
     most_ringed_matches: 60,
     match_ring_opacity: 0.69,
     neighbor_ring_opacity: 0.627,
+    /** The card that shows how far Python has got with placing the stars, in pixels. */
+    progress_card: [200, 46],
   },
   image: {
     /** Where the right picture begins, in widths of a picture. */

@@ -98,7 +98,9 @@ def settled(
         places = sky.confined(sky.homes + _complex(shifts) / length)
         speed = np.zeros_like(places)
         for step in range(steps):
-            forces = _repulsion(mesh, places) * repulsion + _attraction(sky, places, neighbors, weights)
+            forces = _repulsion(mesh, places) * repulsion + _attraction(
+                sky, places, neighbors, weights
+            )
             speed = _MOMENTUM * speed + (1 - step / steps) * rate * forces
             places = sky.confined(places + speed)
             on_step()

@@ -1,47 +1,32 @@
-"""Names for the regions of the sky, from their terms, classes or features."""
+"""Names for the regions of the sky: their classes, or else what marks them, as for groups."""
 
-from collections.abc import Iterator
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
-from scipy import sparse
 
-from somwidgets.analysis.columns import wild_value_filter
-from somwidgets.analysis.sampling import some_of
-from somwidgets.analysis.sky.regions import (
-    Patches,
-    densest_places,
-    group_sums,
-    joined,
-    nested_regions,
-    patches_of,
-)
+from somwidgets.analysis.columns import other_columns
+from somwidgets.analysis.marks import Mark, marks_of, short_names
+from somwidgets.analysis.sky.classes import DOMINANT, ClassRegions, class_regions
+from somwidgets.analysis.sky.regions import Patches, densest_places, nested_regions, patches_of
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
 from somwidgets.data.categories import POOLED
-from somwidgets.data.inputs.texts import vectorise
 from somwidgets.parallel import single_threaded_blas
 
-_MOST_ROWS = 30_000
-_MOST_VALUES = 1 << 22
-_MOST_COLUMNS = 5000
-# Texts that are not yet terms: so many characters are read in all, of at most so many texts.
-_MOST_CHARACTERS = 1_500_000
-_MOST_TEXTS = 5000
-_CANDIDATES = 12
-_LONGEST_NAME = 34
-# A later word must be this telling, beside the first.
-_WEAKEST_WORD = 0.4
-# The least share of a region that names it, and the least shift of a feature, in deviations.
-_DOMINANT = 0.6
-# Of the share of all rows that have a feature, a region needs this part to be named by it.
-_LEAST_PRESENT = 0.7
-_LEAST_SHIFT = 0.4
-
-#: For each region, words and their scores, best first.
-Ranking = list[list[tuple[str, float]]]
+# Finer regions differ in their terms, but their measurements only say the same again.
+_MEASURED_LEVELS = 2
+_WEAKEST = 0.5
+_RAREST_TERM = 0.1
+# A region with this share of its rows under the names of classes needs no other.
+_COVERED = 0.4
+# So many features whose names differ only in a number are a series, as pixels and bands are.
+_LEAST_SERIES = 8
+# Within this share of a series, such as 10 of 200 bands, features say the same.
+_NEAR_IN_SERIES = 0.05
 
 
 @dataclass(frozen=True)
@@ -57,67 +42,168 @@ class RegionNames:
     weight: np.ndarray
 
 
-def region_names(mapping: Mapping) -> RegionNames:
+class _Name(NamedTuple):
+    text: str
+    place: np.ndarray
+    level: int
+    weight: float
+
+
+def region_names(mapping: Mapping, columns: Sequence[str] | None = None) -> RegionNames:
     """Name the map's regions at up to four levels of detail.
 
-    A region takes its most distinctive terms where there are texts, else its dominant class, else
-    its distinctive features. It never repeats a word of the regions that it lies in, and stays
-    unnamed where nothing else sets it apart.
+    Classes name the overview where the map keeps them apart, and terms the rest of texts.
+    A name repeats nothing of the regions that it lies in, and a region that nothing sets apart
+    has none. Beside the features only ``columns`` are used, by default all.
     """
     names = []
     mapping = check_mapping(mapping).counted()
     if mapping.mapped.any():
         with single_threaded_blas:
-            names = list(_names(mapping))
-    x, y, level, weight = np.array([name[1:] for name in names]).reshape(-1, 4).T
-    return RegionNames([name[0] for name in names], x, y, level.astype(int), weight.astype(int))
+            names = sorted(_names(mapping, columns), key=lambda name: (name.level, -name.weight))
+    x, y, level, weight = np.array([(*one.place, *one[2:]) for one in names]).reshape(-1, 4).T
+    return RegionNames([one.text for one in names], x, y, level.astype(int), weight.astype(int))
 
 
-def _names(mapping: Mapping) -> Iterator[tuple[str, float, float, int, float]]:
+def _names(mapping: Mapping, columns: Sequence[str] | None) -> Iterator[_Name]:
     patches = patches_of(mapping)
-    terms = _read_terms(mapping, patches)
-    wording = terms or _Features(mapping, patches)
-    classes = None if terms or mapping.labels is None else _Classes(mapping, patches)
-    parent = np.zeros(len(patches.hits), dtype=np.intp)
-    words_above: list[list[str]] = [[]]
-    for level, region in enumerate(nested_regions(patches, wording.n_rows)):
-        if classes and level == 0:
-            region = joined(patches, region, classes.dominant(region))
-        parent_of = parent[np.unique(region, return_index=True)[1]]
-        ranking = wording.ranked(region, parent_of)
-        dominant = classes.dominant(region) if classes else None
-        weights, places = np.bincount(region, patches.hits), densest_places(patches, region)
-        words_above = [words_above[number] for number in parent_of]
-        given: set[frozenset[str]] = set()
+    levels = nested_regions(patches, int(mapping.mapped.sum()))
+    classes = class_regions(mapping, patches, levels[-1], columns)
+    if classes:
+        places, weights = _places_and_weights(patches, classes.region)
+        for number, (text, level) in classes.names.items():
+            yield _Name(text, places[number], level, weights[number])
+    namer = _Namer(mapping, patches)
+    by_terms = list(namer.by_terms(levels, classes, columns))
+    yield from by_terms or namer.by_columns(levels[:_MEASURED_LEVELS], classes, columns)
+
+
+class _Namer:
+    """Goes down the levels, and keeps for each patch what the regions around it have said."""
+
+    def __init__(self, mapping: Mapping, patches: Patches) -> None:
+        self._mapping, self._patches = mapping, patches
+        self._series = {} if mapping.samples.has_terms else _series(mapping.feature_names)
+        self._said: list[list[Mark]] = [[] for _ in patches.hits]
+
+    def by_terms(
+        self, levels: list[np.ndarray], classes: ClassRegions | None, columns: Sequence[str] | None
+    ) -> Iterator[_Name]:
+        """Nothing where there are no texts, or they are names or ids that describe no region."""
+        samples = self._mapping.samples
+        texts = [name for name in [samples.text] if name and (columns is None or name in columns)]
+        for level, region in enumerate(levels if texts or samples.has_terms else ()):
+            marks = [list(filter(_is_common_term, own)) for own in self._marks(region, texts)]
+            if level == 0 and not samples.has_terms and 2 * sum(map(bool, marks)) <= len(marks):
+                return
+            if level == 0 and classes:
+                # Terms fill only the parts of the overview that the classes leave open.
+                hits = self._patches.hits
+                covered = np.bincount(region, hits * classes.in_overview) / np.bincount(
+                    region, hits
+                )
+                marks = [own if covered[at] < _COVERED else [] for at, own in enumerate(marks)]
+            yield from self._named(region, level, marks)
+
+    def by_columns(
+        self, levels: list[np.ndarray], classes: ClassRegions | None, columns: Sequence[str] | None
+    ) -> Iterator[_Name]:
+        others = other_columns(self._mapping)
+        rest = {*self._mapping.feature_names, *others.numbers, *others.categories}
+        rest -= {*self._series, classes and classes.column}
+        if classes and rest and len(levels) > 1:
+            # What holds for a whole class need not be said of each of its parts.
+            of_class = self._marks(classes.region, columns)
+            self._said = [of_class[at] if at in classes.names else [] for at in classes.region]
+        for level, region in enumerate(levels):
+            # A pixel or a band is never worth the largest type, nor a place beside classes.
+            most_numbered = int(level > 0 and not classes)
+            if (classes and level == 0) or not (rest or most_numbered):
+                continue
+            marks = []
+            for own in self._marks(region, columns):
+                own = [
+                    one for one in own if _holds(one) and one.column != (classes and classes.column)
+                ]
+                left_out = [one for one in own if one.column in self._series][most_numbered:]
+                # A second category tends to be the first in other words.
+                left_out += [one for one in own if one.kind == "category"][1:]
+                marks.append([one for one in own if one not in left_out])
+            yield from self._named(region, level, marks)
+
+    def _marks(self, region: np.ndarray, columns: Sequence[str] | None) -> list[list[Mark]]:
+        # A row without a unit gets any region here, and marks_of leaves it out.
+        of_row = region[self._patches.of_unit[self._mapping.bmu]]
+        return marks_of(self._mapping, of_row, region.max() + 1, columns)
+
+    def _named(self, region: np.ndarray, level: int, marks: list[list[Mark]]) -> Iterator[_Name]:
+        """The heaviest regions first, since they keep a name that two would share."""
+        places, weights = _places_and_weights(self._patches, region)
+        said = [self._said[patch] for patch in np.unique(region, return_index=True)[1]]
+        marks = [self._new(own, around) for own, around in zip(marks, said, strict=True)]
+        texts = short_names(marks)
+        given: list[list[Mark]] = []
         for number in np.argsort(-weights, kind="stable"):
-            words = _phrase(ranking[number], words_above[number], wording.most_words)
-            repeats = frozenset(words) in given
-            if classes and dominant is not None and dominant[number] >= 0:
-                name = classes.names[dominant[number]]
-                if name not in words_above[number]:
-                    # A class can name two regions, since its rows may lie in two places.
-                    words, repeats = [name], level > 0 and frozenset([name]) in given
-            words_above[number] = words_above[number] + words
-            if words and not repeats:
-                given.add(frozenset(words))
-                yield ", ".join(words), places[number, 0], places[number, 1], level, weights[number]
-        parent = region
+            used = [mark for mark in marks[number] if _is_in(mark, texts[number])]
+            said[number] = said[number] + used
+            if used and not any(self._mostly_said(used, other) for other in given):
+                given.append(used)
+                yield _Name(texts[number], places[number], level, weights[number])
+        self._said = [said[number] for number in region]
+
+    def _new(self, marks: list[Mark], said: list[Mark]) -> list[Mark]:
+        kept: list[Mark] = []
+        for mark in marks:
+            if not any(self._same(mark, other) for other in said + kept):
+                kept.append(mark)
+        return kept
+
+    def _mostly_said(self, marks: list[Mark], other: list[Mark]) -> bool:
+        return 2 * sum(any(self._same(mark, to) for to in other) for mark in marks) > len(marks)
+
+    def _same(self, first: Mark, second: Mark) -> bool:
+        if first.kind != second.kind:
+            return False
+        if first.column in self._series and second.column in self._series:
+            (stem, place), (other_stem, to) = (self._series[one.column] for one in (first, second))
+            return stem == other_stem and abs(place - to) < _NEAR_IN_SERIES
+        if first.kind == "term" and first.column.isalpha():
+            return first.column == second.column or _same_stem(first.column, second.column)
+        return (first.column, first.category) == (second.column, second.category)
 
 
-def _phrase(ranked: list[tuple[str, float]], taken: list[str], most: int) -> list[str]:
-    """The best few words that say something new."""
-    words: list[str] = []
-    least = 0.0
-    for word, score in ranked:
-        if score < least or len(words) == most:
-            break
-        if word in taken or (word.isalpha() and any(_same_stem(word, to) for to in taken + words)):
-            continue
-        if words and len(", ".join([*words, word])) > _LONGEST_NAME:
-            break
-        least = least or _WEAKEST_WORD * score
-        words.append(word)
-    return words
+def _places_and_weights(patches: Patches, region: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return densest_places(patches, region), np.bincount(region, patches.hits)
+
+
+def _series(features: list[str]) -> dict[str, tuple[str, float]]:
+    """For each feature of a series: the name without its numbers, and its place from 0 to 1."""
+    by_stem = defaultdict(list)
+    for name in features:
+        by_stem[re.sub(r"[\d.]+", "#", name)].append(name)
+    return {
+        name: (stem, at / len(names))
+        for stem, names in by_stem.items()
+        if len(names) >= _LEAST_SERIES
+        for at, name in enumerate(names)
+    }
+
+
+def _is_common_term(mark: Mark) -> bool:
+    return mark.kind == "term" and mark.value >= _RAREST_TERM
+
+
+def _holds(mark: Mark) -> bool:
+    """Whether it is true of enough of a region to stand over it. "Medium" tells too little."""
+    if mark.kind in ("category", "missing"):
+        return mark.value >= DOMINANT and mark.strength >= _WEAKEST and mark.category != POOLED
+    return _is_common_term(mark) or (mark.kind != "medium" and mark.strength >= _WEAKEST)
+
+
+def _is_in(mark: Mark, name: str) -> bool:
+    """A name may say "low or missing age" for the marks "low age" and "missing age"."""
+    forms = mark.word, mark.word.replace(" ", " or missing ", 1)
+    return any(f", {form}, " in f", {name}, " for form in forms)
 
 
 def _same_stem(first: str, second: str) -> bool:
@@ -127,160 +213,3 @@ def _same_stem(first: str, second: str) -> bool:
     shorter, longer = sorted((first, second), key=len)
     shared = next((at for at, letter in enumerate(shorter) if letter != longer[at]), len(shorter))
     return longer in (shorter, shorter + "s") or shared >= max(4, len(shorter) - 2, len(longer) - 4)
-
-
-def _best(scores: np.ndarray) -> Iterator[list[tuple[int, float]]]:
-    """For each row, the columns with the highest scores above 0."""
-    count = min(_CANDIDATES, scores.shape[1])
-    columns = np.argpartition(-scores, count - 1, axis=1)[:, :count]
-    values = np.take_along_axis(scores, columns, axis=1)
-    order = np.lexsort((columns, -values), axis=1)
-    columns, values = (np.take_along_axis(table, order, axis=1) for table in (columns, values))
-    for own, best, end in zip(columns.tolist(), values.tolist(), (values > 0).sum(1), strict=True):
-        yield list(zip(own[:end], best[:end], strict=True))
-
-
-def _commonest_columns(matrix: Any, names: list[str]) -> tuple[Any, list[str]]:
-    if not sparse.issparse(matrix) or len(names) <= _MOST_COLUMNS:
-        return matrix, names
-    kept = np.argsort(-np.bincount(matrix.indices), kind="stable")[:_MOST_COLUMNS]
-    return matrix[:, kept], [names[column] for column in kept]
-
-
-def _by_region(sums: Any, region: np.ndarray) -> np.ndarray:
-    total = group_sums(region, region.max() + 1).astype(sums.dtype) @ sums
-    return total.toarray() if sparse.issparse(total) else total
-
-
-class _Terms:
-    """A term is distinctive where its mean weight p is high, and far above its q elsewhere."""
-
-    most_words = 3
-
-    def __init__(self, weights: Any, terms: list[str], patch: np.ndarray, count: int) -> None:
-        weights, self._terms = _commonest_columns(sparse.csr_array(weights), terms)
-        add_up = group_sums(patch, count)
-        self.n_rows, self._sizes = len(patch), np.bincount(patch, minlength=count)[:, None]
-        self._weights, self._texts = (
-            (add_up @ values).toarray().astype(np.float32) for values in (weights, weights.sign())
-        )
-
-    def are_shared(self) -> bool:
-        """False for a column of names or ids, whose words describe no region."""
-        spread = self._texts.sum(axis=0)
-        return bool(spread[spread > 1].sum() >= self.n_rows / 2)
-
-    def ranked(self, region: np.ndarray, parent_of: np.ndarray) -> Ranking:
-        weights, sizes = _by_region(self._weights, region), _by_region(self._sizes, region)
-        texts = _by_region(self._texts, region)
-        # Counting one more text with the term keeps a rare word's score finite.
-        elsewhere = weights.sum(axis=0) - weights + weights.sum() / texts.sum()
-        p, q = weights / np.maximum(sizes, 1), elsewhere / (self.n_rows - sizes + 1)
-        scores = p * np.log1p(p / q) * (texts >= 2) * ((p > q) | (len(sizes) == 1))
-        return [[(self._terms[term], score) for term, score in best] for best in _best(scores)]
-
-
-def _read_terms(mapping: Mapping, patches: Patches) -> _Terms | None:
-    samples, mapped = mapping.samples, np.flatnonzero(mapping.mapped)
-    if samples.has_terms:
-        rows = some_of(mapped, _MOST_ROWS)
-        weights, terms = samples.matrix[rows], mapping.feature_names
-    elif samples.text is not None and samples.table is not None:
-        rows = some_of(mapped, _MOST_TEXTS)
-        texts, length = samples.table[samples.text].iloc[rows], _MOST_CHARACTERS // len(rows)
-        try:
-            weights, terms = vectorise(_start(text, length) for text in texts)
-        except ValueError:  # no text has a word
-            return None
-    else:
-        return None
-    found = _Terms(weights, terms, patches.of_unit[mapping.bmu[rows]], len(patches.hits))
-    return found if samples.has_terms or found.are_shared() else None
-
-
-def _start(text: Any, length: int) -> Any:
-    """The first characters of a text, without half a word at the end."""
-    if isinstance(text, str) and len(text) > length:
-        return text[:length].rsplit(" ", 1)[0]
-    return text
-
-
-class _Features:
-    """A feature is distinctive where it is off the overall mean, and more so than all around."""
-
-    most_words = 2
-
-    def __init__(self, mapping: Mapping, patches: Patches) -> None:
-        matrix = mapping.samples.matrix
-        most = _MOST_ROWS if sparse.issparse(matrix) else _MOST_VALUES // matrix.shape[1]
-        rows = some_of(np.flatnonzero(mapping.mapped), min(_MOST_ROWS, max(most, 1000)))
-        values = wild_value_filter(mapping)(matrix[rows]).astype(float)
-        values, self._names = _commonest_columns(values, mapping.feature_names)
-        add_up = group_sums(patches.of_unit[mapping.bmu[rows]], len(patches.hits))
-        self.n_rows = len(rows)
-        named = zip(mapping.feature_names, mapping.features.kinds, strict=True)
-        levels = {name for name, kind in named if kind == "level"}
-        self._is_level = np.array([name in levels for name in self._names])
-        self._can_name = np.array([not name.endswith(f"= {POOLED}") for name in self._names])
-        if sparse.issparse(values):
-            self._counts = add_up @ np.ones((len(rows), 1))
-        else:
-            present = ~np.isnan(values)
-            # Measured from the lowest value, a constant feature is exactly 0.
-            values = np.where(present, values - np.fmin.reduce(values), 0)
-            self._counts = add_up @ present.astype(float)
-        self._sums = add_up @ values
-        total = np.maximum(self._counts.sum(axis=0), 1)
-        self._present = total / total.max()
-        self._mean = values.sum(axis=0) / total
-        variance = (values * values).sum(axis=0) / total - self._mean**2
-        self._deviation = np.sqrt(np.where(variance > 1e-12 * self._mean**2, variance, np.inf))
-
-    def _shifts(self, region: np.ndarray) -> np.ndarray:
-        sums, counts = _by_region(self._sums, region), _by_region(self._counts, region)
-        # One more row at the mean keeps a single outlier from naming a region.
-        shifts = (sums - counts * self._mean) / (counts + 1) / self._deviation
-        # The few rows that have a number do not speak for the many that lack it.
-        shares = counts / np.maximum(counts.max(axis=1, keepdims=True), 1)
-        return shifts * (shares >= _LEAST_PRESENT * self._present)
-
-    def _phrase(self, column: int, shift: float) -> str:
-        direction = "" if self._is_level[column] else "high " if shift > 0 else "low "
-        return f"{direction}{self._names[column]}"
-
-    def ranked(self, region: np.ndarray, parent_of: np.ndarray) -> Ranking:
-        shift, around = self._shifts(region), self._shifts(parent_of[region])[parent_of]
-        scores = np.sign(shift) * (shift - around / 2) * (np.abs(shift) >= _LEAST_SHIFT)
-        # A region is named for the level that it has, not for those that it lacks.
-        scores *= self._can_name & ((shift > 0) | ~self._is_level)
-        return [
-            [(self._phrase(at, own[at]), score) for at, score in best]
-            for own, best in zip(shift.tolist(), _best(scores), strict=True)
-        ]
-
-
-class _Classes:
-    def __init__(self, mapping: Mapping, patches: Patches) -> None:
-        try:
-            codes, classes = pd.factorize(np.asarray(mapping.labels))
-        except TypeError:  # lists of tags, say
-            codes, classes = pd.factorize(pd.Series(mapping.labels).map(str, na_action="ignore"))
-        known = (codes >= 0) & mapping.mapped
-        # A bare number says nothing in the sky; "digit 3" does.
-        is_number = classes.dtype.kind in "biuf"
-        self.names = [
-            f"{mapping.samples.label_name} {str(name).removesuffix('.0')}"
-            if is_number
-            else str(name)
-            for name in classes
-        ]
-        cells = patches.of_unit[mapping.bmu[known]], codes[known]
-        shape = len(patches.hits), max(len(classes), 1)
-        self._counts = sparse.csr_array((np.ones(known.sum()), cells), shape)
-
-    def dominant(self, region: np.ndarray) -> np.ndarray:
-        """(regions,): the class of most of a region's labelled rows, or -1."""
-        counts = group_sums(region, region.max() + 1) @ self._counts
-        most = counts.max(axis=1).toarray().ravel()
-        clear = most >= np.maximum(_DOMINANT * counts.sum(axis=1), 2)
-        return np.where(clear, counts.argmax(axis=1), -1)

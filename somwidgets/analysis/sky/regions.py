@@ -8,7 +8,8 @@ from scipy import sparse
 from somwidgets.analysis.distances import Targets
 from somwidgets.core.mapping import Mapping
 
-_COUNTS = (12, 36, 108, 324)
+#: The regions at each level.
+REGION_COUNTS = (12, 36, 108, 324)
 _LEAST_ROWS = 5
 _MOST_PATCHES = 2500
 _DIMENSIONS = 24
@@ -71,8 +72,8 @@ def nested_regions(patches: Patches, rows: int) -> list[np.ndarray]:
     most = min(len(patches.hits), rows // _LEAST_ROWS)
     if most < 2:
         return [np.zeros(len(patches.hits), dtype=np.intp)]
-    counts = [min(_COUNTS[0], most)]
-    for count in _COUNTS[1:]:
+    counts = [min(REGION_COUNTS[0], most)]
+    for count in REGION_COUNTS[1:]:
         # Names for the finest regions are noise unless each has a fair number of rows.
         if most >= 2 * counts[-1] and (len(counts) == 1 or rows >= 2 * _LEAST_ROWS * count):
             counts.append(min(count, most))

@@ -107,18 +107,20 @@ class ViewSettings(TypedDict, total=False):
     palette: Literal["paper", "safe"]
     """str: "paper", or "safe" for colour-blind readers.
     """
-    placement: Literal["forces", "smooth"]
-    """str: "forces" as in the paper, or "smooth".
+    placement: Literal["forces", "smooth", "neighbors"]
+    """str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
+    "smooth". By default "neighbors" where that takes under about a second, else
+    "forces".
     """
     projection: Literal["pca", "sammon", "data"]
     """str: the prototypes by "pca" or "sammon", or among the rows on the principal plane of
     the "data".
     """
     pull: float
-    """float: λ, how far the next-best units pull a star, in cells. Default 0.25.
+    """float: λ, which scales every star's shift from its unit. Default 0.25.
     """
     repel: bool
-    """bool: move overlapping stars apart.
+    """bool: move overlapping stars apart, as "neighbors" always does.
     """
     search: str
     """str: light up the rows whose texts hold all of these words.
@@ -326,8 +328,10 @@ class ExploreOptions(TypedDict, total=False):
     """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
     projection, image; or for each a dict of its "view", "background" and "layers".
     """
-    placement: Literal["forces", "smooth"]
-    """str: "forces" as in the paper, or "smooth".
+    placement: Literal["forces", "smooth", "neighbors"]
+    """str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
+    "smooth". By default "neighbors" where that takes under about a second, else
+    "forces".
     """
     progress: bool
     projection: Literal["pca", "sammon", "data"]
@@ -335,12 +339,12 @@ class ExploreOptions(TypedDict, total=False):
     the "data".
     """
     pull: float
-    """float: λ, how far the next-best units pull a star, in cells. Default 0.25.
+    """float: λ, which scales every star's shift from its unit. Default 0.25.
     """
     radius: tuple[float, float] | None
     random_state: Any
     repel: bool
-    """bool: move overlapping stars apart.
+    """bool: move overlapping stars apart, as "neighbors" always does.
     """
     scale: str | dict[Any, str | None] | None
     search: str

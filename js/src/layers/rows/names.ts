@@ -16,8 +16,7 @@ export const names: Layer = {
     const order = panel.memo.of("names", [found], () =>
       text.map((_, i) => i).sort((a, b) => level[a] - level[b] || weight[b] - weight[a]),
     );
-    const regions: number[] = [];
-    for (const depth of level) regions[depth] = (regions[depth] ?? 0) + 1;
+    const { regions } = look.names;
     const area = latticeOf(panel.store).size * frame.scale ** 2;
     const largest = clamped(look.names.top_size, frame.width);
     for (const i of order) {

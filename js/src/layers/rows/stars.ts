@@ -108,6 +108,26 @@ function drawMarkers(panel: Panel, frame: Frame): void {
   ring(panel, frame, opened, theme.accent, look.stars.chosen_ring_growth);
 }
 
+/** A card over the old stars, while Python places the new ones. */
+function drawProgress(panel: Panel, frame: Frame): void {
+  const percent = panel.get("_placing");
+  if (percent === null) return;
+  const { ctx, theme } = frame;
+  const [wide, high] = look.stars.progress_card;
+  const [left, top, inset] = [(frame.width - wide) / 2, (frame.height - high) / 2, 10];
+  frame.claim([left, top, left + wide, top + high]);
+  ctx.fillStyle = theme.paper;
+  ctx.fillRect(left, top, wide, high);
+  frame.text(`Placing the stars… ${percent}%`, left + wide / 2, top + high / 3, { halo: false });
+  for (const [color, share] of [
+    [theme.faint, 1],
+    [theme.accent, percent / 100],
+  ] as const) {
+    ctx.fillStyle = color;
+    ctx.fillRect(left + inset, top + high - inset - 4, share * (wide - 2 * inset), 4);
+  }
+}
+
 /** Flies to the matches, leaving out the few that lie far from the rest. */
 function flyToMatches(panel: Panel): void {
   const [found, places] = [matches(panel.store), placesOf(panel)];
@@ -177,6 +197,7 @@ export const stars: Layer = {
   draw(panel, frame) {
     drawStars(panel, frame);
     drawMarkers(panel, frame);
+    drawProgress(panel, frame);
   },
 
   drawHover(panel, frame, { row }) {
@@ -213,7 +234,8 @@ export const stars: Layer = {
       label: "Placement",
       place: "roomy",
       options: [
-        ["forces", "Forces"],
+        ["neighbors", "Neighbours"],
+        ["forces", "Forces (paper)"],
         ["smooth", "Smooth"],
       ],
     }),
@@ -223,6 +245,10 @@ export const stars: Layer = {
       panel.store.setup.columns,
     ),
     columnSelect(panel, { name: "size_by", label: "Size by" }, panel.store.setup.measurements),
-    toggle(panel, { name: "repel", label: "Move overlapping stars apart" }),
+    toggle(panel, {
+      name: "repel",
+      label: "Move overlapping stars apart",
+      when: () => panel.get("placement") !== "neighbors",
+    }),
   ],
 };

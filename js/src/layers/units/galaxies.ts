@@ -1,17 +1,19 @@
 /** The smoothed data histogram as a glow, tinted by the stars in it. Empty regions stay black. */
+import type { LegendItem } from "../../controls/legend";
 import { look } from "../../generated/look";
 import type { Scaled } from "../../state/data";
 
 import { imageOf } from "../../view/cells";
-import { coloringOf } from "../../view/coloring";
-import { clamp, clamped } from "../../view/format";
+import { coloringOf, rampLegend } from "../../view/coloring";
+import { clamp, clamped, largest } from "../../view/format";
 import type { Box, Frame } from "../../view/frame";
 import { type Lattice, latticeOf } from "../../view/lattice";
 import type { Panel } from "../../view/panel";
-import { mix, palettes, ramp, rgb } from "../../view/theme";
+import { mix, palettes, rgb } from "../../view/theme";
 
 const REACH = look.background.galaxy_reach;
 const PIXELS_ACROSS = 320;
+const STOPS = 9;
 
 /** The glow's opacity at a share of the highest density. */
 const glow = (share: number, units: number) =>
@@ -19,12 +21,42 @@ const glow = (share: number, units: number) =>
   clamped(look.background.galaxy_dimming, Math.sqrt(units)) *
   share ** look.background.galaxy_gamma;
 
-export function galaxyRamp(panel: Panel): string[] {
-  return ramp(
-    look.background.galaxy_legend_shares.map((share) =>
-      mix(panel.theme.paper, palettes.galaxy, glow(share, latticeOf(panel.store).size)),
-    ),
+const tintsOf = (panel: Panel) => (panel.shows("stars") ? coloringOf(panel) : undefined);
+
+function luma(color: string): number {
+  const [red, green, blue] = rgb(color);
+  return (0.299 * red + 0.587 * green + 0.114 * blue) / 255;
+}
+
+/** A star's colour as a glow. All are equally bright, so that brightness means density alone. */
+function tintOf(color: string): string {
+  const tint = mix(palettes.galaxy, color, look.background.galaxy_tint);
+  const [own, wanted] = [luma(tint), luma(palettes.galaxy)];
+  return own > wanted
+    ? mix(tint, "#000000", 1 - wanted / own)
+    : mix(tint, "#ffffff", (wanted - own) / (1 - own));
+}
+
+/** The glow up to a share of the highest density. It is grey where the stars give the hue. */
+export function galaxyRamp(panel: Panel, top = 1): string[] {
+  const color = tintsOf(panel) ? mix("#000000", "#ffffff", luma(palettes.galaxy)) : palettes.galaxy;
+  const { size } = latticeOf(panel.store);
+  return Array.from({ length: STOPS }, (_, i) =>
+    mix(panel.theme.paper, color, glow((top * i) / (STOPS - 1), size)),
   );
+}
+
+/** The colour bar. It ends at the brightest glow, which the spline leaves below the fullest unit. */
+export function galaxyLegend(panel: Panel, { shares, high }: Scaled): LegendItem {
+  const lattice = latticeOf(panel.store);
+  const top = panel.memo.of("brightest galaxy", [shares, lattice], () => {
+    const units = new Float32Array(4 * lattice.size).map((_, i) => shares[i >> 2]);
+    // A dot on every unit, and between every two of a row for a hexagonal lattice's shifted rows.
+    const { rows, cols, rowHeight } = lattice;
+    const box: Box = [-0.25, -rowHeight / 2, cols - 0.25, (rows - 0.5) * rowHeight];
+    return largest(interpolated(lattice, units, box, 2 * cols, rows));
+  });
+  return rampLegend("Rows per unit", galaxyRamp(panel, top), 0, top * high);
 }
 
 /** A cubic B-spline: smooth, never negative, and zero beyond two cells. */
@@ -70,13 +102,11 @@ function interpolated(
 
 export function drawGalaxies(panel: Panel, frame: Frame, { shares }: Scaled): void {
   const lattice = latticeOf(panel.store);
-  const coloring = panel.shows("stars") ? coloringOf(panel) : undefined;
+  const coloring = tintsOf(panel);
   const margin = lattice.toroid ? 0 : REACH;
   const box = lattice.box.map((edge, i) => edge + (i < 2 ? -margin : margin)) as Box;
   const image = panel.memo.of("galaxies", [shares, coloring, lattice], () => {
-    const tints = (coloring?.colors ?? []).map((color) =>
-      rgb(mix(palettes.galaxy, color, look.background.galaxy_tint)),
-    );
+    const tints = (coloring?.colors ?? []).map((color) => rgb(tintOf(color)));
     const units = new Float32Array(lattice.size * 4);
     for (let unit = 0; unit < lattice.size; unit++) {
       const tint = (coloring && tints[coloring.units[unit]]) ?? rgb(palettes.galaxy);

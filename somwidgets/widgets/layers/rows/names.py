@@ -4,7 +4,9 @@ from typing import TypedDict
 
 import numpy as np
 
+from somwidgets.analysis.columns import other_columns
 from somwidgets.analysis.sky.naming import region_names
+from somwidgets.analysis.sky.regions import REGION_COUNTS
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
@@ -28,6 +30,8 @@ LAYERS = (LayerSpec("names", 180, allowed=_is_allowed),)
 class Look:
     #: A level's names appear once each of its regions has this many square pixels.
     least_region_area = 17_000
+    #: Of each level, named or not.
+    regions = REGION_COUNTS
     #: Of the largest regions' names, in pixels, from the picture's width.
     top_size = Clamped(1 / 48, 11, 14.5)
     #: Other names are smaller by this many pixels, and by one more for each level.
@@ -50,11 +54,26 @@ class Names(TypedDict):
     weight: np.ndarray
 
 
-def names_data(mapping: Mapping) -> Names:
-    found = region_names(mapping)
+def names_data(mapping: Mapping, columns: list[str] | None = None) -> Names:
+    found = region_names(mapping, columns)
     return Names(
         text=tuple(found.text), x=found.x, y=found.y, level=found.level, weight=found.weight
     )
+
+
+def _from_allowed_columns(scope: ReportScope, data: Names) -> Names:
+    """Any other column can name a region too, so without some the names are found again."""
+    samples, others = scope.mapping.samples, other_columns(scope.mapping)
+    # These are the layer's own matter: a report that may not show them has no names.
+    own = [samples.text, samples.label_name, *scope.mapping.features.column_names()]
+    columns = [*others.numbers, *others.categories, *([samples.text] if samples.text else [])]
+    allowed = [name for name in columns if name in own or scope.allows(name)]
+    if allowed == columns:
+        return data
+    if scope.is_player:  # The frame that these names are of is not known here.
+        none = np.empty(0, dtype=int)
+        return Names(text=(), x=none, y=none, level=none, weight=none)
+    return names_data(scope.mapping, allowed)
 
 
 class NamesLayer(Layer):
@@ -62,5 +81,5 @@ class NamesLayer(Layer):
         names_data,
         when=showing("names"),
         cost=Cost(lambda scope: scope.has_few_rows and not scope.is_player),
-        privacy=Privacy(lambda scope, params: _is_allowed(scope)),
+        privacy=Privacy(lambda scope, params: _is_allowed(scope), _from_allowed_columns),
     )

@@ -5,15 +5,18 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 
-from somwidgets.analysis.sky.stars import star_positions
+from somwidgets.analysis.sky.gathering import joining
+from somwidgets.analysis.sky.stars import DEFAULT_PULL, star_offsets
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
+from somwidgets.widgets.layers.rows.stars import cached_stars
 from somwidgets.widgets.state.feeds import CHEAP, Feed, Privacy
 from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, optional
 
 LAYERS = (LayerSpec("new_rows", 170, always=("lattice",)),)
+NEEDS = ("placement", "pull")
 
 _USUAL_SHARE = 0.99
 
@@ -30,7 +33,10 @@ class Look:
 
 
 class NewRows(TypedDict):
-    positions: np.ndarray
+    #: -1 for a row with no values.
+    units: np.ndarray
+    #: (rows, 2): from the unit at pull 1, as the stars' are.
+    offsets: np.ndarray
     errors: np.ndarray
     #: A larger error is a bad fit. Infinity arrives as null.
     limit: float | None
@@ -46,10 +52,18 @@ def _on_map_of(mapping: Mapping, new: Mapping) -> Mapping:
     return new if new.som.codebook_ is mapping.som.codebook_ else mapping.som.map(new.samples)
 
 
-def new_rows_data(mapping: Mapping, new: Mapping) -> NewRows:
+def _offsets(mapping: Mapping, new: Mapping, placement: str) -> np.ndarray:
+    if placement != "neighbors" or not mapping.mapped.any():
+        return star_offsets(new, placement)
+    shifts = DEFAULT_PULL * cached_stars(mapping, placement, True)["offsets"]
+    return joining(mapping, shifts, new) / DEFAULT_PULL
+
+
+def new_rows_data(mapping: Mapping, placement: str, new: Mapping) -> NewRows:
     new = _on_map_of(mapping, new)
     return {
-        "positions": star_positions(new).astype(np.float32),
+        "units": new.bmu,
+        "offsets": _offsets(mapping, new, placement).astype(np.float32),
         "errors": new.errors,
         "limit": _error_limit(mapping),
     }
@@ -59,7 +73,7 @@ def _only_whether_each_fits(scope: ReportScope, data: NewRows) -> NewRows:
     if scope.has_features:
         return data
     flags = np.where(np.isnan(data["errors"]), np.nan, data["errors"] > data["limit"])
-    return {"positions": data["positions"], "errors": flags, "limit": 0.5}
+    return {**data, "errors": flags, "limit": 0.5}
 
 
 def _check_new_rows(view: Any, _name: str, value: Any) -> Mapping:
@@ -78,6 +92,7 @@ class NewRowsLayer(Layer):
 
     _new_rows = Feed(
         new_rows_data,
+        "placement",
         when=lambda panel: panel.get("new_rows") is not None,
         inputs=lambda view: {"new": view.new_rows},
         cost=CHEAP,

@@ -1,12 +1,14 @@
 """Every row as a star."""
 
 from collections.abc import Iterator
+from functools import partial, wraps
 from itertools import product
 from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
+from somwidgets.analysis.sky.gathering import Progress, is_quick
 from somwidgets.analysis.sky.stars import DEFAULT_PULL, PLACEMENTS, star_offsets
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import columns
@@ -18,12 +20,17 @@ from somwidgets.widgets.layers.units.lattice import (
     column_if_allowed,
     offered_columns,
 )
+from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.feeds import OF_THE_MAP, Change, Cost, Feed, Privacy, showing
 from somwidgets.widgets.state.report_scope import ReportScope
-from somwidgets.widgets.state.traits import Setting, choice, flag, number, optional
+from somwidgets.widgets.state.trait_internals import store_silently
+from somwidgets.widgets.state.traits import Setting, choice, flag, number, optional, whole_number
 from somwidgets.widgets.tables import Column
 
 LAYERS = (LayerSpec("stars", 120),)
+
+# Progress is told in steps of so many percent.
+_PROGRESS_STEP = 5
 
 
 class Look:
@@ -71,6 +78,8 @@ class Look:
     most_ringed_matches = 60
     match_ring_opacity = 0.69
     neighbor_ring_opacity = 0.627
+    #: The card that shows how far Python has got with placing the stars, in pixels.
+    progress_card = (200, 46)
 
 
 class Stars(TypedDict):
@@ -78,8 +87,38 @@ class Stars(TypedDict):
     offsets: NDArray[np.float32]
 
 
-def stars_data(mapping: Mapping, placement: str, repel: bool) -> Stars:
-    return {"offsets": star_offsets(mapping, placement, repel).astype(np.float32)}
+def stars_data(
+    mapping: Mapping, placement: str, repel: bool, progress: Progress | None = None
+) -> Stars:
+    return {"offsets": star_offsets(mapping, placement, repel, progress).astype(np.float32)}
+
+
+def cached_stars(
+    mapping: Mapping, placement: str, repel: bool, progress: Progress | None = None
+) -> Stars:
+    # The cache knows a function by its name. "neighbors" always repels, so one result serves both.
+    compute = wraps(stars_data)(partial(stars_data, progress=progress))
+    return cached(mapping, compute, placement=placement, repel=repel or placement == "neighbors")
+
+
+class _StarsFeed(Feed):
+    """Tells the browser how far a slow placement has got."""
+
+    def data(self, view: Any, mapping: Mapping, params: dict[str, Any]) -> Stars:
+        def tell(percent: int | None) -> None:
+            # Past the transaction, which holds all else back until the stars are done.
+            if percent != view._placing and view._ready:
+                store_silently(view, "_placing", percent)
+                view.send_state("_placing")
+
+        def progress(share: float) -> None:
+            tell(int(100 * share / _PROGRESS_STEP) * _PROGRESS_STEP)
+
+        is_slow = params["placement"] == "neighbors" and not is_quick(mapping)
+        try:
+            return cached_stars(mapping, **params, progress=progress if is_slow else None)
+        finally:
+            tell(None)
 
 
 def sizes_data(mapping: Mapping, size_by: str) -> NamedScaled:
@@ -92,7 +131,8 @@ def _placement_choices(
 ) -> Iterator[Change]:
     if scope.has_few_rows and not scope.is_player:
         for placement, repel in product(PLACEMENTS, (True, False)):
-            yield {"placement": placement, "repel": repel}
+            if placement in ("forces", "smooth", settings["placement"]) or is_quick(scope.mapping):
+                yield {"placement": placement, "repel": repel}
 
 
 def _size_choices(
@@ -112,10 +152,15 @@ class StarsLayer(Layer):
     pull = Setting(
         DEFAULT_PULL,
         number(or_zero=True, most=10),
-        "float: λ, how far the next-best units pull a star, in cells. Default 0.25.",
+        "float: λ, which scales every star's shift from its unit. Default 0.25.",
     )
-    placement = Setting("forces", choice(PLACEMENTS), 'str: "forces" as in the paper, or "smooth".')
-    repel = Setting(True, flag, "bool: move overlapping stars apart.")
+    placement = Setting(
+        "forces",
+        choice(PLACEMENTS),
+        'str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or '
+        '"smooth". By default "neighbors" where that takes under about a second, else "forces".',
+    )
+    repel = Setting(True, flag, 'bool: move overlapping stars apart, as "neighbors" always does.')
     size_by = Setting(
         None,
         optional(_check_size_by),
@@ -123,7 +168,10 @@ class StarsLayer(Layer):
         redact=column_if_allowed,
     )
 
-    _stars = Feed(
+    #: While Python places the stars, the percentage that is done.
+    _placing = Setting(None, optional(whole_number(0, 100)), "")
+
+    _stars = _StarsFeed(
         stars_data,
         "placement",
         "repel",
@@ -139,3 +187,7 @@ class StarsLayer(Layer):
         cost=Cost(choices=_size_choices, compact=coarse_shares),
         privacy=Privacy(lambda scope, params: scope.allows(params["size_by"])),
     )
+
+    def _placement_default(self) -> str:
+        # A player would pay for every frame.
+        return "neighbors" if is_quick(self.mapping) and not self.has_trait("frame") else "forces"

@@ -14,7 +14,7 @@ def _draw(scene: Scene, frame: Frame) -> None:
     names, theme = scene.feed("names"), scene.theme
     level, places = np.asarray(names["level"], dtype=np.intp), np.c_[names["x"], names["y"]]
     area = len(scene.cells.centres) * frame.scale**2
-    has_room = area / np.bincount(level)[level] >= Look.least_region_area
+    has_room = area / np.take(Look.regions, level) >= Look.least_region_area
     shown = ((level == 0) | has_room) & frame.sees(places)
     largest = Look.top_size.of(frame.width)
     order = np.lexsort((np.negative(names["weight"]), level))

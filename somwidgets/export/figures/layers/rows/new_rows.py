@@ -15,7 +15,8 @@ _MOST_DRAFT_ROWS = 2000
 def _by_fit(scene: Scene) -> tuple[np.ndarray, np.ndarray]:
     """The places of the rows that fit, and of those that fit badly."""
     rows = scene.feed("new_rows")
-    places, errors, limit = rows["positions"], rows["errors"], rows["limit"]
+    places = scene.cells.centres[rows["units"]] + scene.view.pull * rows["offsets"]
+    errors, limit = rows["errors"], rows["limit"]
     return places[errors <= limit], places[errors > limit]
 
 
