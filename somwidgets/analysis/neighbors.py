@@ -92,7 +92,11 @@ def nearby_work(mapping: Mapping) -> float:
     """What :func:`nearby_rows` costs for a mapping's own rows, in comparisons of short rows."""
     matrix, rows = mapping.samples.matrix, int(mapping.mapped.sum())
     a_pair = 1 + _width(matrix) / (_SPARSE_VALUES if sparse.issparse(matrix) else _DENSE_VALUES)
-    return min(rows**2, _pairs_by_unit(mapping)) * a_pair
+    if rows**2 <= _pairs_by_unit(mapping):
+        return rows**2 * a_pair
+    # The prototypes are compared too, and they are never sparse.
+    units = np.count_nonzero(mapping.hits)
+    return float(_pairs_by_unit(mapping) * a_pair + units**2 * matrix.shape[1] / _DENSE_VALUES)
 
 
 def _pairs_by_unit(asking: Mapping) -> int:

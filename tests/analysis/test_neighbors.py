@@ -6,7 +6,8 @@ from sklearn.metrics.pairwise import nan_euclidean_distances
 
 import somwidgets as sw
 from somwidgets.analysis import neighbors
-from somwidgets.analysis.neighbors import all_nearest_rows, nearest_rows
+from somwidgets.analysis.neighbors import all_nearest_rows, nearby_rows, nearest_rows
+from somwidgets.parallel import workers
 from tests import literal
 from tests.literal import case, every_kind
 
@@ -45,6 +46,22 @@ def test_many_rows_find_nearly_all_neighbours_on_nearby_units(monkeypatch, shape
     found, true = all_nearest_rows(mapping), KDTree(rows).query(rows, range(2, 7))[1]
     assert (found[:-1, :, None] == true[:, None]).sum() / true.size >= least
     assert (found[-1] == -1).all()
+
+
+@every_kind
+@pytest.mark.parametrize("by_unit", [False, True])
+def test_other_rows_find_their_nearest_among_a_mappings(monkeypatch, kind, by_unit):
+    mapping, data, _ = case(sw.Grid((4, 5)), kind)
+    other = case(sw.Grid((4, 5)), kind, rows=15, seed=1)[1]
+    asking, done = mapping.som.map(other), []
+    monkeypatch.setattr(neighbors, "_pairs_by_unit", lambda _: 0 if by_unit else 10**6)
+    apart = literal.distances(other, data, mapping.som.metric)
+    if kind == "gaps":
+        apart = nan_euclidean_distances(other, data)
+    with workers() as pool:
+        found = nearby_rows(mapping, asking, 3, pool, done.append)
+    assert_array_equal(found, np.where(asking.mapped[:, None], np.argsort(apart)[:, :3], -1))
+    assert sum(done) == asking.mapped.sum()
 
 
 @pytest.mark.parametrize(("rows", "count", "cause"), [([150], 5, "0 to 149"), ([0], 0, "count")])

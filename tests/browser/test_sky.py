@@ -57,7 +57,16 @@ def test_stars_take_another_placement_colour_and_size(nb):
             sky.control(name).select_option(value)
         expect(sky.panel.locator(".sw-legend")).to_contain_text(value)
     with sky.changing():
-        sky.control("placement").select_option("smooth")
+        sky.control("placement").select_option("forces")
+
+
+def test_a_slow_placement_shows_how_far_it_has_got(nb):
+    sky = Picture(nb.show("view = sw.SkyView(m); view"))
+    plain = sky.fingerprint()
+    with sky.changing():
+        nb.run("view._placing = 40")
+    nb.run("view._placing = None")
+    sky.wait_until_showing(plain)
 
 
 @pytest.mark.parametrize("filler", [1, 60_000], ids=["in the browser", "in Python"])

@@ -51,7 +51,7 @@ def test_a_small_map_offers_the_usual_choices(iris, iris_mapping, saved):
     file = saved(sw.Explorer(iris_mapping))
     assert file.offered("_background", "background") >= {"hits", "p_matrix", iris.columns[0]}
     assert file.offered("_clusters", "cluster_method") == {"conn", "ward", "kmeans"}
-    assert file.offered("_stars", "placement") == {"forces", "smooth"}
+    assert file.offered("_stars", "placement") == {"forces", "smooth", "neighbors"}
     assert file.offered("_colors", "color_by") == set(iris.columns)
     assert len(file.offered("_field", "kernel")) == 6
     assert "_item" not in file.views[0]["feeds"]

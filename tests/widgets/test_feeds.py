@@ -95,7 +95,7 @@ def test_a_component_plane_is_in_the_users_units(iris, iris_mapping):
     assert (sent["low"], sent["high"]) == pytest.approx((plane.min(), plane.max()))
 
 
-@pytest.mark.parametrize("placement", ["forces", "smooth"])
+@pytest.mark.parametrize("placement", ["forces", "smooth", "neighbors"])
 def test_scaled_offsets_are_the_stars_positions(iris_mapping, placement):
     offsets = feed(sw.SkyView(iris_mapping, placement=placement), "stars")["offsets"]
     shown = iris_mapping.som.grid_.positions[iris_mapping.bmu] + 0.4 * offsets.reshape(-1, 2)

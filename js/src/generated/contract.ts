@@ -99,7 +99,7 @@ export interface Traits {
    *  projection, image; or for each a dict of its "view", "background" and "layers". */
   panels: PanelSpec[];
   /** str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
-   *  "smooth". By default "neighbors" where that takes under about a second, else "forces". */
+   *  "smooth". By default "neighbors" where that takes under about a second, else "smooth". */
   placement: "forces" | "smooth" | "neighbors";
   /** bool: whether the frames advance by themselves. */
   playing: boolean;
@@ -480,6 +480,8 @@ export interface Names {
   text: string[];
   x: Numbers;
   y: Numbers;
+  /** The nearest unit with stars. A name moves with them. */
+  unit: Numbers;
   /** 0 for the largest regions. */
   level: Numbers;
   weight: Numbers;

@@ -75,7 +75,7 @@ export const look = {
     /** How far their ink is mixed with the paper's colour. */
     fade: 0.16,
     /** The room kept clear around a name, in pixels. */
-    gap: 7,
+    gap: 4,
     /** In characters. */
     longest: 40,
   },
@@ -150,6 +150,8 @@ export const look = {
     most_ringed_matches: 60,
     match_ring_opacity: 0.69,
     neighbor_ring_opacity: 0.627,
+    /** The brightness of every colour that stars lend to the galaxies, from 0 to 1. */
+    tint_luma: 0.6,
     /** The card that shows how far Python has got with placing the stars, in pixels. */
     progress_card: [200, 46],
   },

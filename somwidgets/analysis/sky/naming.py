@@ -22,7 +22,7 @@ _MEASURED_LEVELS = 2
 _WEAKEST = 0.5
 _RAREST_TERM = 0.1
 # A region with this share of its rows under the names of classes needs no other.
-_COVERED = 0.4
+_COVERED = 0.1
 # So many features whose names differ only in a number are a series, as pixels and bands are.
 _LEAST_SERIES = 8
 # Within this share of a series, such as 10 of 200 bands, features say the same.
@@ -91,7 +91,8 @@ class _Namer:
     ) -> Iterator[_Name]:
         """Nothing where there are no texts, or they are names or ids that describe no region."""
         samples = self._mapping.samples
-        texts = [name for name in [samples.text] if name and (columns is None or name in columns)]
+        texts = [] if samples.text is None or samples.table is None else [samples.text]
+        texts = [name for name in texts if columns is None or name in columns]
         for level, region in enumerate(levels if texts or samples.has_terms else ()):
             marks = [list(filter(_is_common_term, own)) for own in self._marks(region, texts)]
             if level == 0 and not samples.has_terms and 2 * sum(map(bool, marks)) <= len(marks):

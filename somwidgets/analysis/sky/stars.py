@@ -28,10 +28,14 @@ def star_positions(
     pull : float
         The paper's λ, in cells. It scales every shift; at 0 each star is on its unit.
     repel : bool
-        Whether stars that overlap move a little apart, so that no two coincide.
-    placement : "forces" or "smooth"
+        Whether stars that overlap move a little apart, so that no two coincide. With
+        "neighbors" they always do.
+    placement : "forces", "smooth" or "neighbors"
         "forces" is the paper's pull of the next two or three nearest units. "smooth" is the mean
         position of the winner and its lattice neighbours, weighted by their nearness to the row.
+        "neighbors" gathers the stars of rows that are each other's nearest, by t-SNE's forces. At
+        the default pull each stays within one cell of its unit. It takes about a second for
+        20,000 rows.
 
     Returns
     -------

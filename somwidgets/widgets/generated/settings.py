@@ -110,7 +110,7 @@ class ViewSettings(TypedDict, total=False):
     placement: Literal["forces", "smooth", "neighbors"]
     """str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
     "smooth". By default "neighbors" where that takes under about a second, else
-    "forces".
+    "smooth".
     """
     projection: Literal["pca", "sammon", "data"]
     """str: the prototypes by "pca" or "sammon", or among the rows on the principal plane of
@@ -331,7 +331,7 @@ class ExploreOptions(TypedDict, total=False):
     placement: Literal["forces", "smooth", "neighbors"]
     """str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
     "smooth". By default "neighbors" where that takes under about a second, else
-    "forces".
+    "smooth".
     """
     progress: bool
     projection: Literal["pca", "sammon", "data"]

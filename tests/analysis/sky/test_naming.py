@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
@@ -43,7 +43,7 @@ def test_regions_of_texts_take_the_words_of_their_topic(corpus, features):
     if features == "terms":
         matrix, terms = vectorise(frame["body"])
         samples = replace(samples, matrix=matrix, features=Features.named(terms, "term"))
-    mapping = sw.SOM((9, 12), metric="cosine", random_state=0).fit(samples).map(samples, topic)
+    mapping = sw.SOM((9, 12), metric="cosine", random_state=0).fit(samples).map(samples)
     seen = set()
     for text, x, y in overview(region_names(mapping)):
         own = topic[row_under(mapping, x, y)]
@@ -82,7 +82,71 @@ def test_high_and_low_are_true_of_the_rows_there():
 def test_numbered_classes_carry_their_columns_name(iris, iris_mapping):
     labels = pd.Series(np.repeat([0.0, 1.0, np.nan], 50), name="kind")
     found = set(region_names(iris_mapping.som.map(iris, labels)).text)
-    assert {text for text in found if text.startswith("kind")} == {"kind 0", "kind 1"}
+    assert {text for text in found if text.startswith("kind")} == {"kind = 0", "kind = 1"}
+
+
+def blobs(n_features=3, names=None):
+    """Three far groups of 200 rows, each high in a third of the features."""
+    kind = np.arange(600) // 200
+    rows = np.random.default_rng(0).normal(size=(600, n_features))
+    rows += 8 * (np.arange(n_features) * 3 // n_features == kind[:, None])
+    return pd.DataFrame(rows, columns=names or [f"band {n}" for n in range(n_features)]), kind
+
+
+def mapped(frame, labels=None):
+    return sw.SOM((9, 12), random_state=0).fit(frame).map(frame, labels)
+
+
+TREES = np.array(["Alder", "Birch", "Cedar"])
+
+
+def test_classes_leave_no_room_for_features_in_the_overview():
+    frame, kind = blobs(names=["heat", "rain", "wind"])
+    # The third group is an even mix, and so has no name.
+    names = region_names(mapped(frame, TREES[np.where(kind == 2, np.arange(600) % 3, kind)]))
+    assert {text for text, _, _ in overview(names)} - {"Cedar"} == {"Alder", "Birch"}
+
+
+def test_without_labels_the_category_that_the_map_parts_names_it():
+    frame, kind = blobs(names=["heat", "rain", "wind"])
+    mapping = mapped(frame.assign(coin=np.resize(["Heads", "Tails"], 600), tree=TREES[kind]))
+    assert sorted(text for text, _, _ in overview(region_names(mapping))) == list(TREES)
+    assert not any(tree in text for text in region_names(mapping, ["coin"]).text for tree in TREES)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("share", [0.5, 0.9])
+def test_labels_that_lie_anywhere_name_nothing(seed, share):
+    labels = np.where(np.random.default_rng(seed + 1).random(600) < share, "Heads", "Tails")
+    names = region_names(mapped(blobs(names=["heat", "rain", "wind"])[0], labels))
+    assert names.text
+    assert not {"Heads", "Tails"} & set(names.text)
+
+
+def test_numbered_features_wait_for_a_zoom_and_never_stand_by_classes():
+    frame, kind = blobs(90)
+    names = region_names(mapped(frame))
+    assert set(names.level) == {1}
+    said = [(side, int(band)) for side, _, band in map(str.split, names.text)]
+    for (side, band), (other_side, other) in combinations(said, 2):
+        assert side != other_side or abs(band - other) > 4
+    assert sorted(region_names(mapped(frame, TREES[kind])).text) == list(TREES)
+
+
+def test_no_two_names_of_a_level_say_the_same(iris):
+    names = region_names(mapped(iris.drop(columns="species")))
+    assert len(names.text) > 5
+    said = [(at, set(text.split(", "))) for text, at in zip(names.text, names.level, strict=True)]
+    for (level, words), (later_level, later) in combinations(said, 2):
+        assert level != later_level or not later <= words
+
+
+def test_labelled_texts_show_their_classes_and_then_their_terms(corpus):
+    frame, topic = corpus
+    table = pd.DataFrame({"body": frame["body"], "tree": TREES[topic]})
+    names = region_names(sw.explore(table, "tree", text="body", panels=["heatmap"]).mapping)
+    assert {text for text, _, _ in overview(names)} == set(TREES)
+    assert "orbit" in {word for text in names.text for word in text.split(", ")}
 
 
 def test_a_name_stands_on_the_densest_part():

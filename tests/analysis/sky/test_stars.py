@@ -9,7 +9,7 @@ from somwidgets.analysis.sky.stars import star_offsets
 from tests import literal
 from tests.literal import case, every_grid, every_kind, ranked_units, som_on
 
-every_placement = pytest.mark.parametrize("placement", ["forces", "smooth"])
+every_placement = pytest.mark.parametrize("placement", ["forces", "smooth", "neighbors"])
 
 
 def literal_forces(mapping, to_units):
@@ -76,7 +76,7 @@ def test_the_pull_scales_the_offsets_exactly(placement, pull):
 
 
 @every_grid
-@every_placement
+@pytest.mark.parametrize("placement", ["forces", "smooth"])
 def test_repulsion_is_marginal_and_keeps_a_star_by_its_unit(grid, placement):
     mapping = case(grid, rows=300)[0]
     before, after = (0.25 * star_offsets(mapping, placement, repel) for repel in (False, True))
@@ -117,7 +117,9 @@ def test_repulsion_dissolves_the_sub_grid(digits):
     assert fullest_tenth(True) < 0.14 < 0.2 < fullest_tenth(False)
 
 
-@pytest.mark.parametrize(("placement", "least"), [("forces", 0.38), ("smooth", 0.40)])
+@pytest.mark.parametrize(
+    ("placement", "least"), [("forces", 0.38), ("smooth", 0.40), ("neighbors", 0.53)]
+)
 def test_near_rows_stay_near_stars(digits, placement, least):
     rows, mapping = digits
     stars = sw.star_positions(mapping, placement=placement)

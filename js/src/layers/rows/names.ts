@@ -3,6 +3,7 @@ import { clamped, shorten } from "../../view/format";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
 import { mix } from "../../view/theme";
+import { meanOffsets } from "./star_places";
 
 export const names: Layer = {
   title: "Region names",
@@ -11,7 +12,11 @@ export const names: Layer = {
   draw(panel, frame) {
     const found = panel.latest("names");
     if (!found) return;
-    const { text, x, y, level, weight } = found;
+    const { text, level, weight } = found;
+    const offsets = panel.shows("stars") ? meanOffsets(panel, found.unit) : undefined;
+    const [x, y] = [found.x, found.y].map((places, axis) =>
+      offsets ? Array.from(places, (at, i) => at + panel.get("pull") * offsets[i][axis]) : places,
+    );
     const { theme } = frame;
     const order = panel.memo.of("names", [found], () =>
       text.map((_, i) => i).sort((a, b) => level[a] - level[b] || weight[b] - weight[a]),

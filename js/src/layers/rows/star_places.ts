@@ -1,5 +1,6 @@
 /** Where the stars are, also while they glide from one placement to another. */
 import { rowsByUnit } from "../../state/rows";
+import type { Numbers } from "../../state/wire";
 import type { Frame, Point } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Panel } from "../../view/panel";
@@ -67,6 +68,21 @@ export function placesOf(panel: Panel, advance = false): Places | undefined {
     reach: furthest * pull,
     of: (row) => [x[bmu[row]] + pull * offsets[2 * row], y[bmu[row]] + pull * offsets[2 * row + 1]],
   };
+}
+
+/** For each of these units, how far its stars stand from it at pull 1, on average. */
+export function meanOffsets(panel: Panel, units: Numbers): Point[] | undefined {
+  const offsets = placesOf(panel)?.offsets;
+  if (!offsets) return undefined;
+  const { order, first } = rowsByUnit(panel.store);
+  return panel.memo.of("mean offsets", [offsets, order, units], () =>
+    Array.from(units, (unit): Point => {
+      const rows = order.subarray(first[unit], first[unit + 1]);
+      const mean = (axis: number) =>
+        rows.reduce((sum, row) => sum + offsets[2 * row + axis] / rows.length, 0);
+      return [mean(0), mean(1)];
+    }),
+  );
 }
 
 /** The star nearest to a point. Only the units around it are searched. */

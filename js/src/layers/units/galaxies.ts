@@ -14,6 +14,7 @@ import { mix, palettes, rgb } from "../../view/theme";
 const REACH = look.background.galaxy_reach;
 const PIXELS_ACROSS = 320;
 const STOPS = 9;
+const TINT_LUMA = look.stars.tint_luma;
 
 /** The glow's opacity at a share of the highest density. */
 const glow = (share: number, units: number) =>
@@ -31,7 +32,7 @@ function luma(color: string): number {
 /** A star's colour as a glow. All are equally bright, so that brightness means density alone. */
 function tintOf(color: string): string {
   const tint = mix(palettes.galaxy, color, look.background.galaxy_tint);
-  const [own, wanted] = [luma(tint), luma(palettes.galaxy)];
+  const [own, wanted] = [luma(tint), TINT_LUMA];
   return own > wanted
     ? mix(tint, "#000000", 1 - wanted / own)
     : mix(tint, "#ffffff", (wanted - own) / (1 - own));
@@ -39,7 +40,7 @@ function tintOf(color: string): string {
 
 /** The glow up to a share of the highest density. It is grey where the stars give the hue. */
 export function galaxyRamp(panel: Panel, top = 1): string[] {
-  const color = tintsOf(panel) ? mix("#000000", "#ffffff", luma(palettes.galaxy)) : palettes.galaxy;
+  const color = tintsOf(panel) ? mix("#000000", "#ffffff", TINT_LUMA) : palettes.galaxy;
   const { size } = latticeOf(panel.store);
   return Array.from({ length: STOPS }, (_, i) =>
     mix(panel.theme.paper, color, glow((top * i) / (STOPS - 1), size)),

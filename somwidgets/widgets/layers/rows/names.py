@@ -5,6 +5,7 @@ from typing import TypedDict
 import numpy as np
 
 from somwidgets.analysis.columns import other_columns
+from somwidgets.analysis.sampling import held_hits
 from somwidgets.analysis.sky.naming import region_names
 from somwidgets.analysis.sky.regions import REGION_COUNTS
 from somwidgets.core.mapping import Mapping
@@ -25,6 +26,7 @@ def _is_allowed(scope: ReportScope) -> bool:
 
 
 LAYERS = (LayerSpec("names", 180, allowed=_is_allowed),)
+NEEDS = ("pull",)
 
 
 class Look:
@@ -40,7 +42,7 @@ class Look:
     #: How far their ink is mixed with the paper's colour.
     fade = 0.16
     #: The room kept clear around a name, in pixels.
-    gap = 7
+    gap = 4
     #: In characters.
     longest = 40
 
@@ -49,6 +51,8 @@ class Names(TypedDict):
     text: tuple[str, ...]
     x: np.ndarray
     y: np.ndarray
+    #: The nearest unit with stars. A name moves with them.
+    unit: np.ndarray
     #: 0 for the largest regions.
     level: np.ndarray
     weight: np.ndarray
@@ -56,23 +60,33 @@ class Names(TypedDict):
 
 def names_data(mapping: Mapping, columns: list[str] | None = None) -> Names:
     found = region_names(mapping, columns)
+    used = np.flatnonzero(held_hits(mapping))
+    x, y = mapping.som.grid_.positions[used].T
+    nearest = [np.hypot(x - at, y - to).argmin() for at, to in zip(found.x, found.y, strict=True)]
     return Names(
-        text=tuple(found.text), x=found.x, y=found.y, level=found.level, weight=found.weight
+        text=tuple(found.text),
+        x=found.x,
+        y=found.y,
+        unit=used[nearest],
+        level=found.level,
+        weight=found.weight,
     )
 
 
 def _from_allowed_columns(scope: ReportScope, data: Names) -> Names:
     """Any other column can name a region too, so without some the names are found again."""
     samples, others = scope.mapping.samples, other_columns(scope.mapping)
-    # These are the layer's own matter: a report that may not show them has no names.
-    own = [samples.text, samples.label_name, *scope.mapping.features.column_names()]
-    columns = [*others.numbers, *others.categories, *([samples.text] if samples.text else [])]
+    # A report that may not show these has no names at all, unless its author asks for them.
+    own = [samples.text, *scope.mapping.features.encoding.category_names]
+    own += [] if samples.has_terms else [samples.label_name]
+    texts = [] if samples.text is None or samples.table is None else [samples.text]
+    columns = [*others.numbers, *others.categories, *texts]
     allowed = [name for name in columns if name in own or scope.allows(name)]
     if allowed == columns:
         return data
     if scope.is_player:  # The frame that these names are of is not known here.
         none = np.empty(0, dtype=int)
-        return Names(text=(), x=none, y=none, level=none, weight=none)
+        return Names(text=(), x=none, y=none, unit=none, level=none, weight=none)
     return names_data(scope.mapping, allowed)
 
 

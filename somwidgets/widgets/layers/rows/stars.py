@@ -78,6 +78,8 @@ class Look:
     most_ringed_matches = 60
     match_ring_opacity = 0.69
     neighbor_ring_opacity = 0.627
+    #: The brightness of every colour that stars lend to the galaxies, from 0 to 1.
+    tint_luma = 0.6
     #: The card that shows how far Python has got with placing the stars, in pixels.
     progress_card = (200, 46)
 
@@ -158,7 +160,7 @@ class StarsLayer(Layer):
         "forces",
         choice(PLACEMENTS),
         'str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or '
-        '"smooth". By default "neighbors" where that takes under about a second, else "forces".',
+        '"smooth". By default "neighbors" where that takes under about a second, else "smooth".',
     )
     repel = Setting(True, flag, 'bool: move overlapping stars apart, as "neighbors" always does.')
     size_by = Setting(
@@ -189,5 +191,6 @@ class StarsLayer(Layer):
     )
 
     def _placement_default(self) -> str:
-        # A player would pay for every frame.
-        return "neighbors" if is_quick(self.mapping) and not self.has_trait("frame") else "forces"
+        if self.has_trait("frame"):  # A player would pay for every frame.
+            return "forces"
+        return "neighbors" if is_quick(self.mapping) else "smooth"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from somwidgets.export.figures.layers.rows.star_places import mean_shifts
 from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.scene import Scene
@@ -13,6 +14,8 @@ from somwidgets.widgets.layers.rows.names import Look
 def _draw(scene: Scene, frame: Frame) -> None:
     names, theme = scene.feed("names"), scene.theme
     level, places = np.asarray(names["level"], dtype=np.intp), np.c_[names["x"], names["y"]]
+    if scene.shows("stars"):
+        places = places + mean_shifts(scene, names["unit"])
     area = len(scene.cells.centres) * frame.scale**2
     has_room = area / np.take(Look.regions, level) >= Look.least_region_area
     shown = ((level == 0) | has_room) & frame.sees(places)

@@ -7,6 +7,7 @@ from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.legend import Item, bar_item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import PALETTES, mix, rgba
+from somwidgets.widgets.layers.rows.stars import Look as StarsLook
 from somwidgets.widgets.layers.units.background import Look
 
 _REACH = Look.galaxy_reach
@@ -31,7 +32,7 @@ def _tints(scene: Scene) -> np.ndarray | None:
         return None
     plain = rgba(PALETTES["galaxy"])
     tints = mix(plain, scene.coloring.units(PALETTES["galaxy"]), Look.galaxy_tint)
-    own, wanted = _luma(tints), _luma(plain)
+    own, wanted = _luma(tints), StarsLook.tint_luma
     darker = mix(tints, "black", np.maximum(1 - wanted / own, 0))
     return mix(darker, "white", np.maximum(wanted - own, 0) / (1 - own))
 
@@ -40,7 +41,7 @@ def galaxy_stops(scene: Scene, top: float = 1) -> np.ndarray:
     """The glow up to a share of the highest density. It is grey where the stars give the hue."""
     color = rgba(PALETTES["galaxy"])
     if _tints(scene) is not None:
-        color = mix("black", "white", _luma(color))
+        color = mix("black", "white", StarsLook.tint_luma)
     return mix(scene.theme.paper, color, _glow(scene, np.linspace(0, top, _STOPS)))
 
 
