@@ -123,6 +123,7 @@ def test_stars_that_are_not_picked_out_dim(copies, setting):
     mapping = line_map([0, 1, 2], values, np.where(values, "west", "east"))
     chosen = np.flatnonzero(values == 0) if setting == "selection" else "east"
     view = sw.SkyView(mapping, background=None, layers=["stars"], **{setting: chosen})
+    view.placement = "forces"
     places = sw.star_positions(mapping)
     brightness = colors_at(drawn(view), places).max(axis=1)
     assert brightness[values == 0].mean() > 200

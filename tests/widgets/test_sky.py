@@ -6,7 +6,7 @@ import somwidgets as sw
 from somwidgets.analysis.sky import gathering
 from somwidgets.widgets.layers.rows import stars
 from tests.export.report_files import ReportFile
-from tests.widgets.page import feed, from_browser, messages_to_browser
+from tests.widgets.page import feed, from_browser, messages_to_browser, variants
 
 
 @pytest.fixture
@@ -27,7 +27,7 @@ def test_small_data_opens_gathered_but_not_in_a_player(iris, iris_mapping):
     player = sw.TrainingPlayer(sw.SOM((3, 4), epochs=2), iris, panels=["sky"])
     assert player.placement == "forces"
     player.placement = "neighbors"
-    assert np.isfinite(feed(player, "stars")["offsets"]).all()
+    assert len(variants(player, "stars")) == player.n_frames
 
 
 def test_large_data_gathers_when_asked_and_tells_its_progress(slow):

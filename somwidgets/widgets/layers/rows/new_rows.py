@@ -10,7 +10,7 @@ from somwidgets.analysis.sky.stars import DEFAULT_PULL, star_offsets
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
-from somwidgets.widgets.layers.rows.stars import cached_stars
+from somwidgets.widgets.layers.rows.stars import gathered_stars
 from somwidgets.widgets.state.feeds import CHEAP, Feed, Privacy
 from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, optional
@@ -55,7 +55,7 @@ def _on_map_of(mapping: Mapping, new: Mapping) -> Mapping:
 def _offsets(mapping: Mapping, new: Mapping, placement: str) -> np.ndarray:
     if placement != "neighbors" or not mapping.mapped.any():
         return star_offsets(new, placement)
-    shifts = DEFAULT_PULL * cached_stars(mapping, placement, True)["offsets"]
+    shifts = DEFAULT_PULL * gathered_stars(mapping)["offsets"]
     return joining(mapping, shifts, new) / DEFAULT_PULL
 
 

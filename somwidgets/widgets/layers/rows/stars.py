@@ -1,9 +1,9 @@
 """Every row as a star."""
 
 from collections.abc import Iterator
-from functools import partial, wraps
 from itertools import product
 from typing import Any, TypedDict
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,6 @@ from somwidgets.widgets.layers.units.lattice import (
     column_if_allowed,
     offered_columns,
 )
-from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.feeds import OF_THE_MAP, Change, Cost, Feed, Privacy, showing
 from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.trait_internals import store_silently
@@ -89,24 +88,27 @@ class Stars(TypedDict):
     offsets: NDArray[np.float32]
 
 
-def stars_data(
-    mapping: Mapping, placement: str, repel: bool, progress: Progress | None = None
-) -> Stars:
-    return {"offsets": star_offsets(mapping, placement, repel, progress).astype(np.float32)}
+# Too slow to leave to the cache of feeds, which forgets.
+_gathered: WeakKeyDictionary[Mapping, Stars] = WeakKeyDictionary()
 
 
-def cached_stars(
-    mapping: Mapping, placement: str, repel: bool, progress: Progress | None = None
-) -> Stars:
-    # The cache knows a function by its name. "neighbors" always repels, so one result serves both.
-    compute = wraps(stars_data)(partial(stars_data, progress=progress))
-    return cached(mapping, compute, placement=placement, repel=repel or placement == "neighbors")
+def stars_data(mapping: Mapping, placement: str, repel: bool) -> Stars:
+    if placement == "neighbors":
+        return gathered_stars(mapping)
+    return {"offsets": star_offsets(mapping, placement, repel).astype(np.float32)}
+
+
+def gathered_stars(mapping: Mapping, progress: Progress | None = None) -> Stars:
+    if mapping not in _gathered:
+        offsets = star_offsets(mapping, "neighbors", progress=progress)
+        _gathered[mapping] = {"offsets": offsets.astype(np.float32)}
+    return _gathered[mapping]
 
 
 class _StarsFeed(Feed):
     """Tells the browser how far a slow placement has got."""
 
-    def data(self, view: Any, mapping: Mapping, params: dict[str, Any]) -> Stars:
+    def data(self, view: Any, mapping: Mapping, params: dict[str, Any]) -> Any:
         def tell(percent: int | None) -> None:
             # Past the transaction, which holds all else back until the stars are done.
             if percent != view._placing and view._ready:
@@ -116,9 +118,10 @@ class _StarsFeed(Feed):
         def progress(share: float) -> None:
             tell(int(100 * share / _PROGRESS_STEP) * _PROGRESS_STEP)
 
-        is_slow = params["placement"] == "neighbors" and not is_quick(mapping)
+        if params["placement"] != "neighbors" or is_quick(mapping):
+            return super().data(view, mapping, params)
         try:
-            return cached_stars(mapping, **params, progress=progress if is_slow else None)
+            return gathered_stars(mapping, progress)
         finally:
             tell(None)
 
