@@ -10,7 +10,9 @@ from somwidgets.checks import check_choice, check_count
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
 
-BINNINGS = ("deviation", "rank")
+BINNINGS = ("auto", "deviation", "rank")
+#: The prominence of a link between neighbours that is the strongest at both.
+MOST_PROMINENT = 255
 
 
 def cadj(mapping: Mapping) -> sparse.csr_array:
@@ -51,12 +53,17 @@ class Links:
         check_choice("binning", binning, BINNINGS)
         if not len(self.strength):
             return np.zeros(3)
-        if binning == "deviation":  # equation 2
-            return self.strength.mean() + self.strength.std() * np.array([-1, 0, 1])
+        by_deviation = self.strength.mean() + self.strength.std() * np.array([-1, 0, 1])  # eq. 2
+        if binning == "deviation" or (binning == "auto" and by_deviation[0] > self.strength.min()):
+            return by_deviation
         ranks = np.concatenate([self.start_rank, self.end_rank])
         strengths = np.tile(self.strength, 2)
         means = [strengths[ranks == rank].mean() if rank in ranks else 0 for rank in (3, 2, 1)]
-        return np.sort(means)
+        if binning == "rank":
+            return np.sort(means)
+        # One row is always weak, and each width has a strength of its own.
+        least = np.array([2, 3, 4])
+        return least + np.maximum.accumulate(np.maximum(np.ceil(np.sort(means)) - least, 0))
 
     def widths(self, binning: str = "deviation") -> np.ndarray:
         """From 1 (weak) to 4. A tie goes to the wider bin."""
@@ -82,6 +89,27 @@ class Links:
         if hide_weak_global:
             hidden |= (self.widths(binning) == 1) & (self.length > local_limit)
         return ~hidden
+
+    def prominence(self) -> np.ndarray:
+        """(links,): from 0 to 255, how much of the structure a link shows for its length.
+
+        Its strength is set against the strongest links of its own two units, so that a sparse
+        cluster keeps its mesh beside a dense one.
+        """
+        strongest = np.zeros(max(self.start.max(initial=0), self.end.max(initial=0)) + 1)
+        np.maximum.at(strongest, np.r_[self.start, self.end], np.tile(self.strength, 2))
+        shares = self.strength / np.sqrt(strongest[self.start] * strongest[self.end] * self.length)
+        return np.rint(MOST_PROMINENT * shares).astype(np.uint8)
+
+    def uncrowded(self, among: np.ndarray, steps: float) -> np.ndarray:
+        """(links,): the most prominent of a mask whose lengths add up to at most ``steps``.
+
+        Equally prominent links stay or go together, and the most prominent always stay.
+        """
+        prominence = self.prominence()
+        lengths = np.bincount(prominence[among], self.length[among], MOST_PROMINENT + 1)
+        totals = np.cumsum(lengths[::-1])[::-1]
+        return among & ((totals <= steps) | (totals == lengths))[prominence]
 
     def cut_order(self, binning: str = "deviation") -> np.ndarray:
         """The links in the paper's order of cutting: thinnest first, then lowest ranked."""
@@ -118,8 +146,9 @@ def violations(mapping: Mapping, local_limit: int = 3, binning: str = "deviation
     ----------
     local_limit : int
         A violation is local up to this length in lattice steps, and global beyond it.
-    binning : "deviation" or "rank"
-        How strengths become widths. A link of width 1 is weak; any other is strong.
+    binning : "deviation", "rank" or "auto"
+        How strengths become widths. A link of width 1 is weak; any other is strong. By the
+        paper's "deviation" often none is weak, so views use "auto", where one row always is.
 
     Returns
     -------

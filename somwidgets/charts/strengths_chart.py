@@ -26,7 +26,7 @@ def strengths(view: View) -> Chart:
 
 class Strengths(Chart):
     _title = "Link strengths"
-    _follows = ("min_strength", "directed")
+    _follows = ("min_strength", "directed", "binning")
 
     def _build(self) -> None:
         self._x_axis.label, self._y_axis.label = "Strength (rows)", "Links"
@@ -38,7 +38,8 @@ class Strengths(Chart):
 
     def _draw(self) -> None:
         least = self.view.min_strength
-        strength = cached(self.view.mapping, links, directed=self.view.directed).strength
+        found = cached(self.view.mapping, links, directed=self.view.directed)
+        strength, strong = found.strength, int(np.ceil(found.thresholds(self.view.binning)[0]))
         strongest = last = int(strength.max(initial=1))
         if strongest > _MOST_BARS:
             last = int(np.percentile(strength, _SHOWN_PERCENTILE))
@@ -58,7 +59,8 @@ class Strengths(Chart):
         update(self._bars, x=(starts[:, None] - 0.5 + sides).ravel(), y=np.array(outlines))
         self._rule.show(least - 0.5)
         tail = f" The last bar holds {starts[-1]} to {strongest:,}." if strongest > end else ""
+        weak = f" Those below {strong:,} count as weak." if (strength < strong).any() else ""
         self._say(
             f"{len(strength) - hidden.sum():,} of {len(strength):,} have {least} or more",
-            f"Drag the line to hide weaker links.{tail}",
+            f"Drag the line to hide weaker links.{weak}{tail}",
         )

@@ -27,17 +27,18 @@ PRESETS = {
     ),
     "border_lines": Preset(
         "Border lines",
-        "Each line is a gradient arrow turned by 90°, so it runs along a border. The longer the "
-        "lines, the sharper the border; inside a cluster they shrink to dots. A small radius "
-        "shows fine borders, and a large one only the main ones.",
-        ("borders", "centers"),
+        "The curves are the borders from which the gradient arrows point away, and are wider "
+        "where they are sharper. Each short line is an arrow turned by 90°, so it runs along a "
+        "border. A small radius shows fine borders, and a large one only the main ones.",
+        ("borders", "watersheds", "centers"),
+        "u_matrix",
     ),
     "conn": Preset(
         "CONN",
-        "A link joins two units that are the best and second-best match of some rows, and is "
-        "wider the more rows there are. Its colour says how it ranks among the links of the unit "
-        "at that end. Clusters are meshes with gaps or thin links between them, and long links "
-        "show where the map is folded.",
+        "A link joins the best and second-best unit of some rows; it is wider the more rows there "
+        "are, and its colour is its rank at that end. Clusters are meshes with gaps between them, "
+        "long links show folds, and a ring is a unit that is only ever second best. Minor links "
+        "are hidden until you zoom in or hover over a unit.",
         ("links",),
     ),
     "sky": Preset(

@@ -1,7 +1,7 @@
 // Written by `make bundle` from the Python declarations. Do not edit.
 import type { Bytes, Numbers } from "../state/wire";
 
-export type LayerName = "cells" | "background" | "cluster_tint" | "grid" | "hits" | "pies" | "borders" | "arrows" | "links" | "cluster_outlines" | "selection" | "constellations" | "stars" | "interpolating" | "centers" | "numbers" | "labels" | "new_rows" | "cluster_names" | "names" | "row_names" | "planes" | "net" | "image" | "step";
+export type LayerName = "cells" | "background" | "cluster_tint" | "grid" | "hits" | "pies" | "borders" | "arrows" | "links" | "cluster_outlines" | "watersheds" | "selection" | "constellations" | "stars" | "interpolating" | "centers" | "numbers" | "labels" | "new_rows" | "cluster_names" | "names" | "row_names" | "planes" | "net" | "image" | "step";
 
 export type Setup = BackgroundOptions & ColumnOptions & PlayerOptions & SingleViewOptions & SteeringOptions & ViewSetup;
 
@@ -10,14 +10,18 @@ export interface Traits {
   _command: Command;
   _download: number;
   _placing: number | null;
+  /** bool: draw every link that passes the filters. By default minor links are left out where
+   *  they would crowd the picture, and appear as you zoom in. */
+  all_links: boolean;
   /** str or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix, u_star_matrix,
    *  modified_u_matrix, quantization_error, distortion, classes, clusters, or a feature's name. */
   background: string | null;
   /** three ints: the composite's red, green and blue bands. */
   bands: number[];
   /** str: widths change at the mean and one deviation either side ("deviation"), or at the mean
-   *  strengths of the best ranks ("rank"). */
-  binning: "deviation" | "rank";
+   *  strengths of the best ranks ("rank"). The default, "auto", is the first if that leaves some
+   *  link weak, and else the second, with a link of one row always weak. */
+  binning: "auto" | "deviation" | "rank";
   /** (x, y, zoom): the point at the centre, as shares of the map's width and height. */
   camera: [number, number, number];
   /** str: "conn", "ward", "kmeans", "flow" (follows sigma), or "cuts" for the groups cut by hand.
@@ -52,7 +56,7 @@ export interface Traits {
   group_names: GroupName[];
   /** int or None: each picture's height in pixels. */
   height: number | null;
-  /** bool: hide weak global violations. */
+  /** bool: hide weak global violations. Default True. */
   hide_weak_global: boolean;
   /** list of str: the columns on a row's hover card. By default the first few that are not
    *  features, and the start of the text. */
@@ -66,7 +70,7 @@ export interface Traits {
   /** str: one of gaussian, gaussian_variance, cutoff_gaussian, bubble, inverse, linear. */
   kernel: "gaussian" | "gaussian_variance" | "cutoff_gaussian" | "bubble" | "inverse" | "linear";
   /** list of str: what lies over the background, from arrows, borders, centers, constellations,
-   *  grid, hits, interpolating, labels, links, names, numbers, pies, stars. */
+   *  grid, hits, interpolating, labels, links, names, numbers, pies, stars, watersheds. */
   layers: string[];
   /** int: the longest violation that counts as local. Default 3. */
   local_limit: number;
@@ -159,6 +163,7 @@ export interface Feeds {
   downloaded: Table;
   exact_field: Field;
   exact_flow: Flow;
+  exact_watersheds: WatershedsData;
   explanation: Explanation;
   field: Field;
   flow: Flow;
@@ -181,6 +186,7 @@ export interface Feeds {
   steering: Steering;
   step: Step | null;
   table: Table;
+  watersheds: WatershedsData;
 }
 
 export interface AssignUnits {
@@ -342,6 +348,8 @@ export interface FlowAtRadius {
   /** Each unit's basin, which is numbered as its centre is. */
   basins: Numbers;
   centers: Numbers;
+  /** The basins, from the one with the most hits, which is the first to be named. */
+  byHits: Numbers;
   interpolating: Numbers;
   /** Each basin's commonest class. */
   classes: Numbers | null;
@@ -408,6 +416,8 @@ export interface Links {
   startRank: Numbers;
   endRank: Numbers;
   length: Numbers;
+  /** From 0 to 255. Where links would crowd the picture, the more prominent ones are drawn. */
+  prominence: Numbers;
   /** By binning: the strengths at which the widths 2, 3 and 4 begin. */
   thresholds: Record<string, Numbers>;
   /** By binning: the links in the paper's order of cutting. */
@@ -648,4 +658,18 @@ export interface ViewSetup {
   /** The traits that are feeds. */
   feeds: string[];
   presets: Record<string, Preset>;
+}
+
+export interface WatershedsAtRadius {
+  /** (pieces, 4): x and y of both ends, in steps. */
+  ends: Numbers;
+  /** (pieces,): from 0, where a border fades out, to `Look.full_weight`. */
+  weights: Numbers;
+}
+
+export interface WatershedsData {
+  radii: Numbers;
+  /** In cells. */
+  step: number;
+  byRadius: WatershedsAtRadius[];
 }

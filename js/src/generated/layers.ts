@@ -9,6 +9,7 @@ import { borders } from "../layers/units/field";
 import { arrows } from "../layers/units/field";
 import { links } from "../layers/units/links";
 import { clusterOutlines } from "../layers/units/clusters";
+import { watersheds } from "../layers/units/watersheds";
 import { selection } from "../layers/units/selection";
 import { constellations } from "../layers/rows/constellations";
 import { stars } from "../layers/rows/stars";
@@ -38,6 +39,7 @@ export const LAYERS: StackedLayer[] = [
   { name: "arrows", always: [], ...arrows },
   { name: "links", always: [], ...links },
   { name: "cluster_outlines", always: ["lattice"], ...clusterOutlines },
+  { name: "watersheds", always: [], ...watersheds },
   { name: "selection", always: ["lattice"], ...selection },
   { name: "constellations", always: [], ...constellations },
   { name: "stars", always: [], ...stars },

@@ -271,57 +271,67 @@ export const look = {
     least_side_for_names: 200,
   },
   field: {
-    /** The longest arrow, in cells. */
-    arrow_cells: 1.45,
+    /** The longest arrow or border line, in cells. Below 1, none crosses another or the frame. */
+    arrow_cells: 0.94,
+    median_length: 0.6,
+    most_stretch: 30,
     /** Where cells are smaller than this many pixels, a block of them shares one arrow. */
-    arrow_spacing: 6.5,
+    arrow_spacing: 10,
     /** In pixels, from a cell's size. */
-    arrow_width: [0.075, 0.8, 2.4],
+    arrow_width: [0.07, 1, 2.4],
     /** In line widths. A shorter arrow is drawn as a dot. */
     shortest_arrow: 2,
     /** In line widths. */
     dot_diameter: 1.3,
-    /** A head's length in cells, and what the longest arrow adds to that. */
-    head_cells: 0.2,
-    head_growth: 0.22,
+    /** Of the longest arrow's head, in pixels, from a cell's size. */
+    head_length: [0.32, 4.6, 15],
+    /** As a share of that, for an arrow of no length. */
+    smallest_head: 0.5,
     /** As a share of its arrow. */
     longest_head: 0.62,
     /** A head's base is this share of its length, plus this share of the line's width. */
-    head_base: 0.8,
+    head_base: 0.7,
     head_base_of_width: 0.5,
-    /** The longest border line, in cells. */
-    border_cells: 1.7,
+    /** Of an arrow of no length. The longest is opaque. */
+    faintest_arrow: 0.45,
     /** Where cells are smaller than this many pixels, a block of them shares one border line. */
-    border_spacing: 4,
+    border_spacing: 7,
     /** In pixels, from a cell's size. */
-    border_width: [0.11, 1, 3],
+    border_width: [0.085, 0.9, 2],
     /** In border widths, for a line of no length. The longest is one width wider. */
     thinnest_border: 0.55,
+    /** Of a border line of no length. The longest is opaque. */
+    faintest_border: 0.2,
     /** Border lines are drawn fainter when one of these layers is shown too. */
-    faint_borders_with: ["arrows", "stars"],
+    faint_borders_with: ["arrows", "stars", "watersheds"],
     faint_border_opacity: 0.45,
     /** The legend only counts the features if there are more. */
     most_named_features: 6,
   },
   flow: {
-    /** In pixels, from the mean distance between centres. */
+    /** Of a centre with a number in it, in pixels, from the mean distance between centres. */
     center_radius: [0.14285714285714285, 2.5, 9],
-    /** How far the colour inside a centre is mixed with the paper's. */
+    /** A smaller centre has no number. In pixels. */
+    least_numbered_radius: 6.5,
+    /** Of a centre with no number, in pixels, from the same distance. */
+    dot_radius: [0.045454545454545456, 2.2, 5],
+    /** How far the colour inside a numbered centre is mixed with the paper's. */
     center_fade: 0.78,
     /** In pixels. */
-    center_edge_width: 1.6,
-    /** A smaller centre has no number, and a still smaller one no name. In pixels. */
-    least_numbered_radius: 6.5,
-    least_named_radius: 5,
+    center_edge_width: 1.4,
     /** In radii. */
     number_size: 1.2,
-    /** From a centre's edge to the middle of its name, in pixels. */
-    name_offset: 10,
+    /** Centres that lie closer together, on average, have no names. In pixels. */
+    least_named_spacing: 30,
+    /** In pixels and in characters, from the side in pixels of a square as large as the map. */
+    name_size: [0.03333333333333333, 10, 12],
+    longest_name: [0.045454545454545456, 13, 24],
+    /** A map whose side is shorter names each class once. In pixels. */
+    least_repeating_side: 360,
+    /** From a centre's edge to the middle of its name, in sizes of the text. */
+    name_offset: 0.85,
     /** The room kept clear around a name, in pixels. */
     name_gap: 1,
-    /** In characters: in a view's only panel, and in one of several. */
-    longest_name: 22,
-    longest_name_in_grid: 15,
     /** From an interpolating unit to its diamond's corners, in pixels, from a cell's size. */
     diamond_radius: [0.32, 2.5, 7],
     /** In pixels. */
@@ -335,14 +345,29 @@ export const look = {
   },
   links: {
     /** In pixels, for the four classes of strength. */
-    widths: [0.5, 1.1, 2, 3.1],
+    widths: [0.7, 1.3, 2.1, 3.1],
     /** Multiplies the widths, from a cell's size in pixels. */
-    width_factor: [0.07142857142857142, 0.7, 2.2],
+    width_factor: [0.058823529411764705, 0.5, 2],
     /** Of a directed link, in link widths. */
     wedge_base: 2,
-    /** Of a link's half at a unit with no hits, so that such units leave a gap. */
-    empty_unit_opacity: 0.12,
-    /** Of weak global violations, which would otherwise hide the stronger links. */
+    /** A picture's usual height in pixels: of a view's only panel, and of one among several. Which
+     *  links are drawn follows these and the zoom, so a figure has the same as its view. */
+    usual_height: 520,
+    usual_height_in_grid: 200,
+    /** A picture's usual width, as a multiple of its height. */
+    usual_aspect: 1.3333333333333333,
+    /** The room for links, in steps for each unit with hits, and what each pixel of a cell adds. */
+    steps_per_unit: 1.2,
+    steps_per_pixel: 0.04,
+    /** Strong global violations have this share of that room besides. */
+    global_share: 0.2,
+    /** Of a link to a unit with no hits, which joins no clusters. */
+    empty_unit_opacity: 0.5,
+    /** The ring on such a unit, in pixels, from a cell's size. */
+    ring_radius: [0.13, 1.3, 5],
+    ring_width: [0.04, 0.6, 1.3],
+    /** Of weak local violations and of thin global ones, which would otherwise hide the stronger
+     *  links. */
     long_thin_opacity: 0.4,
     /** A long link of this class of strength, counted from 1, stays opaque. */
     least_thick_class: 3,
@@ -351,8 +376,10 @@ export const look = {
     tint_fade: 0.84,
     /** The cells have no class colour when one of these layers is shown too. */
     no_tint_with: ["arrows", "borders", "pies", "hits", "grid"],
+    /** Smaller cells have no dots or rings, which would cover the links. In pixels. */
+    least_dotted_cell: 7,
     /** In pixels, from a cell's size. */
-    node_radius: [0.11, 0.8, 5],
+    node_radius: [0.1, 0.8, 4.5],
     /** Multiply that radius, for a node with a colour of its own and for one without. */
     colored_node: 1.25,
     plain_node: 0.7,
@@ -424,5 +451,13 @@ export const look = {
     /** Of the dot at a move's end, and what full influence adds to that. In pixels. */
     moved_diameter: 3,
     moved_growth: 4,
+  },
+  watersheds: {
+    /** Of the sharpest border, in pixels, from the side in pixels of a square as large as the map. */
+    width: [0.008, 2.4, 4.6],
+    /** The weight of the sharpest border. */
+    full_weight: 255,
+    /** In pixels. */
+    key_width: 3,
   },
 } as const;

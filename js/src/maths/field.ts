@@ -1,5 +1,6 @@
 /** The gradient field between the radii at which Python computed it. */
 import type { Field, FieldGroup } from "../generated/contract";
+import { look } from "../generated/look";
 import type { Numbers } from "../state/wire";
 
 const FULL_ARROW = 32767;
@@ -36,6 +37,16 @@ export function arrowsAt(field: Field, group: FieldGroup, sigma: number): Float3
     arrows[i] = mixed / FULL_ARROW;
   }
   return arrows;
+}
+
+/** How long to draw an arrow, given the lengths of all. See somwidgets/analysis/field/lengths.py. */
+export function drawnLength(shares: Float32Array): (share: number) => number {
+  const moving = shares.filter((share) => share > 0).sort();
+  const count = moving.length;
+  const median = count ? (moving[(count - 1) >> 1] + moving[count >> 1]) / 2 : 1;
+  const odds = look.field.median_length / (1 - look.field.median_length);
+  const stretch = Math.min(Math.max((odds * (1 - median)) / median, 1), look.field.most_stretch);
+  return (share) => (stretch * share) / (1 + (stretch - 1) * share);
 }
 
 export function rhoAt(field: Field, group: FieldGroup, sigma: number, unit: number): number[] {

@@ -32,6 +32,56 @@ export function shorten(text: string, most: number): string {
   return `${text.slice(0, most - 1).replace(/(\s+|[\ud800-\udbff])$/, "")}…`;
 }
 
+// What parts the words of a name.
+const BREAKS = " ._-/:,(";
+// A shortened name keeps so many characters past those that it shares with another.
+const TELLING_LETTERS = 3;
+
+const lastBreak = (letters: string[], before: number) =>
+  letters.slice(0, before).findLastIndex((letter) => BREAKS.includes(letter));
+
+/** Cut after a whole word, if that keeps `least` characters and more than half the room. */
+function startOf(letters: string[], most: number, least: number): string[] {
+  if (letters.length <= most) return letters;
+  const end = lastBreak(letters, most);
+  const kept = letters.slice(0, end >= least && 2 * end > most ? end : most - 1);
+  return [...kept.slice(0, kept.findLastIndex((letter) => !BREAKS.includes(letter)) + 1), "…"];
+}
+
+/** `shared` is how many of its first characters another name starts with too. */
+function tellingPart(letters: string[], shared: number, most: number): string[] {
+  if (letters.length <= most) return letters;
+  if (shared + TELLING_LETTERS < most) return startOf(letters, most, shared + TELLING_LETTERS);
+  // Go on from the start of the word in which the names part.
+  const word = lastBreak(letters, Math.min(shared, letters.length - 1)) + 1;
+  const start = Math.max(word, shared - (most >> 1));
+  const room = Math.min(Math.max(most - 1 - (letters.length - start), most >> 2), start);
+  const head = start ? startOf(letters, room + 1, 1) : [];
+  return [...head, ...startOf(letters.slice(start), most - head.length, most)];
+}
+
+/** Shortened so that different names stay different, even if a few must exceed `most`. */
+export function shortenApart(names: string[], most: number): string[] {
+  const ordered = [...new Set(names)].sort();
+  const letters = ordered.map((name) => [...name]);
+  const common = (a: string[], b: string[] = []) => {
+    const at = a.findIndex((letter, i) => letter !== b[i]);
+    return at < 0 ? a.length : at;
+  };
+  const shared = letters.map((own, i) =>
+    Math.max(common(own, letters[i - 1]), common(own, letters[i + 1])),
+  );
+  const short = [...ordered];
+  for (let due = [...ordered.keys()], room = most; due.length; room += 1 + (room >> 2)) {
+    for (const i of due) short[i] = tellingPart(letters[i], shared[i], room).join("");
+    const uses = new Map<string, number>();
+    for (const one of short) uses.set(one, (uses.get(one) ?? 0) + 1);
+    due = [...ordered.keys()].filter((i) => uses.get(short[i]) !== 1 && short[i] !== ordered[i]);
+  }
+  const byName = new Map(ordered.map((name, i) => [name, short[i]]));
+  return names.map((name) => byName.get(name) ?? name);
+}
+
 export const clamp = (value: number, low: number, high: number) =>
   Math.min(Math.max(value, low), high);
 

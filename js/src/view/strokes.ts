@@ -10,6 +10,8 @@ import { rgb } from "./theme";
 
 const RECIPROCALS = Int32Array.from({ length: 256 }, (_, i) => Math.ceil(65536 / Math.max(i, 1)));
 
+type Shape = "round" | "square" | "wedge";
+
 interface Sheet {
   ctx: CanvasRenderingContext2D;
   image: ImageData;
@@ -64,12 +66,17 @@ export class Strokes {
   line(x0: number, y0: number, x1: number, y1: number, width: number): void {
     const isLong = Math.abs(x1 - x0) + Math.abs(y1 - y0) > 5 * width;
     if (isLong && width < 1.25) this.bar(x0, y0, x1, y1, width);
-    else this.stroke(x0, y0, x1, y1, width, false);
+    else this.stroke(x0, y0, x1, y1, width, "round");
+  }
+
+  /** With square ends, so that a translucent line can meet another shape without overlap. */
+  plank(x0: number, y0: number, x1: number, y1: number, width: number): void {
+    this.stroke(x0, y0, x1, y1, width, "square");
   }
 
   /** A triangle from the middle of its base to its tip. */
   wedge(x0: number, y0: number, x1: number, y1: number, base: number): void {
-    this.stroke(x0, y0, x1, y1, base, true);
+    this.stroke(x0, y0, x1, y1, base, "wedge");
   }
 
   finish(): void {
@@ -118,7 +125,7 @@ export class Strokes {
     }
   }
 
-  private stroke(ax: number, ay: number, bx: number, by: number, thick: number, tapers: boolean) {
+  private stroke(ax: number, ay: number, bx: number, by: number, thick: number, shape: Shape) {
     const { bounds } = this;
     const { width } = this.sheet.image;
     const { ratio } = this.frame;
@@ -141,7 +148,8 @@ export class Strokes {
     const isLevel = Math.abs(uy) < 1e-4;
     const slope = isLevel ? 0 : ux / uy;
     const span = isLevel ? width + Math.abs(x0) : reach / Math.abs(uy);
-    const narrowing = tapers ? half / length : 0;
+    const isRound = shape === "round";
+    const narrowing = shape === "wedge" ? half / length : 0;
     for (let y = top | 0; y <= bottom; y++) {
       const down = y - y0;
       const middle = x0 + down * slope;
@@ -151,7 +159,8 @@ export class Strokes {
         const aside = Math.abs((x - x0) * uy - down * ux);
         const past = along < 0 ? along : along - length;
         let cover = reach - aside;
-        if (tapers) cover = Math.min(cover - along * narrowing, along + 0.5, length - along + 0.5);
+        if (!isRound)
+          cover = Math.min(cover - along * narrowing, along + 0.5, length - along + 0.5);
         else if (along < 0 || past > 0) cover = reach - Math.sqrt(aside * aside + past * past);
         if (cover > 0) this.blend(y * width + x, (cover < 1 ? cover * strength : strength) | 0);
       }

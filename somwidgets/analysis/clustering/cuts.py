@@ -65,6 +65,7 @@ def _check_step(step: Any, n_units: int) -> Any:
     if keys is None and is_pair(step):
         return [unit(end) for end in step]
     if keys in ({"weakest"}, {"weakest", "binning"}):
+        # Not the view's binning: a step must cut the same links however the view is set.
         binning = step.get("binning", "deviation")
         check_choice("binning", binning, BINNINGS)
         return {"weakest": check_count("weakest", step["weakest"], 0), "binning": binning}

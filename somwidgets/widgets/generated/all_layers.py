@@ -15,6 +15,7 @@ from somwidgets.widgets.layers.units.flow import FlowLayer
 from somwidgets.widgets.layers.units.lattice import LatticeLayer
 from somwidgets.widgets.layers.units.links import LinksLayer
 from somwidgets.widgets.layers.units.selection import SelectionLayer
+from somwidgets.widgets.layers.units.watersheds import WatershedsLayer
 
 
 class AllLayers(
@@ -34,5 +35,6 @@ class AllLayers(
     LatticeLayer,
     LinksLayer,
     SelectionLayer,
+    WatershedsLayer,
 ):
     """What layers/registry.py builds, written out for editors and type checkers."""

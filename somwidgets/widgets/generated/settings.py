@@ -3,12 +3,17 @@ from typing import Any, Literal, TypedDict
 
 
 class ViewSettings(TypedDict, total=False):
+    all_links: bool
+    """bool: draw every link that passes the filters. By default minor links are left out where
+    they would crowd the picture, and appear as you zoom in.
+    """
     bands: Any
     """three ints: the composite's red, green and blue bands.
     """
-    binning: Literal["deviation", "rank"]
+    binning: Literal["auto", "deviation", "rank"]
     """str: widths change at the mean and one deviation either side ("deviation"), or at the
-    mean strengths of the best ranks ("rank").
+    mean strengths of the best ranks ("rank"). The default, "auto", is the first if that
+    leaves some link weak, and else the second, with a link of one row always weak.
     """
     camera: Any
     """(x, y, zoom): the point at the centre, as shares of the map's width and height.
@@ -54,7 +59,7 @@ class ViewSettings(TypedDict, total=False):
     """int or None: each picture's height in pixels.
     """
     hide_weak_global: bool
-    """bool: hide weak global violations.
+    """bool: hide weak global violations. Default True.
     """
     hover_columns: Any
     """list of str: the columns on a row's hover card. By default the first few that are not
@@ -162,7 +167,7 @@ class SingleViewSettings(ViewSettings, total=False):
     layers: Any
     """list of str: what lies over the background, from arrows, borders, centers,
     constellations, grid, hits, interpolating, labels, links, names, numbers, pies,
-    stars.
+    stars, watersheds.
     """
 
 
@@ -214,12 +219,17 @@ class PlayerSettings(ExplorerSettings, total=False):
 
 
 class ExploreOptions(TypedDict, total=False):
+    all_links: bool
+    """bool: draw every link that passes the filters. By default minor links are left out where
+    they would crowd the picture, and appear as you zoom in.
+    """
     bands: Any
     """three ints: the composite's red, green and blue bands.
     """
-    binning: Literal["deviation", "rank"]
+    binning: Literal["auto", "deviation", "rank"]
     """str: widths change at the mean and one deviation either side ("deviation"), or at the
-    mean strengths of the best ranks ("rank").
+    mean strengths of the best ranks ("rank"). The default, "auto", is the first if that
+    leaves some link weak, and else the second, with a link of one row always weak.
     """
     camera: Any
     """(x, y, zoom): the point at the centre, as shares of the map's width and height.
@@ -267,7 +277,7 @@ class ExploreOptions(TypedDict, total=False):
     """int or None: each picture's height in pixels.
     """
     hide_weak_global: bool
-    """bool: hide weak global violations.
+    """bool: hide weak global violations. Default True.
     """
     hover_columns: Any
     """list of str: the columns on a row's hover card. By default the first few that are not

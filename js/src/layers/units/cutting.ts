@@ -169,7 +169,7 @@ export function cutControls(panel: Panel): Control[] {
     button({
       name: "cut_hidden",
       label: "Cut hidden",
-      hint: "Cut the links that the filters hide, so that they no longer join groups",
+      hint: "Cut the links that are hidden now, so that they no longer join groups",
       when: () => hidden().includes(1),
       action: () => cutLinks(panel, members(hidden())),
     }),

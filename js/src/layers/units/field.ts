@@ -7,7 +7,7 @@ import { slider } from "../../controls/slider";
 import { toggle } from "../../controls/toggle";
 import type { Field, Traits } from "../../generated/contract";
 import { look } from "../../generated/look";
-import { arrowsAt, nearestStop, rhoAt } from "../../maths/field";
+import { arrowsAt, drawnLength, nearestStop, rhoAt } from "../../maths/field";
 import { KERNELS } from "../../maths/kernels";
 import type { Hover } from "../../state/data";
 import { fillCells } from "../../view/cells";
@@ -30,44 +30,111 @@ function colorOf(panel: Panel, field: Field, group: number): string {
   return field.groups[group].name ? categoryColor(panel.theme, group) : panel.theme.ink;
 }
 
-/** Visits the longest arrow of each block of units, in pixels, with the block's size. */
+/** An arrow that stands for a block of units. Places and sizes are in pixels. */
+interface Mark {
+  x: number;
+  y: number;
+  /** Its direction, of length 1. */
+  ux: number;
+  uy: number;
+  /** Its length as a share of the longest, and as it is drawn. */
+  share: number;
+  drawn: number;
+  /** The block's side. */
+  cell: number;
+}
+
+/** Each group's arrows and their lengths. All are stretched alike, so that they can be compared. */
+function arrowsOf(panel: Panel, field: Field) {
+  const sigma = panel.get("sigma");
+  return panel.memo.of("arrows", [field, sigma], () => {
+    const arrows = field.groups.map((group) => arrowsAt(field, group, sigma));
+    const units = arrows[0].length / 2;
+    const shares = new Float32Array(arrows.length * units).map((_, i) => {
+      const [own, at] = [arrows[Math.floor(i / units)], 2 * (i % units)];
+      return Math.sqrt(own[at] ** 2 + own[at + 1] ** 2);
+    });
+    return { arrows, shares, stretched: drawnLength(shares) };
+  });
+}
+
+/** Visits the longest arrow of each block of units. The blocks share the map out evenly. */
 function eachArrow(
   panel: Panel,
   frame: Frame,
   spacing: number,
-  visit: (strokes: Strokes, x: number, y: number, dx: number, dy: number, cell: number) => void,
+  visit: (strokes: Strokes, mark: Mark) => void,
 ): void {
   const field = fieldOf(panel);
   if (!field) return;
   const lattice = latticeOf(panel.store);
-  const { rows, cols } = lattice;
+  const { rows, cols, box, size } = lattice;
   const stride = Math.ceil(spacing / frame.scale);
-  const cell = stride * frame.scale;
+  const [wide, high] = [box[2] - box[0], box[3] - box[1]];
+  const down = stride > 1 ? Math.max(Math.floor((rows * lattice.rowHeight) / stride), 1) : rows;
+  const across = Math.max(Math.floor(cols / stride), 1);
+  const cell = Math.min(stride, wide, high) * frame.scale;
+  const { arrows, shares, stretched } = arrowsOf(panel, field);
   const strokes = new Strokes(frame);
-  field.groups.forEach((group, number) => {
-    const arrows = arrowsAt(field, group, panel.get("sigma"));
-    strokes.color = colorOf(panel, field, number);
-    lattice.each(frame.view, 2 * stride, (unit) => {
-      const [top, left] = [Math.floor(unit / cols), unit % cols];
-      if (top % stride || left % stride) return;
-      // Not the mean: arrows on the two sides of a border point apart, and would cancel.
-      let [dx, dy, x, y, count] = [0, 0, 0, 0, 0];
-      for (let row = top; row < Math.min(top + stride, rows); row++) {
-        for (let col = left; col < Math.min(left + stride, cols); col++) {
-          const u = row * cols + col;
-          if (arrows[2 * u] ** 2 + arrows[2 * u + 1] ** 2 > dx * dx + dy * dy) {
-            dx = arrows[2 * u];
-            dy = arrows[2 * u + 1];
-          }
-          x += lattice.x[u];
-          y += lattice.y[u];
-          count++;
-        }
-      }
-      visit(strokes, frame.x(x / count), frame.y(y / count), dx, dy, cell);
+  arrows.forEach((own, group) => {
+    // Not the mean: arrows on the two sides of a border point apart, and would cancel.
+    const longest = new Int32Array(down * across).fill(-1);
+    const shareOf = (unit: number) => shares[group * size + unit];
+    lattice.each(frame.view, 3 * stride, (unit) => {
+      const [row, col] = [Math.floor(unit / cols), unit % cols];
+      const block = Math.floor((row * down) / rows) * across + Math.floor((col * across) / cols);
+      if (longest[block] < 0 || shareOf(unit) > shareOf(longest[block])) longest[block] = unit;
+    });
+    strokes.color = colorOf(panel, field, group);
+    longest.forEach((unit, block) => {
+      if (unit < 0) return;
+      const share = shareOf(unit);
+      const x = stride > 1 ? box[0] + (((block % across) + 0.5) * wide) / across : lattice.x[unit];
+      const y =
+        stride > 1 ? box[1] + ((Math.floor(block / across) + 0.5) * high) / down : lattice.y[unit];
+      const [ux, uy] = share ? [own[2 * unit] / share, own[2 * unit + 1] / share] : [1, 0];
+      visit(strokes, {
+        x: frame.x(x),
+        y: frame.y(y),
+        ux,
+        uy,
+        share,
+        drawn: stretched(share),
+        cell,
+      });
     });
   });
   strokes.finish();
+}
+
+/** From `least` at a share of 0 to 1 at a share of 1. */
+const rising = (least: number, share: number) => least + (1 - least) * Math.min(share, 1);
+
+function drawArrow(strokes: Strokes, { x, y, ux, uy, drawn, cell }: Mark): void {
+  const length = drawn * look.field.arrow_cells * cell;
+  const width = clamped(look.field.arrow_width, cell);
+  strokes.opacity = rising(look.field.faintest_arrow, drawn);
+  if (length < look.field.shortest_arrow * width) {
+    strokes.line(x, y, x, y, width * look.field.dot_diameter);
+    return;
+  }
+  const [tipX, tipY] = [x + (ux * length) / 2, y + (uy * length) / 2];
+  const head = Math.min(
+    length * look.field.longest_head,
+    clamped(look.field.head_length, cell) * rising(look.field.smallest_head, drawn),
+  );
+  const [neckX, neckY] = [tipX - ux * head, tipY - uy * head];
+  strokes.plank(tipX - ux * length, tipY - uy * length, neckX, neckY, width);
+  const base = head * look.field.head_base + width * look.field.head_base_of_width;
+  strokes.wedge(neckX, neckY, tipX, tipY, base);
+}
+
+function drawBorder(strokes: Strokes, { x, y, ux, uy, share, drawn, cell }: Mark): void {
+  const width = clamped(look.field.border_width, cell) * (look.field.thinnest_border + share);
+  // The round ends count towards the length.
+  const half = Math.max(drawn * look.field.arrow_cells * cell - width, 0) / 2;
+  strokes.opacity = rising(look.field.faintest_border, share);
+  strokes.line(x + uy * half, y - ux * half, x - uy * half, y + ux * half, width);
 }
 
 function drawFootprint(panel: Panel, frame: Frame, { unit }: Hover): void {
@@ -195,24 +262,11 @@ export const arrows: Layer = {
   title: "Arrows",
   facts,
   drawHover: drawFootprint,
-  draw: (panel, frame) =>
-    eachArrow(panel, frame, look.field.arrow_spacing, (strokes, x, y, dx, dy, cell) => {
-      const share = Math.sqrt(dx * dx + dy * dy);
-      const length = share * look.field.arrow_cells * cell;
-      const width = clamped(look.field.arrow_width, cell);
-      if (length < look.field.shortest_arrow * width)
-        return strokes.line(x, y, x, y, width * look.field.dot_diameter);
-      const [ux, uy] = [dx / share, dy / share];
-      const [tipX, tipY] = [x + (ux * length) / 2, y + (uy * length) / 2];
-      const head = Math.min(
-        length * look.field.longest_head,
-        cell * (look.field.head_cells + look.field.head_growth * share),
-      );
-      const [neckX, neckY] = [tipX - ux * head, tipY - uy * head];
-      strokes.line(tipX - ux * length, tipY - uy * length, neckX, neckY, width);
-      const base = head * look.field.head_base + width * look.field.head_base_of_width;
-      strokes.wedge(neckX, neckY, tipX, tipY, base);
-    }),
+  legend: (panel) => [
+    ...legend(panel),
+    ...(panel.roomy ? [{ title: "Arrows", note: "to similar units, longest beside borders" }] : []),
+  ],
+  draw: (panel, frame) => eachArrow(panel, frame, look.field.arrow_spacing, drawArrow),
 };
 
 export const borders: Layer = {
@@ -223,12 +277,6 @@ export const borders: Layer = {
   draw(panel, frame) {
     if (panel.shows(...look.field.faint_borders_with))
       frame.ctx.globalAlpha = look.field.faint_border_opacity;
-    eachArrow(panel, frame, look.field.border_spacing, (strokes, x, y, dx, dy, cell) => {
-      const half = (look.field.border_cells * cell) / 2;
-      const width =
-        clamped(look.field.border_width, cell) *
-        (look.field.thinnest_border + Math.sqrt(dx * dx + dy * dy));
-      strokes.line(x + dy * half, y - dx * half, x - dy * half, y + dx * half, width);
-    });
+    eachArrow(panel, frame, look.field.border_spacing, drawBorder);
   },
 };

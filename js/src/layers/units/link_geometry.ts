@@ -1,8 +1,17 @@
 /** Which links are on show, and where they run. */
 import type { Links } from "../../generated/contract";
+import { look } from "../../generated/look";
 import { pairKey } from "../../maths/cuts";
-import { FILTERS, type Filters, passing, widths } from "../../maths/links";
+import {
+  drawnLinks,
+  FILTERS,
+  type Filters,
+  passing,
+  roomForLinks,
+  widths,
+} from "../../maths/links";
 import { cutMask } from "../../state/clusters";
+import type { Numbers } from "../../state/wire";
 import type { Point } from "../../view/frame";
 import { type Lattice, latticeOf } from "../../view/lattice";
 import type { Panel } from "../../view/panel";
@@ -12,6 +21,8 @@ export interface Shown {
   directed: boolean;
   width: Uint8Array;
   /** 1 for a link that passes the filters and is not cut. */
+  passes: Uint8Array;
+  /** 1 for those of them that have room at this zoom. */
   visible: Uint8Array;
   cut: Uint8Array;
 }
@@ -24,7 +35,7 @@ export function shownLinks(panel: Panel): Shown | undefined {
   const plainCut = cutMask(panel.store, plain);
   const values = FILTERS.map((name) => panel.get(name));
   const width = panel.memo.of("widths", [links, binning], () => widths(links, binning));
-  return panel.memo.of("shown links", [width, plainCut, ...values], () => {
+  const filtered = panel.memo.of("filtered links", [width, plainCut, ...values], () => {
     let cut = plainCut;
     if (links !== plain) {
       const keys = new Set<number>();
@@ -33,9 +44,32 @@ export function shownLinks(panel: Panel): Shown | undefined {
       cut = width.map((_, i) => +keys.has(pairKey(links.start[i], links.end[i])));
     }
     const filters = Object.fromEntries(FILTERS.map((name, i) => [name, values[i]]));
-    const visible = passing(links, width, filters as Filters).map((on, i) => on & ~cut[i]);
-    return { links, directed: links !== plain, width, visible, cut };
+    const allowed = passing(links, width, filters as Filters);
+    return { allowed, passes: allowed.map((on, i) => on & ~cut[i]), cut };
   });
+  const { hits } = panel.store.map;
+  const height = panel.get("all_links") ? Infinity : usualHeight(panel) * panel.camera[2];
+  return panel.memo.of("shown links", [filtered, hits, height], () => {
+    const { allowed, passes, cut } = filtered;
+    const directed = links !== plain;
+    // Cut links keep their room, or each cut would bring another link out.
+    const steps = roomForLinks(hits, height, directed);
+    const drawn = drawnLinks(links, width, allowed, panel.get("local_limit"), steps);
+    return { links, directed, width, passes, visible: drawn.map((on, i) => on & passes[i]), cut };
+  });
+}
+
+const usualHeight = (panel: Panel) =>
+  panel.roomy ? (panel.get("height") ?? look.links.usual_height) : look.links.usual_height_in_grid;
+
+/** The units with no hits at which one of these links ends. */
+export function emptyEnds({ start, end }: Links, wanted: Numbers, hits: Numbers): Set<number> {
+  const units = new Set<number>();
+  for (let i = 0; i < wanted.length; i++) {
+    if (wanted[i] && !hits[start[i]]) units.add(start[i]);
+    if (wanted[i] && !hits[end[i]]) units.add(end[i]);
+  }
+  return units;
 }
 
 /** Visits a link as start and offset: once, or where it wraps, once for each edge it is seen at. */

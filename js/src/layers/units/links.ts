@@ -1,16 +1,14 @@
 /** CONN: the data's topology as links between units. */
 
-import type { Key, LegendItem } from "../../controls/legend";
 import { columnSelect, select } from "../../controls/select";
 import { limitSlider, slider } from "../../controls/slider";
 import { toggle } from "../../controls/toggle";
 import { look } from "../../generated/look";
-import { violations } from "../../maths/links";
 import { clustersOf } from "../../state/clusters";
 import type { Numbers } from "../../state/wire";
 import { fillCells } from "../../view/cells";
 import { coloringLegend, coloringNeeds, coloringOf, isolatedCode } from "../../view/coloring";
-import { clamped, count, largest, number } from "../../view/format";
+import { clamped, count, largest } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
@@ -18,9 +16,9 @@ import type { Panel } from "../../view/panel";
 import { Strokes } from "../../view/strokes";
 import { categoryColor, mix, NONE } from "../../view/theme";
 import { cutControls, cutTool } from "./cutting";
-import { eachCopy, linkAt, type Shown, shownLinks } from "./link_geometry";
+import { eachCopy, emptyEnds, linkAt, type Shown, shownLinks } from "./link_geometry";
+import { linkLegend, rankColors } from "./link_legend";
 
-const rankColors = (panel: Panel) => panel.theme.ranks[panel.get("palette")];
 const nodeRadius = (frame: Frame) => clamped(look.links.node_radius, frame.scale);
 
 /** Half-links, 2i at the start and 2i + 1 at the end, with the best ranks last and so on top. */
@@ -55,9 +53,12 @@ function drawLinks(
     const rank = (half & 1 ? links.endRank : links.startRank)[link];
     const next = colors[Math.min(rank, colors.length) - 1];
     if (next !== color) strokes.color = color = next;
-    const isFaint = links.length[link] > limit && width[link] < look.links.least_thick_class;
+    const isFaint =
+      (links.length[link] > limit && width[link] < look.links.least_thick_class) ||
+      (links.length[link] > 1 && width[link] === 1);
     const opacity = isFaint ? look.links.long_thin_opacity : 1;
-    strokes.opacity = boost > 1 ? 1 : hits[from] ? opacity : look.links.empty_unit_opacity;
+    strokes.opacity =
+      boost > 1 ? 1 : hits[from] && hits[to] ? opacity : look.links.empty_unit_opacity;
     const thick = look.links.widths[width[link] - 1] * thickness;
     eachCopy(lattice, from, to, (x, y, dx, dy) => {
       const [x0, y0] = [frame.x(x), frame.y(y)];
@@ -117,39 +118,19 @@ function drawNodes(panel: Panel, frame: Frame, strokes: Strokes): void {
   });
 }
 
-function widthLegend(panel: Panel, { links }: Shown): LegendItem {
-  const edges = [1, ...links.thresholds[panel.get("binning")]].map((edge) =>
-    Math.max(1, Math.ceil(edge)),
-  );
-  const keys = edges.flatMap((low, bin): Key[] => {
-    const high = bin < 3 ? edges[bin + 1] - 1 : Infinity;
-    const label =
-      high === Infinity
-        ? `${number(low)}+`
-        : low === high
-          ? number(low)
-          : `${number(low)}–${number(high)}`;
-    const key: Key = {
-      label: bin ? label : `${label} (weak)`,
-      color: panel.theme.ink,
-      shape: "line",
-      size: look.links.widths[bin] * look.links.strength_key_factor,
-    };
-    return low > high ? [] : [key];
-  });
-  return { title: "Strength", keys, note: edges[1] > 1 ? undefined : "none is weak" };
-}
-
-function violationLegend(panel: Panel, { links, width }: Shown): LegendItem[] {
-  const [localWeak, localStrong, globalWeak, globalStrong] = violations(
-    links,
-    width,
-    panel.get("local_limit"),
-  ).map((v) => number(v));
-  return [
-    { title: "Local violations", note: `${localWeak} weak, ${localStrong} strong` },
-    { title: "Global violations", note: `${globalWeak} weak, ${globalStrong} strong` },
-  ];
+/** A link to a unit with no hits ends in a ring, and so does not look broken off. */
+function drawRings(panel: Panel, frame: Frame, strokes: Strokes, shown: Shown): void {
+  const lattice = latticeOf(panel.store);
+  const diameter = 2 * clamped(look.links.ring_radius, frame.scale);
+  const width = clamped(look.links.ring_width, frame.scale);
+  strokes.opacity = 1;
+  for (const unit of emptyEnds(shown.links, shown.visible, panel.store.map.hits)) {
+    const [x, y] = [frame.x(lattice.x[unit]), frame.y(lattice.y[unit])];
+    strokes.color = frame.theme.muted;
+    strokes.line(x, y, x, y, diameter + width);
+    strokes.color = frame.theme.paper;
+    strokes.line(x, y, x, y, diameter - width);
+  }
 }
 
 export const links: Layer = {
@@ -168,7 +149,10 @@ export const links: Layer = {
     else drawTint(panel, frame);
     const strokes = strokesFor(panel, frame);
     drawLinks(panel, frame, strokes, shown, shown.visible);
-    if (!panel.shows("stars")) drawNodes(panel, frame, strokes);
+    if (!panel.shows("stars") && frame.scale >= look.links.least_dotted_cell) {
+      drawRings(panel, frame, strokes, shown);
+      drawNodes(panel, frame, strokes);
+    }
     strokes.finish();
   },
 
@@ -177,7 +161,8 @@ export const links: Layer = {
     if (!shown || (row !== undefined && panel.shows("stars"))) return;
     const { start, end } = shown.links;
     const touches = (i: number) => start[i] === unit || (!shown.directed && end[i] === unit);
-    const wanted = shown.visible.map(
+    // Also those that had no room in the whole picture.
+    const wanted = shown.passes.map(
       (on, i) => +(on && (link === undefined ? touches(i) : i === link)),
     );
     if (!wanted.includes(1)) return;
@@ -189,15 +174,11 @@ export const links: Layer = {
     drawLinks(panel, frame, strokes, shown, wanted, link === undefined ? 1.5 : 2.6);
     strokes.finish();
     const { x, y } = latticeOf(panel.store);
+    const { ink, paper } = frame.theme;
     wanted.forEach((on, i) => {
       for (const u of on ? [start[i], end[i]] : []) {
-        frame.disc(
-          frame.x(x[u]),
-          frame.y(y[u]),
-          nodeRadius(frame) + 1,
-          frame.theme.ink,
-          frame.theme.paper,
-        );
+        const [fill, edge] = panel.store.map.hits[u] ? [ink, paper] : [paper, ink];
+        frame.disc(frame.x(x[u]), frame.y(y[u]), nodeRadius(frame) + 1, fill, edge);
       }
     });
   },
@@ -240,22 +221,8 @@ export const links: Layer = {
   legend(panel) {
     const shown = shownLinks(panel);
     if (!shown) return [];
-    const ranks = look.links.rank_names.map(
-      (label, i): Key => ({
-        label,
-        color: rankColors(panel)[i],
-        shape: "line",
-        size: look.links.rank_key_width,
-      }),
-    );
     return [
-      {
-        title: "Rank",
-        keys: ranks,
-        note: shown.directed ? "links taper towards the second-best unit" : undefined,
-      },
-      widthLegend(panel, shown),
-      ...(panel.roomy ? violationLegend(panel, shown) : []),
+      ...linkLegend(panel, shown),
       ...(panel.get("show_clusters") ? [] : coloringLegend(panel)),
     ];
   },
@@ -279,6 +246,7 @@ export const links: Layer = {
         place: "main",
         most: most((shown) => shown.links.length),
       }),
+      toggle(panel, { name: "all_links", label: "Minor links too", place: "roomy" }),
       ...cutControls(panel),
       limitSlider(panel, {
         name: "max_rank",
@@ -300,6 +268,7 @@ export const links: Layer = {
         name: "binning",
         label: "Widths by",
         options: [
+          ["auto", "Automatic"],
           ["deviation", "Mean and deviation"],
           ["rank", "Means of the ranks"],
         ],

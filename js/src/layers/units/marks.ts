@@ -5,7 +5,7 @@ import { look } from "../../generated/look";
 import { classesOf, unitClasses } from "../../state/rows";
 import { strokeBorders } from "../../view/cells";
 import { categoryLegend, isolatedCode } from "../../view/coloring";
-import { clamped, largest, number, shorten } from "../../view/format";
+import { clamped, largest, number, shortenApart } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
@@ -98,15 +98,18 @@ export const labels: Layer = {
   applies: hasClasses,
   draw(panel, frame) {
     const [classes, { hits }] = [classesOf(panel.store), panel.store.map];
+    const names = panel.memo.of("label names", [classes], () =>
+      shortenApart(classes?.categories ?? [], look.marks.longest_label),
+    );
     const places: [number, number, number][] = [];
     eachHit(panel, frame, (unit, x, y) => places.push([unit, x, y]));
     // Where labels would overlap, the unit with more hits keeps its own.
     places.sort((a, b) => hits[b[0]] - hits[a[0]]);
     for (const [unit, x, y] of places.slice(0, look.marks.most_labels)) {
-      const name = classes?.categories[unitClasses(panel.store, unit)[0]?.[0]];
+      const name = names[unitClasses(panel.store, unit)[0]?.[0]];
       if (!name || x < 0 || y < 0 || x > frame.width || y > frame.height) continue;
       frame.label(
-        shorten(name, look.marks.longest_label),
+        name,
         x,
         y,
         { size: clamped(look.marks.label_size, frame.scale), weight: 500 },

@@ -2,8 +2,12 @@
 
 import math
 import unicodedata
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
+from os.path import commonprefix
 from typing import Any, Literal
 
 from matplotlib.font_manager import FontProperties
@@ -18,6 +22,10 @@ POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
 _FONT_POINTS = 0.93 * POINTS_PER_PIXEL
 # Hinting widens small letters.
 _SLACK = 1.03
+# What parts the words of a name.
+_BREAKS = " ._-/:,("
+# A shortened name keeps so many characters past those that it shares with another.
+_TELLING_LETTERS = 3
 #: Whatever rcParams say, `$` and `\` are characters.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
@@ -66,6 +74,48 @@ def one_line(text: str) -> str:
 
 def shorten(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1].rstrip()}…"
+
+
+def shorten_apart(names: Sequence[str], most: int) -> list[str]:
+    """Shortened so that different names stay different, even if a few must exceed ``most``.
+
+    ``shortenApart`` in js/src/view/format.ts does the same in the browser.
+    """
+    ordered = sorted(set(names))
+    shared = dict.fromkeys(ordered, 0)
+    for pair in pairwise(ordered):
+        for name in pair:
+            shared[name] = max(shared[name], len(commonprefix(pair)))
+    short: dict[str, str] = {}
+    due = ordered
+    while due:
+        short |= {name: _telling_part(name, shared[name], most) for name in due}
+        uses = Counter(short.values())
+        due = [name for name in ordered if uses[short[name]] > 1 and short[name] != name]
+        most += 1 + most // 4
+    return [short[name] for name in names]
+
+
+def _telling_part(name: str, shared: int, most: int) -> str:
+    """``shared`` is how many of its first characters another name starts with too."""
+    if len(name) <= most:
+        return name
+    if shared + _TELLING_LETTERS < most:
+        return _start_of(name, most, shared + _TELLING_LETTERS)
+    # Go on from the start of the word in which the names part.
+    start = max(name.rfind(mark, 0, min(shared, len(name) - 1)) for mark in _BREAKS) + 1
+    start = max(start, shared - most // 2)
+    room = min(max(most - 1 - (len(name) - start), most // 4), start)
+    head = _start_of(name, room + 1, 1) if start else ""
+    return head + _start_of(name[start:], most - len(head), most)
+
+
+def _start_of(name: str, most: int, least: int) -> str:
+    """Cut after a whole word, if that keeps ``least`` characters and more than half the room."""
+    if len(name) <= most:
+        return name
+    end = max(name.rfind(mark, 0, most) for mark in _BREAKS)
+    return f"{name[: end if end >= least and 2 * end > most else most - 1].rstrip(_BREAKS)}…"
 
 
 def fitted(text: str, style: Style, room: float) -> str:

@@ -11,6 +11,7 @@ from somwidgets.analysis.field.gradient_field import (
     field_sums,
     slider_radii,
 )
+from somwidgets.analysis.field.lengths import MEDIAN_LENGTH, MOST_STRETCH
 from somwidgets.checks import check_positive
 from somwidgets.core.kernels import GAUSSIAN_KERNELS, KERNELS
 from somwidgets.core.mapping import Mapping
@@ -30,34 +31,39 @@ _FULL_SUM = np.iinfo(np.uint16).max
 
 
 class Look:
-    #: The longest arrow, in cells.
-    arrow_cells = 1.45
+    #: The longest arrow or border line, in cells. Below 1, none crosses another or the frame.
+    arrow_cells = 0.94
+    median_length = MEDIAN_LENGTH
+    most_stretch = MOST_STRETCH
     #: Where cells are smaller than this many pixels, a block of them shares one arrow.
-    arrow_spacing = 6.5
+    arrow_spacing = 10
     #: In pixels, from a cell's size.
-    arrow_width = Clamped(0.075, 0.8, 2.4)
+    arrow_width = Clamped(0.07, 1, 2.4)
     #: In line widths. A shorter arrow is drawn as a dot.
     shortest_arrow = 2
     #: In line widths.
     dot_diameter = 1.3
-    #: A head's length in cells, and what the longest arrow adds to that.
-    head_cells = 0.2
-    head_growth = 0.22
+    #: Of the longest arrow's head, in pixels, from a cell's size.
+    head_length = Clamped(0.32, 4.6, 15)
+    #: As a share of that, for an arrow of no length.
+    smallest_head = 0.5
     #: As a share of its arrow.
     longest_head = 0.62
     #: A head's base is this share of its length, plus this share of the line's width.
-    head_base = 0.8
+    head_base = 0.7
     head_base_of_width = 0.5
-    #: The longest border line, in cells.
-    border_cells = 1.7
+    #: Of an arrow of no length. The longest is opaque.
+    faintest_arrow = 0.45
     #: Where cells are smaller than this many pixels, a block of them shares one border line.
-    border_spacing = 4
+    border_spacing = 7
     #: In pixels, from a cell's size.
-    border_width = Clamped(0.11, 1, 3)
+    border_width = Clamped(0.085, 0.9, 2)
     #: In border widths, for a line of no length. The longest is one width wider.
     thinnest_border = 0.55
+    #: Of a border line of no length. The longest is opaque.
+    faintest_border = 0.2
     #: Border lines are drawn fainter when one of these layers is shown too.
-    faint_borders_with = ("arrows", "stars")
+    faint_borders_with = ("arrows", "stars", "watersheds")
     faint_border_opacity = 0.45
     #: The legend only counts the features if there are more.
     most_named_features = 6
@@ -102,9 +108,7 @@ def sums_for(mapping: Mapping, kernel: str, features: Any, sigma: float | None) 
     def compute(mapping: Mapping, **_: Any) -> FieldSums:
         return field_sums(mapping, radii_for(mapping, kernel, sigma), kernel, features)
 
-    if sigma is not None:
-        return compute(mapping)
-    return cached(mapping, compute, kernel=kernel, features=features)
+    return cached(mapping, compute, kernel=kernel, features=features, sigma=sigma)
 
 
 def field_data(mapping: Mapping, kernel: str, features: Any, sigma: float | None = None) -> Field:

@@ -17,28 +17,33 @@ from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.wire import small_ints
 
 LAYERS = (LayerSpec("interpolating", 130), LayerSpec("centers", 140))
-NEEDS = ("cluster_method", "features", "kernel", "sigma")
+NEEDS = ("cluster_method", "features", "kernel", "show_clusters", "sigma")
 
 
 class Look:
-    #: In pixels, from the mean distance between centres.
+    #: Of a centre with a number in it, in pixels, from the mean distance between centres.
     center_radius = Clamped(1 / 7, 2.5, 9)
-    #: How far the colour inside a centre is mixed with the paper's.
+    #: A smaller centre has no number. In pixels.
+    least_numbered_radius = 6.5
+    #: Of a centre with no number, in pixels, from the same distance.
+    dot_radius = Clamped(1 / 22, 2.2, 5)
+    #: How far the colour inside a numbered centre is mixed with the paper's.
     center_fade = 0.78
     #: In pixels.
-    center_edge_width = 1.6
-    #: A smaller centre has no number, and a still smaller one no name. In pixels.
-    least_numbered_radius = 6.5
-    least_named_radius = 5
+    center_edge_width = 1.4
     #: In radii.
     number_size = 1.2
-    #: From a centre's edge to the middle of its name, in pixels.
-    name_offset = 10
+    #: Centres that lie closer together, on average, have no names. In pixels.
+    least_named_spacing = 30
+    #: In pixels and in characters, from the side in pixels of a square as large as the map.
+    name_size = Clamped(1 / 30, 10, 12)
+    longest_name = Clamped(1 / 22, 13, 24)
+    #: A map whose side is shorter names each class once. In pixels.
+    least_repeating_side = 360
+    #: From a centre's edge to the middle of its name, in sizes of the text.
+    name_offset = 0.85
     #: The room kept clear around a name, in pixels.
     name_gap = 1
-    #: In characters: in a view's only panel, and in one of several.
-    longest_name = 22
-    longest_name_in_grid = 15
     #: From an interpolating unit to its diamond's corners, in pixels, from a cell's size.
     diamond_radius = Clamped(0.32, 2.5, 7)
     #: In pixels.
@@ -49,6 +54,8 @@ class FlowAtRadius(TypedDict):
     #: Each unit's basin, which is numbered as its centre is.
     basins: np.ndarray
     centers: np.ndarray
+    #: The basins, from the one with the most hits, which is the first to be named.
+    byHits: np.ndarray
     interpolating: np.ndarray
     #: Each basin's commonest class.
     classes: np.ndarray | None
@@ -70,6 +77,7 @@ def flow_data(mapping: Mapping, kernel: str, features: Any, sigma: float | None 
             {
                 "basins": small_ints(basins),
                 "centers": critical.centres,
+                "byHits": small_ints(np.argsort(-np.bincount(basins, mapping.hits), kind="stable")),
                 "interpolating": critical.interpolating,
                 "classes": None if counts is None else columns.commonest(members @ counts),
             }

@@ -1,5 +1,6 @@
 """CONN's links, their filters, and the cuts made by hand."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, TypedDict
 
@@ -25,14 +26,28 @@ NEEDS = ("cluster_method",)
 
 class Look:
     #: In pixels, for the four classes of strength.
-    widths = (0.5, 1.1, 2, 3.1)
+    widths = (0.7, 1.3, 2.1, 3.1)
     #: Multiplies the widths, from a cell's size in pixels.
-    width_factor = Clamped(1 / 14, 0.7, 2.2)
+    width_factor = Clamped(1 / 17, 0.5, 2)
     #: Of a directed link, in link widths.
     wedge_base = 2
-    #: Of a link's half at a unit with no hits, so that such units leave a gap.
-    empty_unit_opacity = 0.12
-    #: Of weak global violations, which would otherwise hide the stronger links.
+    #: A picture's usual height in pixels: of a view's only panel, and of one among several.
+    #: Which links are drawn follows these and the zoom, so a figure has the same as its view.
+    usual_height = 520
+    usual_height_in_grid = 200
+    #: A picture's usual width, as a multiple of its height.
+    usual_aspect = 4 / 3
+    #: The room for links, in steps for each unit with hits, and what each pixel of a cell adds.
+    steps_per_unit = 1.2
+    steps_per_pixel = 0.04
+    #: Strong global violations have this share of that room besides.
+    global_share = 0.2
+    #: Of a link to a unit with no hits, which joins no clusters.
+    empty_unit_opacity = 0.5
+    #: The ring on such a unit, in pixels, from a cell's size.
+    ring_radius = Clamped(0.13, 1.3, 5)
+    ring_width = Clamped(0.04, 0.6, 1.3)
+    #: Of weak local violations and of thin global ones, which would otherwise hide the stronger links.
     long_thin_opacity = 0.4
     #: A long link of this class of strength, counted from 1, stays opaque.
     least_thick_class = 3
@@ -41,8 +56,10 @@ class Look:
     tint_fade = 0.84
     #: The cells have no class colour when one of these layers is shown too.
     no_tint_with = ("arrows", "borders", "pies", "hits", "grid")
+    #: Smaller cells have no dots or rings, which would cover the links. In pixels.
+    least_dotted_cell = 7
     #: In pixels, from a cell's size.
-    node_radius = Clamped(0.11, 0.8, 5)
+    node_radius = Clamped(0.1, 0.8, 4.5)
     #: Multiply that radius, for a node with a colour of its own and for one without.
     colored_node = 1.25
     plain_node = 0.7
@@ -63,6 +80,8 @@ class Links(TypedDict):
     startRank: np.ndarray
     endRank: np.ndarray
     length: np.ndarray
+    #: From 0 to 255. Where links would crowd the picture, the more prominent ones are drawn.
+    prominence: np.ndarray
     #: By binning: the strengths at which the widths 2, 3 and 4 begin.
     thresholds: dict[str, np.ndarray]
     #: By binning: the links in the paper's order of cutting.
@@ -86,6 +105,27 @@ def passing_links(view: Any) -> np.ndarray:
     return found.passing(**{name: getattr(view, name) for name in FILTERS})
 
 
+def drawn_links(view: Any, roomy: bool) -> np.ndarray:
+    """(links,): those that pass the filters, and for which there is room at the view's zoom."""
+    found, passing = cached(view.mapping, links, directed=view.directed), passing_links(view)
+    if view.all_links:
+        return passing
+    hits = view.mapping.hits
+    height = (view.height or Look.usual_height) if roomy else Look.usual_height_in_grid
+    cell = view.camera[2] * height * math.sqrt(Look.usual_aspect / len(hits))
+    steps = np.count_nonzero(hits) * (Look.steps_per_unit + Look.steps_per_pixel * cell)
+    steps *= 2 if view.directed else 1
+    near, far = (
+        passing & (found.length <= view.local_limit),
+        passing & (found.length > view.local_limit),
+    )
+    is_weak = found.widths(view.binning) == 1
+    # Weak global violations have a switch of their own, which would do nothing if crowding hid
+    # them too. Strong ones are worth a look, so they need not compete with the mesh.
+    strong = found.uncrowded(far & ~is_weak, steps * Look.global_share)
+    return found.uncrowded(near, steps) | strong | (far & is_weak)
+
+
 def links_data(mapping: Mapping, directed: bool = False) -> Links:
     found = cached(mapping, links, directed=directed)
     return {
@@ -97,6 +137,7 @@ def links_data(mapping: Mapping, directed: bool = False) -> Links:
         "startRank": small_ints(found.start_rank),
         "endRank": small_ints(found.end_rank),
         "length": small_ints(found.length),
+        "prominence": found.prominence(),
         "thresholds": {binning: found.thresholds(binning) for binning in BINNINGS},
         "cutOrder": {binning: small_ints(found.cut_order(binning)) for binning in BINNINGS},
     }
@@ -132,13 +173,20 @@ class LinksLayer(Layer):
     local_limit = Setting(
         3, whole_number(1), "int: the longest violation that counts as local. Default 3."
     )
-    hide_weak_global = Setting(False, flag, "bool: hide weak global violations.")
+    hide_weak_global = Setting(True, flag, "bool: hide weak global violations. Default True.")
+    all_links = Setting(
+        False,
+        flag,
+        "bool: draw every link that passes the filters. By default minor links are left out "
+        "where they would crowd the picture, and appear as you zoom in.",
+    )
     only_violations = Setting(False, flag, "bool: hide the links between neighbours.")
     binning = Setting(
-        "deviation",
+        "auto",
         choice(BINNINGS),
         'str: widths change at the mean and one deviation either side ("deviation"), or at the '
-        'mean strengths of the best ranks ("rank").',
+        'mean strengths of the best ranks ("rank"). The default, "auto", is the first if that '
+        "leaves some link weak, and else the second, with a link of one row always weak.",
     )
     directed = Setting(
         False, flag, "bool: draw CADJ, from the best to the second-best unit, instead of CONN."

@@ -10,9 +10,9 @@ from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
-from somwidgets.export.figures.primitives.text import number
+from somwidgets.export.figures.primitives.text import count, number
 from somwidgets.export.figures.primitives.theme import mix, rgba
-from somwidgets.widgets.layers.units.links import Look, passing_links
+from somwidgets.widgets.layers.units.links import Look, drawn_links
 from somwidgets.widgets.state.cache import cached
 
 # A draft keeps the best-ranked halves, which would lie over the others.
@@ -23,14 +23,24 @@ def _links(scene: Scene, directed: bool) -> Links:
     return cached(scene.mapping, links, directed=directed)
 
 
-def visible_links(scene: Scene) -> np.ndarray:
-    """(links,): those that pass the filters and are not cut."""
+def _uncut(scene: Scene) -> np.ndarray:
     view, n_units = scene.view, len(scene.cells.centres)
     found, plain = _links(scene, view.directed), _links(scene, False)
     cut = cut_links(plain, n_units, view.cuts)
     keys = np.sort(np.c_[found.start, found.end], axis=1) @ [n_units, 1]
-    is_cut = np.isin(keys, np.c_[plain.start, plain.end][cut] @ [n_units, 1])
-    return passing_links(view) & ~is_cut
+    return ~np.isin(keys, np.c_[plain.start, plain.end][cut] @ [n_units, 1])
+
+
+def visible_links(scene: Scene) -> np.ndarray:
+    """(links,): those that pass the filters, have room and are not cut."""
+    return drawn_links(scene.view, scene.roomy) & _uncut(scene)
+
+
+def _ringed_units(scene: Scene) -> np.ndarray:
+    """The units with no hits at which a visible link ends."""
+    found = _links(scene, scene.view.directed)
+    ends = np.unique(np.c_[found.start, found.end][visible_links(scene)])
+    return ends[scene.mapping.hits[ends] == 0]
 
 
 def _copies(grid: Grid, start: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -53,8 +63,10 @@ def _draw_links(scene: Scene, frame: Frame) -> None:
     width, length = (np.tile(v, 2)[halves] for v in (found.widths(view.binning), found.length))
 
     is_faint = (length > view.local_limit) & (width < Look.least_thick_class)
+    is_faint |= (length > 1) & (width == 1)
     opacity = np.where(is_faint, Look.long_thin_opacity, 1)
-    opacity = np.where(scene.mapping.hits[start] > 0, opacity, Look.empty_unit_opacity)
+    is_hit = scene.mapping.hits > 0
+    opacity = np.where(is_hit[start] & is_hit[end], opacity, Look.empty_unit_opacity)
     overall = Look.opacity_under_stars if scene.shows("stars") else 1
     palette = rgba(scene.theme.ranks[view.palette], overall)
     colors = rgba(palette[np.minimum(rank[halves], len(palette)) - 1], opacity)
@@ -104,15 +116,24 @@ def _draw_nodes(scene: Scene, frame: Frame) -> None:
     frame.dots(scene.cells.centres[shown], 2 * radius, colors[shown])
 
 
+def _draw_rings(scene: Scene, frame: Frame) -> None:
+    places, theme = scene.cells.centres[_ringed_units(scene)], scene.theme
+    diameter = 2 * Look.ring_radius.of(frame.scale)
+    width = Look.ring_width.of(frame.scale)
+    frame.dots(places, diameter + width, theme.muted)
+    frame.dots(places, diameter - width, theme.paper)
+
+
 def _draw(scene: Scene, frame: Frame) -> None:
     if not scene.shows("stars"):
         _draw_tint(scene, frame)
     _draw_links(scene, frame)
-    if not scene.shows("stars") and not (frame.draft and frame.scale < 8):
+    if not scene.shows("stars") and frame.scale >= Look.least_dotted_cell:
+        _draw_rings(scene, frame)
         _draw_nodes(scene, frame)
 
 
-def _width_legend(scene: Scene) -> Item:
+def _width_keys(scene: Scene) -> list[Key]:
     thresholds = _links(scene, scene.view.directed).thresholds(scene.view.binning)
     edges = [1, *np.maximum(np.ceil(thresholds), 1), np.inf]
     keys = []
@@ -120,23 +141,34 @@ def _width_legend(scene: Scene) -> Item:
         low, high = edges[place], edges[place + 1] - 1
         if low <= high:
             rest = "+" if high == np.inf else "" if low == high else f"–{number(high)}"
-            label = f"{number(low)}{rest}{'' if place else ' (weak)'}"
+            label = f"{number(low)}{rest}{' (weak)' if scene.roomy and not place else ''}"
             keys.append(Key(label, scene.theme.ink, "line", width * Look.strength_key_factor))
-    return Item("Strength", tuple(keys), note="" if edges[1] > 1 else "none is weak")
+    return keys
+
+
+def _strength_legend(scene: Scene) -> list[Item]:
+    """A panel among several has one line for it: the thinnest, the widest and what is hidden."""
+    keys, uncut = _width_keys(scene), _uncut(scene)
+    hidden = int((uncut & ~visible_links(scene)).sum())
+    if not scene.roomy:
+        ends = (*keys[:1], *keys[1:][-1:])
+        return [Item("Rows", ends, note=f"{hidden:,} hidden" if hidden else "")]
+    has_weak = (_links(scene, scene.view.directed).widths(scene.view.binning) == 1).any()
+    items = [Item("Strength", tuple(keys), note="" if has_weak else "none is weak")]
+    if len(_ringed_units(scene)):
+        items.append(Item(keys=(Key("No hits", scene.theme.muted, "ring"),)))
+    if hidden:
+        items.append(Item("Hidden", note=f"{hidden:,} of {count(int(uncut.sum()), 'link')}"))
+    _, local, _, beyond = scene.view.violations["links"]
+    return [*items, Item("Strong violations", note=f"{local:,} local, {beyond:,} global")]
 
 
 def _legend(scene: Scene) -> list[Item]:
     view = scene.view
     colors = zip(Look.rank_names, scene.theme.ranks[view.palette], strict=False)
-    note = "links taper towards the second-best unit" if view.directed else ""
+    note = "links taper towards the second-best unit" if view.directed and scene.roomy else ""
     keys = tuple(Key(name, color, "line", Look.rank_key_width) for name, color in colors)
-    items = [Item("Rank", keys, note=note), _width_legend(scene)]
-    if scene.roomy:
-        counts = view.violations["links"].to_numpy().reshape(2, 2)
-        items += [
-            Item(f"{reach} violations", note=f"{weak:,} weak, {strong:,} strong")
-            for reach, (weak, strong) in zip(("Local", "Global"), counts, strict=True)
-        ]
+    items = [Item("Rank", keys, note=note), *_strength_legend(scene)]
     return items if view.show_clusters else items + scene.color_legend()
 
 

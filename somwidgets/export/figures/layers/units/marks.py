@@ -8,7 +8,7 @@ from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
-from somwidgets.export.figures.primitives.text import Style, number, shorten
+from somwidgets.export.figures.primitives.text import Style, number, shorten_apart
 from somwidgets.export.figures.primitives.theme import rgba
 from somwidgets.widgets import columns
 from somwidgets.widgets.layers.units.marks import Look
@@ -86,14 +86,14 @@ def _draw_labels(scene: Scene, frame: Frame) -> None:
     counts = columns.class_counts(scene.mapping)
     if counts is None:
         return
-    codes, names = columns.commonest(counts), scene.feed("classes")["categories"]
+    codes = columns.commonest(counts)
+    names = shorten_apart(scene.feed("classes")["categories"], Look.longest_label)
     units = np.flatnonzero((codes >= 0) & frame.sees(scene.cells.centres))
     style = Style(Look.label_size.of(frame.scale))
     # Where labels would overlap, the unit with more hits keeps its own.
     fullest = units[np.argsort(-scene.mapping.hits[units], kind="stable")]
     for unit in fullest[: _MOST_DRAFT_TEXTS if frame.draft else Look.most_labels]:
-        name = shorten(names[codes[unit]], Look.longest_label)
-        frame.label(name, scene.cells.centres[unit], style, Look.label_gap)
+        frame.label(names[codes[unit]], scene.cells.centres[unit], style, Look.label_gap)
 
 
 def _draw_numbers(scene: Scene, frame: Frame) -> None:
