@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import type { Links } from "../src/generated/contract";
 import { type Cut, cutGroups, cutLinks } from "../src/maths/cuts";
-import { passing, violations, widths } from "../src/maths/links";
+import { drawnLinks, passing, roomForLinks, violations, widths } from "../src/maths/links";
 import { feedOf, twins } from "./twins";
 
 const links = feedOf<Links>(twins.conn);
@@ -20,6 +20,12 @@ test.each(twins.conn.filters)("filters and violations, case %#", (expected) => {
   const width = widths(links, traits.binning);
   expect([...passing(links, width, traits)]).toEqual(expected.shown);
   expect(violations(links, width, traits.local_limit)).toEqual(expected.violations);
+});
+
+test.each(twins.conn.filters)("the links that have room, case %#", ({ traits, shown, drawn }) => {
+  const [width, steps] = [widths(links, traits.binning), roomForLinks(twins.hits, 100, false)];
+  const own = drawnLinks(links, width, Uint8Array.from(shown), traits.local_limit, steps);
+  expect([...own]).toEqual(drawn);
 });
 
 test.each(twins.cuts)("cuts give Python's groups and names, case %#", (expected) => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { Field, Histograms } from "../src/generated/contract";
-import { arrowsAt, between, rhoAt } from "../src/maths/field";
+import { arrowsAt, between, drawnLength, rhoAt } from "../src/maths/field";
 import { histogramAt } from "../src/maths/histogram";
 import { expectClose, feedOf, twins } from "./twins";
 
@@ -20,6 +20,10 @@ test.each(twins.field)("the tooltip's ρ sums of a $kernel field are Python's", 
   for (const { sigma, rho } of part.exact) {
     expectClose(rhoAt(field, field.groups[0], sigma, 27), rho, 0.02 * Math.max(...rho));
   }
+});
+
+test.each(twins.lengths)("arrows of $shares are stretched as in Python", ({ shares, drawn }) => {
+  expectClose(shares.map(drawnLength(Float32Array.from(shares))), drawn, 1e-6);
 });
 
 test("a value off the byK takes the stop at that end", () => {

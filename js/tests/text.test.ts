@@ -2,7 +2,8 @@ import { describe, expect, test } from "vitest";
 import { toCsv } from "../src/maths/csv";
 import { literal } from "../src/parts/python_code";
 import type { Column } from "../src/state/data";
-import { count, number, shorten, within } from "../src/view/format";
+import { count, number, shorten, shortenApart, within } from "../src/view/format";
+import { twins } from "./twins";
 
 describe("CSV", () => {
   const csv = (column: Column, places: number[], rows?: number[]) =>
@@ -70,4 +71,8 @@ test("counts have their plural", () => {
 test("a shortened text ends in an ellipsis, never in half a character", () => {
   expect([shorten("abcd", 4), shorten("ab cde", 4)]).toEqual(["abcd", "ab…"]);
   expect(shorten("ab🌌🌌", 4)).toBe("ab…");
+});
+
+test.each(twins.shortNames.cases)("names cut to $most are Python's", ({ most, short }) => {
+  expect(shortenApart(twins.shortNames.names, most)).toEqual(short);
 });

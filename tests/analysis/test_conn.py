@@ -122,3 +122,57 @@ def test_each_filter_hides_the_links_worked_out_by_hand(given, passing):
     filters = {"min_strength": 1, "max_length": None, "max_rank": None, "local_limit": 3}
     filters |= {"binning": "deviation", "hide_weak_global": False, "only_violations": False}
     assert np.flatnonzero(found.passing(**filters | given)).tolist() == passing
+
+
+@pytest.mark.parametrize(
+    ("strengths", "ranks", "thresholds"),
+    [
+        ([2, 4, 4, 4, 5, 5, 7, 9], [1] * 8, [3, 5, 7]),  # The paper's rule leaves one weak.
+        ([40, 10, 9, 4, 3, 1], [1, 1, 2, 3, 3, 4], [4, 9, 25]),
+        ([1, 1, 1, 1, 1, 6], [1, 1, 1, 2, 3, 1], [2, 3, 4]),  # The ranks' means leave none weak.
+        ([1, 1, 1], [1, 1, 1], [2, 3, 4]),
+    ],
+)
+def test_automatic_binning_worked_by_hand(strengths, ranks, thresholds):
+    assert_allclose(with_strengths(strengths, ranks=ranks).thresholds("auto"), thresholds)
+
+
+def noisy_links(seed):
+    rng = np.random.default_rng(seed)
+    som = sw.SOM.from_codebook(rng.random((4, 5, 3)))
+    return links(som.map(rng.random((rng.integers(5, 600), 3))))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_link_of_one_row_is_always_weak_by_automatic_binning(seed):
+    found = noisy_links(seed)
+    assert set(found.widths("auto")[found.strength == 1]) == {1}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_links_that_have_room_are_those_of_the_literal_rule(seed):
+    found, rng = noisy_links(seed), np.random.default_rng(seed)
+    every = list(zip(found.start, found.end, found.strength, found.length, strict=True))
+
+    def strongest(unit):
+        return max(s for a, b, s, _ in every if unit in (a, b))
+
+    levels = [round(255 * s / (strongest(a) * strongest(b) * n) ** 0.5) for a, b, s, n in every]
+    assert_allclose(found.prominence(), levels, atol=1)
+    among, steps, kept = rng.random(len(every)) < 0.8, rng.uniform(0, found.length.sum()), []
+    for level in sorted(set(found.prominence()[among]), reverse=True):
+        more = kept + np.flatnonzero(among & (found.prominence() == level)).tolist()
+        if kept and found.length[more].sum() > steps:
+            break
+        kept = more
+    assert np.flatnonzero(found.uncrowded(among, steps)).tolist() == sorted(kept)
+
+
+def test_a_sparse_cluster_keeps_its_links_before_a_stronger_bridge():
+    # A chain of units: a dense pair, a bridge of 9 rows, another dense pair; and a pair of 2 rows.
+    start, strength, ones = np.array([0, 1, 2, 4]), np.array([100, 9, 100, 2]), np.ones(4, int)
+    found = Links(start, start + 1, strength, ones, ones, ones)
+    assert found.prominence().tolist() == [255, 23, 255, 255]
+    for steps in (0, 3.9):
+        assert found.uncrowded(ones > 0, steps).tolist() == [True, False, True, True]
+    assert found.uncrowded(ones > 0, 4).all()

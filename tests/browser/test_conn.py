@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -48,11 +50,12 @@ def test_each_filter_redraws_and_sets_its_trait(nb):
     code = """
 noise = np.random.default_rng(0).random((2000, 5))
 view = sw.ConnView(sw.SOM((6, 11), random_state=0).fit(noise).map(noise), binning="rank")
+view.hide_weak_global = False
 view"""
     conn = Picture(nb.show(code))
     conn.open_drawer()
     plain = conn.fingerprint()
-    for name in ("hide_weak_global", "only_violations", "directed", "palette"):
+    for name in ("all_links", "hide_weak_global", "only_violations", "directed", "palette"):
         with conn.changing():
             conn.control(name).check()
         nb.wait_for(f"view.{name} in (True, 'safe')")
@@ -63,8 +66,34 @@ view"""
     with conn.changing():
         conn.control("binning").select_option("deviation")
     nb.wait_for("view.max_rank == 1 and view.binning == 'deviation'")
-    _, _, weak, strong = nb.value("view.violations.links.tolist()")
-    expect(conn.panel).to_contain_text(f"Global violations{weak} weak, {strong} strong")
+    _, local, _, beyond = nb.value("view.violations.links.tolist()")
+    expect(conn.panel).to_contain_text(f"Strong violations{local} local, {beyond} global")
+
+
+def test_a_crowded_map_counts_its_hidden_links_and_shows_them_on_zooming_in(nb):
+    code = """
+noise = np.random.default_rng(0).random((4000, 5))
+view = sw.ConnView(sw.SOM((6, 11), random_state=0).fit(noise).map(noise), height=200)
+view.hide_weak_global, view.max_length = False, 3
+view"""
+    conn = Picture(nb.show(code))
+
+    def hidden():
+        conn.look_away()
+        return int(re.search(r"Hidden(\d+) of", conn.panel.text_content())[1])
+
+    at_first = hidden()
+    with conn.changing():
+        conn.control("all_links").check()
+    too_long = nb.value("int(view.violations.links['global'].sum())")
+    assert hidden() == too_long < at_first
+    with conn.changing():
+        conn.control("all_links").uncheck()
+    with conn.changing():
+        conn.canvas.press("+")
+    assert too_long < hidden() < at_first
+    conn.control("cut_hidden").click()
+    expect(conn.panel).not_to_contain_text("Hidden")
 
 
 def test_links_are_cut_by_click_and_stroke_with_undo_and_redo(nb, conn, tmp_path):

@@ -66,6 +66,10 @@ def mapping_of(name):
         cube = table().select_dtypes("number").to_numpy().reshape(20, 20, 6)
         classes = table()["kind"].to_numpy().reshape(20, 20)
         return sw.SOM((5, 6), random_state=0).fit(cube).map(cube, classes)
+    if name == "no classes":
+        return mapping_of("rect").som.map(table())
+    if name == "busy":
+        return mapping_of("rect").som.map(table(1500), "kind")
     if name == "many rows":
         return mapping_of("rect").som.map(table(4000), "kind")
     return sw.SOM(**MAPS[name], random_state=0).fit(table()).map(table(), "kind")
@@ -127,6 +131,7 @@ UNNAMED = {
 }
 #: These layers follow the cells' sides or wrap around the edge.
 SHAPED = ["cells", "background", "grid", "links", "cluster_outlines", "selection", "arrows", "net"]
+SHAPED += ["watersheds"]
 
 
 def layer_case(layer):
@@ -148,10 +153,11 @@ SETTINGS = {
     "links max_rank": over("links", max_rank=2),
     "links local_limit": over("links", local_limit=1),
     "links hide_weak_global": over(
-        "links", before={"local_limit": 1, "binning": "rank"}, hide_weak_global=True
+        "links", before={"local_limit": 1, "hide_weak_global": False}, hide_weak_global=True
     ),
+    "links all_links": Case({"all_links": True}, {"layers": ["links"], "height": 240}, map="busy"),
     "links only_violations": over("links", only_violations=True),
-    "links binning": over("links", binning="rank"),
+    "links binning": over("links", binning="deviation"),
     "links palette": over("links", palette="safe"),
     "links directed": Case({"layers": ["links"]}, {"directed": True, "color_by": None}),
     "links directed on a toroid": Case({"layers": ["links"]}, {"directed": True}, map="toroid"),
@@ -168,6 +174,10 @@ SETTINGS = {
     "arrows thinned out": Case({"layers": ["arrows"]}, map="large"),
     "borders sigma": over("borders", sigma=3),
     "borders under arrows": over("arrows", layers=["arrows", "borders"]),
+    "watersheds sigma": over("watersheds", sigma=3),
+    "borders under watersheds": over("watersheds", layers=["watersheds", "borders"]),
+    "centers among groups": Case({"layers": ["centers"]}, {"k": 4}, limit=SNAPPED),
+    "centers numbered": Case({"layers": ["centers"]}, map="no classes", limit=SNAPPED),
     "centers sigma": over("centers", limit=SNAPPED, sigma=3),
     "hits under arrows": over("arrows", layers=["arrows", "hits"]),
     "pies isolated": over("pies", isolated="oak"),

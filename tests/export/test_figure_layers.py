@@ -3,6 +3,7 @@ import pytest
 
 import somwidgets as sw
 from somwidgets.analysis.conn import links
+from somwidgets.analysis.field.lengths import drawn_lengths
 from somwidgets.export.figures.figure import figure_of
 from somwidgets.export.figures.layers.units.links import visible_links
 from somwidgets.export.figures.primitives.cells import Cells
@@ -85,7 +86,8 @@ def test_arrow_heads_are_where_the_field_points(iris_mapping):
     ax = drawn(sw.GradientFieldView(iris_mapping, sigma=2, background=None))
     field = sw.gradient_field(iris_mapping, sigma=2)
     lengths = np.linalg.norm(field, axis=1)
-    tip = iris_mapping.som.grid_.positions + field / lengths.max() * 1.45 / 2
+    drawn_share = drawn_lengths(lengths / lengths.max()) / np.where(lengths > 0, lengths, 1)
+    tip = iris_mapping.som.grid_.positions + field * drawn_share[:, None] * 0.94 / 2
     heads = np.array([path.vertices[0] for path in ax.collections[-1].get_paths()])
     for place in tip[lengths > lengths.max() / 3]:
         assert np.linalg.norm(heads - place, axis=1).min() < 1e-3

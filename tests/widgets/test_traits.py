@@ -13,6 +13,7 @@ NAN, INF = float("nan"), float("inf")
 FLAG = ["yes", 2, None]
 #: For each trait: a value that it takes, and values that it does not.
 VIEW = {
+    "all_links": (True, FLAG),
     "background": ("hits", ["u-matrix", 99, -1, 1.5, True, ["hits"]]),
     "bands": ([0, 1, 2], [[0, 1], [0, 1, 9], "rgb", 3, [[0], [1], [2]]]),
     "binning": ("rank", ["ranks", None]),
@@ -34,7 +35,7 @@ VIEW = {
         [{9: "a"}, {0: 1}, {"small": 0}, ["small"], [{"name": "a", "unit": 66, "size": 1}], None],
     ),
     "height": (300, [0, 1e6, "300px", 300.5]),
-    "hide_weak_global": (True, FLAG),
+    "hide_weak_global": (False, FLAG),
     "hover_columns": ([PETAL], [["petal"], 3, [None]]),
     "inspector": (False, FLAG),
     "isolated": ("setosa", [["setosa"], {"a": 1}]),

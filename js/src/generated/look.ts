@@ -331,7 +331,7 @@ export const look = {
     /** From a centre's edge to the middle of its name, in sizes of the text. */
     name_offset: 0.85,
     /** The room kept clear around a name, in pixels. */
-    name_gap: 1,
+    name_gap: 2,
     /** From an interpolating unit to its diamond's corners, in pixels, from a cell's size. */
     diamond_radius: [0.32, 2.5, 7],
     /** In pixels. */
@@ -357,8 +357,8 @@ export const look = {
     /** A picture's usual width, as a multiple of its height. */
     usual_aspect: 1.3333333333333333,
     /** The room for links, in steps for each unit with hits, and what each pixel of a cell adds. */
-    steps_per_unit: 1.2,
-    steps_per_pixel: 0.04,
+    steps_per_unit: 1.1,
+    steps_per_pixel: 0.022,
     /** Strong global violations have this share of that room besides. */
     global_share: 0.2,
     /** Of a link to a unit with no hits, which joins no clusters. */
@@ -366,8 +366,7 @@ export const look = {
     /** The ring on such a unit, in pixels, from a cell's size. */
     ring_radius: [0.13, 1.3, 5],
     ring_width: [0.04, 0.6, 1.3],
-    /** Of weak local violations and of thin global ones, which would otherwise hide the stronger
-     *  links. */
+    /** Of weak local violations and thin global ones, which would hide the stronger links. */
     long_thin_opacity: 0.4,
     /** A long link of this class of strength, counted from 1, stays opaque. */
     least_thick_class: 3,

@@ -42,7 +42,7 @@ export function uncrowded(links: Links, among: Uint8Array, steps: number): Uint8
   return among.map((on, i) => on & +(links.prominence[i] >= least));
 }
 
-/** The room for links, in steps, in a picture that zoomed in would be so many pixels high. */
+/** The room for links, in steps, given a picture's usual height times the square of its zoom. */
 export function roomForLinks(hits: Numbers, height: number, directed: boolean): number {
   const cell = height * Math.sqrt(look.links.usual_aspect / hits.length);
   let withHits = 0;

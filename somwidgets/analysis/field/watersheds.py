@@ -99,7 +99,9 @@ def _at_joints(values: np.ndarray, joints: np.ndarray) -> np.ndarray:
 
 
 def _blurred(values: np.ndarray, joints: np.ndarray) -> np.ndarray:
-    return _at_joints(np.repeat(values, 2), joints).mean(axis=1)
+    """Along each curve but not through a fork, where a sharp border would give others spurs."""
+    is_fork = np.bincount(joints.ravel())[joints] > 2
+    return np.where(is_fork, values[:, None], _at_joints(np.repeat(values, 2), joints)).mean(axis=1)
 
 
 def _relaxed(ends: np.ndarray, joints: np.ndarray) -> np.ndarray:

@@ -48,7 +48,8 @@ export function shownLinks(panel: Panel): Shown | undefined {
     return { allowed, passes: allowed.map((on, i) => on & ~cut[i]), cut };
   });
   const { hits } = panel.store.map;
-  const height = panel.get("all_links") ? Infinity : usualHeight(panel) * panel.camera[2];
+  // Zooming in gives a cell more area, and that is what links take up.
+  const height = panel.get("all_links") ? Infinity : usualHeight(panel) * panel.camera[2] ** 2;
   return panel.memo.of("shown links", [filtered, hits, height], () => {
     const { allowed, passes, cut } = filtered;
     const directed = links !== plain;

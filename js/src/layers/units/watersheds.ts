@@ -23,9 +23,8 @@ export const watersheds: Layer = {
     const y = (at: number) => frame.y(ends[at] * data.step);
     const strokes = new Strokes(frame);
     strokes.color = frame.theme.ink;
-    weights.forEach((weight, i) => {
-      strokes.line(x(4 * i), y(4 * i + 1), x(4 * i + 2), y(4 * i + 3), weight * width);
-    });
+    for (let i = 0; i < weights.length; i++)
+      strokes.line(x(4 * i), y(4 * i + 1), x(4 * i + 2), y(4 * i + 3), weights[i] * width);
     strokes.finish();
   },
 

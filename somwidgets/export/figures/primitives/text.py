@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
-from os.path import commonprefix
 from typing import Any, Literal
 
 from matplotlib.font_manager import FontProperties
@@ -83,9 +82,9 @@ def shorten_apart(names: Sequence[str], most: int) -> list[str]:
     """
     ordered = sorted(set(names))
     shared = dict.fromkeys(ordered, 0)
-    for pair in pairwise(ordered):
-        for name in pair:
-            shared[name] = max(shared[name], len(commonprefix(pair)))
+    for one, other in pairwise(ordered):
+        common = next((at for at, letter in enumerate(one) if letter != other[at]), len(one))
+        shared[one], shared[other] = max(shared[one], common), common
     short: dict[str, str] = {}
     due = ordered
     while due:

@@ -43,7 +43,7 @@ class Look:
     #: From a centre's edge to the middle of its name, in sizes of the text.
     name_offset = 0.85
     #: The room kept clear around a name, in pixels.
-    name_gap = 1
+    name_gap = 2
     #: From an interpolating unit to its diamond's corners, in pixels, from a cell's size.
     diamond_radius = Clamped(0.32, 2.5, 7)
     #: In pixels.

@@ -38,8 +38,8 @@ class Look:
     #: A picture's usual width, as a multiple of its height.
     usual_aspect = 4 / 3
     #: The room for links, in steps for each unit with hits, and what each pixel of a cell adds.
-    steps_per_unit = 1.2
-    steps_per_pixel = 0.04
+    steps_per_unit = 1.1
+    steps_per_pixel = 0.022
     #: Strong global violations have this share of that room besides.
     global_share = 0.2
     #: Of a link to a unit with no hits, which joins no clusters.
@@ -47,7 +47,7 @@ class Look:
     #: The ring on such a unit, in pixels, from a cell's size.
     ring_radius = Clamped(0.13, 1.3, 5)
     ring_width = Clamped(0.04, 0.6, 1.3)
-    #: Of weak local violations and of thin global ones, which would otherwise hide the stronger links.
+    #: Of weak local violations and thin global ones, which would hide the stronger links.
     long_thin_opacity = 0.4
     #: A long link of this class of strength, counted from 1, stays opaque.
     least_thick_class = 3
@@ -112,7 +112,8 @@ def drawn_links(view: Any, roomy: bool) -> np.ndarray:
         return passing
     hits = view.mapping.hits
     height = (view.height or Look.usual_height) if roomy else Look.usual_height_in_grid
-    cell = view.camera[2] * height * math.sqrt(Look.usual_aspect / len(hits))
+    # Zooming in gives a cell more area, and that is what links take up.
+    cell = view.camera[2] ** 2 * height * math.sqrt(Look.usual_aspect / len(hits))
     steps = np.count_nonzero(hits) * (Look.steps_per_unit + Look.steps_per_pixel * cell)
     steps *= 2 if view.directed else 1
     near, far = (
