@@ -116,7 +116,7 @@ def downloaded(button):
         (
             sw.ConnView,
             {"min_strength", "max_length", "max_rank", "directed", "palette", "layers stars"},
-            {"layers constellations", "local_limit", "hide_weak_global"},
+            {"layers constellations", "local_limit", "hide_weak_global", "all_links"},
         ),
         (
             sw.SkyView,

@@ -27,7 +27,11 @@ AWKWARD = [
     ("view", "own"),
     [
         (sw.GradientFieldView, {"background", "field", "exact_field"}),
-        (sw.BorderLineView, {"field", "exact_field", "flow", "exact_flow"}),
+        (
+            sw.BorderLineView,
+            {"background", "field", "exact_field", "flow", "exact_flow"}
+            | {"watersheds", "exact_watersheds"},
+        ),
         (sw.ConnView, {"links", "colors"}),
         (sw.SkyView, {"background", "stars", "colors", "names", "constellations"}),
         (sw.HeatmapView, {"background"}),

@@ -101,7 +101,8 @@ export class Strokes {
   /** A line with cut ends, which is quicker: one short run of pixels for each step along it. */
   bar(ax: number, ay: number, bx: number, by: number, thick: number): void {
     const { ratio } = this.frame;
-    const steep = Math.abs(by - ay) > Math.abs(bx - ax);
+    // Rounding must not cut the two halves of a diagonal in different ways, or they leave a notch.
+    const steep = Math.abs(by - ay) > Math.abs(bx - ax) + 1e-6;
     const from = (steep ? ay : ax) * ratio;
     const to = (steep ? by : bx) * ratio;
     const aside = (steep ? ax : ay) * ratio;

@@ -61,10 +61,10 @@ class Look:
     #: In border widths, for a line of no length. The longest is one width wider.
     thinnest_border = 0.55
     #: Of a border line of no length. The longest is opaque.
-    faintest_border = 0.2
+    faintest_border = 0.3
     #: Border lines are drawn fainter when one of these layers is shown too.
     faint_borders_with = ("arrows", "stars", "watersheds")
-    faint_border_opacity = 0.45
+    faint_border_opacity = 0.42
     #: The legend only counts the features if there are more.
     most_named_features = 6
 

@@ -17,7 +17,7 @@ from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.wire import small_ints
 
 LAYERS = (LayerSpec("interpolating", 130), LayerSpec("centers", 140))
-NEEDS = ("cluster_method", "features", "kernel", "show_clusters", "sigma")
+NEEDS = ("cluster_method", "features", "kernel", "sigma")
 
 
 class Look:

@@ -21,7 +21,7 @@ from somwidgets.widgets.state.wire import small_ints
 from somwidgets.widgets.tables import Column
 
 LAYERS = (LayerSpec("links", 80),)
-NEEDS = ("cluster_method",)
+NEEDS = ("camera", "cluster_method", "height")
 
 
 class Look:
