@@ -133,7 +133,7 @@ def test_modules_seldom_use_each_others_private_names():
 def feeds_read(source):
     """Only a call that fetches a feed's data counts: not a comment, a trait or a `needs` list."""
     code = re.sub(r"/\*.*?\*/|//[^\n]*", "", source, flags=re.DOTALL)
-    return set(re.findall(r'\.(?:feed|latest)\("(\w+)"', code))
+    return set(re.findall(r'\.(?:feed|latest|variants)\("(\w+)"', code))
 
 
 def test_only_reading_a_feed_counts_as_reading_it():

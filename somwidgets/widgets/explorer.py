@@ -17,7 +17,9 @@ from somwidgets.widgets.state.traits import Setting, as_list, optional, whole_nu
 from somwidgets.widgets.view import check_layers, check_preset
 from somwidgets.widgets.views import check_panel_background
 
-_FOUR_VIEWS = ("gradient_field", "border_lines", "conn", "sky")
+# The field's centres are left out: they would read as a second set of groups.
+_BORDERS = {"view": "border_lines", "layers": ["borders", "watersheds"]}
+_FOUR_VIEWS = ("gradient_field", _BORDERS, "conn", "sky")
 _MOST_PANELS = 9
 
 Part = Literal["groups", "selection", "columns", None]

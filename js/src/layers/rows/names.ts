@@ -1,9 +1,20 @@
 import { look } from "../../generated/look";
+import { clustersOf } from "../../state/clusters";
+import { titlesOf } from "../../state/groups";
 import { clamped, shorten } from "../../view/format";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
+import type { Panel } from "../../view/panel";
 import { mix } from "../../view/theme";
 import { meanOffsets } from "./star_places";
+
+/** The parts of the groups' names, where a side panel has those written on the map. */
+function groupPhrases({ store }: Panel): Set<string> | undefined {
+  const hasGroups = store.get("side_panel") && store.get("show_clusters");
+  const clusters = hasGroups ? clustersOf(store) : undefined;
+  if (!clusters || clusters.names.length < 2) return undefined;
+  return new Set(titlesOf(store, clusters).flatMap((title) => title.split(", ")));
+}
 
 export const names: Layer = {
   title: "Region names",
@@ -11,7 +22,9 @@ export const names: Layer = {
 
   draw(panel, frame) {
     const found = panel.latest("names");
-    if (!found) return;
+    const said = groupPhrases(panel);
+    // Three kinds of names in one picture could not be told apart.
+    if (!found || (said && panel.shows("stars") && panel.get("name_by") !== null)) return;
     const { text, level, weight } = found;
     const offsets = panel.shows("stars") ? meanOffsets(panel, found.unit) : undefined;
     const [x, y] = [found.x, found.y].map((places, axis) =>
@@ -27,9 +40,11 @@ export const names: Layer = {
     for (const i of order) {
       if (level[i] > 0 && area / regions[level[i]] < look.names.least_region_area) break;
       if (!frame.sees(x[i], y[i])) continue;
-      const style = level[i]
+      if (said?.has(text[i].split(", ")[0])) continue;
+      const rank = level[i] + (said ? 1 : 0);
+      const style = rank
         ? {
-            size: Math.max(largest - look.names.size_drop - level[i], look.names.least_size),
+            size: Math.max(largest - look.names.size_drop - rank, look.names.least_size),
             color: mix(theme.ink, theme.paper, look.names.fade),
           }
         : { size: largest, weight: 600 };

@@ -4,17 +4,22 @@ import { columnSelect, select } from "../../controls/select";
 import { limitSlider, slider } from "../../controls/slider";
 import { toggle } from "../../controls/toggle";
 import { look } from "../../generated/look";
-import { clustersOf } from "../../state/clusters";
 import type { Numbers } from "../../state/wire";
 import { fillCells } from "../../view/cells";
-import { coloringLegend, coloringNeeds, coloringOf, isolatedCode } from "../../view/coloring";
+import {
+  coloringLegend,
+  coloringNeeds,
+  coloringOf,
+  isolatedCode,
+  tintOf,
+} from "../../view/coloring";
 import { clamped, count, largest } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
 import { Strokes } from "../../view/strokes";
-import { categoryColor, mix, NONE } from "../../view/theme";
+import { mix, NONE } from "../../view/theme";
 import { cutControls, cutTool } from "./cutting";
 import { eachCopy, emptyEnds, linkAt, type Shown, shownLinks } from "./link_geometry";
 import { linkLegend, rankColors } from "./link_legend";
@@ -80,7 +85,8 @@ function drawTint(panel: Panel, frame: Frame): void {
   const isFree =
     !panel.get("background") &&
     !panel.get("show_clusters") &&
-    !panel.shows(...look.links.no_tint_with);
+    !panel.shows(...look.links.no_tint_with) &&
+    !tintOf(panel);
   const coloring = isFree ? coloringOf(panel) : undefined;
   if (!coloring) return;
   const isolated = isolatedCode(panel, coloring.feed);
@@ -93,22 +99,18 @@ function drawTint(panel: Panel, frame: Frame): void {
   fillCells(frame, latticeOf(panel.store), tint);
 }
 
-/** A dot on each unit with hits: its cluster's colour, or its class's. */
+/** A dot on each unit with hits, in its class's colour, or else its cluster's. */
 function drawNodes(panel: Panel, frame: Frame, strokes: Strokes): void {
   const { theme } = frame;
   const [lattice, { hits }] = [latticeOf(panel.store), panel.store.map];
-  const clusters = panel.get("show_clusters") ? clustersOf(panel.store) : undefined;
-  const coloring = clusters ? undefined : coloringOf(panel);
+  const coloring = coloringOf(panel);
   const isolated = isolatedCode(panel, coloring?.feed);
-  const radius =
-    nodeRadius(frame) * (clusters || coloring ? look.links.colored_node : look.links.plain_node);
+  const radius = nodeRadius(frame) * (coloring ? look.links.colored_node : look.links.plain_node);
   strokes.opacity = 1;
   lattice.each(frame.view, 1, (unit) => {
     if (!hits[unit] || (isolated >= 0 && coloring?.feed.units[unit] !== isolated)) return;
     const [x, y] = [frame.x(lattice.x[unit]), frame.y(lattice.y[unit])];
-    const own = clusters
-      ? categoryColor(theme, clusters.units[unit])
-      : coloring && (coloring.colors[coloring.units[unit]] ?? theme.missing);
+    const own = coloring && (coloring.colors[coloring.units[unit]] ?? theme.missing);
     if (own && radius > look.links.least_haloed_radius) {
       strokes.color = theme.paper;
       strokes.line(x, y, x, y, 2 * radius + look.links.node_halo);

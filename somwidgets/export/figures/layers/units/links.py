@@ -92,7 +92,7 @@ def _draw_links(scene: Scene, frame: Frame) -> None:
 
 def _draw_tint(scene: Scene, frame: Frame) -> None:
     """Dots are too small to show a class beside the links' own colours, so cells show it too."""
-    is_taken = scene.panel.background or scene.view.show_clusters
+    is_taken = scene.panel.background or scene.view.show_clusters or scene.tint is not None
     if is_taken or scene.shows(*Look.no_tint_with) or not scene.coloring:
         return
     colors = rgba(scene.coloring.units("none"), scene.coloring.bright_units)
@@ -100,16 +100,13 @@ def _draw_tint(scene: Scene, frame: Frame) -> None:
 
 
 def _draw_nodes(scene: Scene, frame: Frame) -> None:
-    """A dot on each unit with hits: its cluster's colour, or its class's."""
+    """A dot on each unit with hits, in its class's colour, or else its cluster's."""
     theme, shown = scene.theme, scene.mapping.hits > 0
     radius = Look.node_radius.of(frame.scale)
-    if scene.view.show_clusters:
-        colors = theme.category(scene.clusters.units)
-    elif scene.coloring:
-        colors, shown = scene.coloring.units(), shown & scene.coloring.bright_units
-    else:
+    if not scene.coloring:
         frame.dots(scene.cells.centres[shown], 2 * radius * Look.plain_node, theme.ink)
         return
+    colors, shown = scene.coloring.units(), shown & scene.coloring.bright_units
     radius *= Look.colored_node
     if radius > Look.least_haloed_radius:
         frame.dots(scene.cells.centres[shown], 2 * radius + Look.node_halo, theme.paper)
