@@ -311,13 +311,18 @@ class _Comparison:
         sides = [
             side & ~np.isnan(values) for side in (self._groups == group, self._groups != group)
         ]
-        value, rest = (
-            float(np.quantile(values[at], 0.5, weights=self._weights[at], method="inverted_cdf"))
-            for at in sides
-        )
+        value, rest = (_median(values[at], self._weights[at]) for at in sides)
         if value == rest and mark.kind != "medium":
             value, rest = (float(np.average(values[at], weights=self._weights[at])) for at in sides)
         return replace(mark, value=value, rest=rest)
+
+
+def _median(values: np.ndarray, weights: np.ndarray) -> float:
+    """Halfway between the two middle values, so that with equal weights it is pandas' too."""
+    order = np.argsort(values)
+    below = np.cumsum(weights[order])
+    middle = [np.searchsorted(below, below[-1] / 2, side) for side in ("left", "right")]
+    return float(np.mean(values[order.take(middle, mode="clip")], dtype=float))
 
 
 def _repeats(

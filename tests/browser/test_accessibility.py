@@ -24,13 +24,18 @@ def test_axe_finds_nothing_serious(nb, theme):
     nb.set_theme(theme)
     try:
         for made in [
-            f"sw.Explorer(m, {OPEN}, panels=['gradient_field', 'planes', 'conn', 'sky'])",
+            f"sw.explore(iris, 'species', {OPEN}, panels=['gradient_field', 'planes', 'conn', 'sky'])",
             "sw.SkyView(m, search='set', isolated='setosa', size_by='sepal width (cm)', k=3)",
             "sw.TrainingPlayer(sw.SOM((3, 4), epochs=2), iris, mode='sequential', frame=1)",
         ]:
             root = nb.show(made)
+            for tab in root.get_by_role("tab").all():
+                tab.click()
+                assert serious_faults(root) == []
             for panel in range(root.locator(".sw-panel").count()):
                 Picture(root, panel).open_drawer()
+                assert serious_faults(root) == []
+                nb.page.keyboard.press("Escape")
             root.locator("button[name=copy]").click()
             root.locator("button[name=draw], button[name=lasso]").locator(
                 "visible=true"

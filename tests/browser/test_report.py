@@ -255,3 +255,19 @@ def test_it_fits_a_dark_phone_and_prints_in_light(opened, iris, iris_mapping):
     assert page.evaluate("printed") == 255
     next_frame(canvas)
     eventually(lambda: pixels(canvas)[0, 0].max() < 40, "the dark theme to return")
+
+
+def test_the_side_panel_works_but_for_training(opened):
+    page = opened(sw.Report(**LITTLE).summary(sw.explore(sw.datasets.wine())))
+    root = page.locator(".sw-root").first
+    root.locator("[name=k]").press("ArrowRight")
+    shows(root.locator(".sw-verdict"), "The data has 3 of its own")
+    expect(root.locator(".sw-group .sw-marks li").first).to_be_visible()
+    root.locator("[name=group]").first.click()
+    root.get_by_role("tab", name="Selection").click()
+    shows(root.locator(".sw-inspector"), "rows")
+    root.get_by_role("tab", name="Columns").click()
+    before = pixels(canvas := root.locator("canvas").first)
+    root.locator("button[name=column][value=proline]").click()
+    wait_for_change(canvas, before)
+    shows(root.locator(".sw-side"), "Training the map again needs Python")
