@@ -25,7 +25,7 @@ texts = sw.explore(docs, labels="module", text="text").mapping
 square = np.random.default_rng(0).random((600, 2))
 """
 PICTURES = {
-    "explorer": "sw.Explorer(digits)",
+    "explorer": "sw.explore(sw.datasets.wine())",
     "gradient-field": "sw.GradientFieldView(digits, layers=['arrows', 'centers', 'interpolating'])",
     "border-lines": "sw.BorderLineView(digits, background='classes')",
     "feature-groups": (
@@ -36,7 +36,7 @@ PICTURES = {
     "image": "sw.ImageView(pixels)",
     "sky": "sw.SkyView(texts, constellations=sw.datasets.scipy_doc_links(docs))",
     "player": "sw.TrainingPlayer(sw.SOM((8, 10)), square, mode='sequential', frame=34)",
-    "inspector": "sw.Explorer(wine, panels=['gradient_field', 'sky'])",
+    "inspector": "sw.Explorer(wine)",
 }
 
 

@@ -45,10 +45,7 @@ def test_a_cluster_has_a_name_a_size_and_marks_in_the_users_units(animals):
     whales = table.iloc[found.samples[-1]]
     assert whales["name"] == "whale, high weight"
     assert (whales["rows"], whales["share"], whales["separation"]) == (100, 0.25, "gap")
-    own, rest = (
-        np.quantile(part, 0.5, method="inverted_cdf")
-        for part in (animals["weight (kg)"][300:], animals["weight (kg)"][:300])
-    )
+    own, rest = animals["weight (kg)"][300:].median(), animals["weight (kg)"][:300].median()
     assert whales["marks"] == (
         f"kind = whale: 100% against 0%; high weight (kg): {own:,.0f} against {rest:,.0f}"
     )

@@ -102,12 +102,16 @@ class Scene:
         """By ``color_by``, or else by the clusters where they have colours."""
         if self.view.color_by is not None:
             feed = self.feed("colors")
-            has_sky = any(panel.preset.always_dark for panel in self.view._panels())
+            has_sky = any(panel.preset.always_dark for panel in self._all_panels)
             return Coloring(feed, self.theme, self.isolated_in(feed), has_sky)
         if not self._has_cluster_colors:
             return None
         codes = np.append(self.unit_codes, NEUTRAL)[self.mapping.bmu]
         return Coloring({"codes": codes, "units": self.unit_codes}, self.theme, -1)
+
+    @property
+    def _all_panels(self) -> list[Panel]:
+        return self.view._panels()
 
     @property
     def has_side_panel(self) -> bool:
@@ -120,7 +124,7 @@ class Scene:
     @cached_property
     def cluster_codes(self) -> np.ndarray:
         """(k,): each cluster's place in the palette, or -1 where it stays neutral."""
-        return cluster_codes(self.clusters, self.view._panels())
+        return cluster_codes(self.clusters, self._all_panels)
 
     @cached_property
     def unit_codes(self) -> np.ndarray:

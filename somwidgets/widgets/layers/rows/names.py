@@ -26,7 +26,6 @@ def _is_allowed(scope: ReportScope) -> bool:
 
 
 LAYERS = (LayerSpec("names", 180, allowed=_is_allowed),)
-NEEDS = ("pull",)
 
 
 class Look:

@@ -16,7 +16,7 @@ from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.state.traits import Setting, optional
 
 LAYERS = (LayerSpec("new_rows", 170, always=("lattice",)),)
-NEEDS = ("placement", "pull")
+NEEDS = ("placement",)
 
 _USUAL_SHARE = 0.99
 
