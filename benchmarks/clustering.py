@@ -174,6 +174,11 @@ def speed(args: argparse.Namespace) -> None:
         )
         report("its memory", None, peak_mebibytes(partial(sw.cluster, fresh[0])), "MiB")
         report("describe", None, seconds(sw.cluster(fresh[0]).describe, 3), "s")
+        plain, told = (
+            seconds(lambda: sw.Explorer(som.map(rows), **settings).close(), 3)  # noqa: B023
+            for settings in ({"side_panel": None, "show_clusters": False}, {})
+        )
+        report("the groups add to an Explorer", 0.3 if count == 10_000 else None, told - plain, "s")
 
 
 PARTS = {

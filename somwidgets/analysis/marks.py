@@ -318,7 +318,9 @@ class _Comparison:
 
 
 def _median(values: np.ndarray, weights: np.ndarray) -> float:
-    """Halfway between the two middle values, so that with equal weights it is pandas' too."""
+    """Where the weights part evenly, halfway between the two middle values."""
+    if weights.min() == weights.max():
+        return float(np.median(values))
     order = np.argsort(values)
     below = np.cumsum(weights[order])
     middle = [np.searchsorted(below, below[-1] / 2, side) for side in ("left", "right")]

@@ -51,7 +51,7 @@ def test_four_views_and_a_selection_fit_one_screen(nb, width):
 
 
 def test_a_narrow_screen_stacks_and_a_given_height_holds(nb):
-    with window(nb, 600):
+    with window(nb, 500):
         root = nb.show(WINE.format(""))
         assert len({box["x"] for box in boxes(root)}) == 1
     root = nb.show(WINE.format(", height=300, panels=['sky', 'conn']"))
