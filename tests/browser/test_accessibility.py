@@ -6,6 +6,7 @@ from tests.browser.user import Picture
 
 AXE = Path(__file__).parents[2] / "js" / "node_modules" / "axe-core" / "axe.min.js"
 OPEN = "selection=range(60), opened=3, isolated='setosa', cuts=[[0, 1]]"
+PANELS = ["gradient_field", "planes", "conn", "sky"]
 
 
 def serious_faults(root):
@@ -24,7 +25,7 @@ def test_axe_finds_nothing_serious(nb, theme):
     nb.set_theme(theme)
     try:
         for made in [
-            f"sw.explore(iris, 'species', {OPEN}, panels=['gradient_field', 'planes', 'conn', 'sky'])",
+            f"sw.explore(iris, 'species', {OPEN}, panels={PANELS})",
             "sw.SkyView(m, search='set', isolated='setosa', size_by='sepal width (cm)', k=3)",
             "sw.TrainingPlayer(sw.SOM((3, 4), epochs=2), iris, mode='sequential', frame=1)",
         ]:

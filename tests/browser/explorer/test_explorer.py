@@ -23,8 +23,9 @@ def test_panels_share_hover_selection_camera_and_clusters(nb, explorer):
         borders.look_away()
     with field.changing(), conn.changing(), sky.changing():
         borders.canvas.press("+")
+    explorer.get_by_role("tab", name="Groups").click()
     with field.changing(), conn.changing(), sky.changing():
-        explorer.locator("[name=cluster_method]").select_option("kmeans")
+        explorer.locator("[name=k]").press("End")
 
 
 def test_a_panel_is_enlarged_and_changed_to_another_view(nb, explorer):
@@ -48,19 +49,18 @@ def test_nothing_overflows(nb, width):
     nb.page.set_viewport_size(viewport | {"width": width})
     try:
         root = nb.show("sw.Explorer(m, selection=range(60), opened=3, cuts=[{'weakest': 9}])")
-        for panel in range(4):
-            Picture(root, panel).open_drawer()
-        outside = root.evaluate(
-            """(root) => [...root.querySelectorAll("canvas, input, select, button, .sw-key")]
+        outside = """(root) =>
+            [...root.querySelectorAll("canvas, input, select, button, .sw-key")]
                 .filter((part) => part.offsetParent && !part.closest(".sw-rows"))
                 .filter((part) => {
-                    const [own, room] = [part, part.closest(".sw-panel") ?? root]
+                    const [own, room] = [part, part.closest(".sw-drawer, .sw-panel, .sw-root")]
                         .map((element) => element.getBoundingClientRect());
                     return own.left < room.left - 1 || own.right > room.right + 1;
                 })
                 .map((part) => part.outerHTML.slice(0, 100))"""
-        )
-        assert outside == []
+        for panel in range(4):
+            Picture(root, panel).open_drawer()
+            assert root.evaluate(outside) == []
         output = root.locator("xpath=ancestor::*[contains(@class, 'jp-OutputArea-output')]")
         assert output.evaluate("(area) => area.scrollWidth - area.clientWidth") <= 1
         assert root.bounding_box()["width"] > 0.9 * output.bounding_box()["width"]

@@ -51,7 +51,7 @@ def test_lassoed_stars_are_read_in_python(tour):
     sky.use_tool("lasso")
     sky.lasso(2.5, 3.5, 9.5, 8.5)
     tour.wait_for("sky.selection")
-    tour.run("x, y = sw.star_positions(sky.mapping).T")
+    tour.run("x, y = sw.star_positions(sky.mapping, placement=sky.placement).T")
     inside = "set(np.flatnonzero((abs(x - 6) < 3.5 + {0}) & (abs(y - 6) < 2.5 + {0})).tolist())"
     surely, perhaps = (tour.value(inside.format(slack)) for slack in (-0.15, 0.15))
     assert len(surely) > 20
