@@ -1,6 +1,6 @@
 """How quickly the views appear and redraw in JupyterLab: python benchmarks/views.py
 
-The browser has no GPU and one device pixel for a CSS pixel. A frame's time is that of the event
+The browser has no GPU and two device pixels for a CSS pixel. A frame's time is that of the event
 and of all drawing that follows it, with the canvas read back so that nothing is left queued.
 """
 
@@ -16,7 +16,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.browser.lab import chromium, drag, jupyter
 
 FRAMES = """async (view, [kind, name]) => {
-    const canvas = view.querySelector("canvas");
+    const canvases = [...view.querySelectorAll("canvas")];
+    const [canvas] = canvases;
     const input = view.querySelector(`input[name=${name}]`);
     const before = input?.value;
     const box = canvas.getBoundingClientRect();
@@ -25,7 +26,7 @@ FRAMES = """async (view, [kind, name]) => {
     const timed = (work) => (now) => {
         const start = performance.now();
         work(now);
-        canvas.getContext("2d").getImageData(0, 0, 1, 1);
+        for (const one of canvases) one.getContext("2d").getImageData(0, 0, 1, 1);
         spent += performance.now() - start;
     };
     window.requestAnimationFrame = (work) => request(timed(work));
@@ -36,9 +37,6 @@ FRAMES = """async (view, [kind, name]) => {
             input.value = +input.min + (step / 40) * span;
             input.dispatchEvent(new Event("input"));
         },
-        pan: (step) => canvas.dispatchEvent(new KeyboardEvent("keydown", {
-            key: step % 2 ? "ArrowLeft" : "ArrowRight",
-        })),
         hover: (step) => canvas.dispatchEvent(new PointerEvent("pointermove", {
             clientX: box.left + box.width * (0.3 + step / 100),
             clientY: box.top + box.height * (0.3 + step / 100),
@@ -59,6 +57,31 @@ FRAMES = """async (view, [kind, name]) => {
     }
     return times.sort((a, b) => a - b)[20];
 }"""
+
+# The frames that the browser really shows during a drag, with a move of the mouse for each.
+DRAG = """async (view) => {
+    const canvas = view.querySelector("canvas");
+    const box = canvas.getBoundingClientRect();
+    const mouse = (type, turn) => canvas.dispatchEvent(new MouseEvent(type, {
+        clientX: box.left + box.width * (0.5 + 0.2 * Math.sin(turn)),
+        clientY: box.top + box.height * (0.5 + 0.2 * Math.sin(2 * turn)),
+        bubbles: true,
+        view: window,
+    }));
+    const frames = 120;
+    mouse("mousedown", 0);
+    const start = await new Promise(requestAnimationFrame);
+    for (let step = 1; step <= frames; step++) {
+        mouse("mousemove", (2 * Math.PI * step) / frames);
+        await new Promise(requestAnimationFrame);
+    }
+    const rate = (1000 * frames) / (performance.now() - start);
+    mouse("mouseup", 0);
+    await new Promise((done) => setTimeout(done, 1500));
+    return rate;
+}"""
+PANNED = ["GradientFieldView", "BorderLineView", "ConnView", "SkyView", "HeatmapView"]
+PANNED += ["ComponentPlanes", "ProjectionView", "ImageView", "Explorer"]
 
 
 def frame_ms(view: Any, kind: str, name: str = "none") -> float:
@@ -118,7 +141,6 @@ def sky(notebook: Any) -> None:
     )
     view, wait = shown(notebook, "sky = sw.SkyView(m, camera=(0.5, 0.5, 1.05)); sky")
     report("a million stars, from the mapping to the screen", 5, wait, "s")
-    report("panning them", 30, 1000 / frame_ms(view, "pan"), "frames/s", least=True)
     report("a hover", 16, frame_ms(view, "hover"), "ms")
     view.locator("button[name=lasso]").click()
     canvas = view.locator("canvas")
@@ -135,19 +157,36 @@ def sky(notebook: Any) -> None:
     )
 
 
+def panning(notebook: Any) -> None:
+    notebook.run(
+        "cube = clustered_rows(10**6, 16).reshape(1000, 1000, 16)\n"
+        "m = sw.SOM((50, 50)).fit(cube).map(cube, cube[..., :8].argmax(2))"
+    )
+    for name in PANNED:
+        view, _ = shown(notebook, f"view = sw.{name}(m); view")
+        for zoom in (1, 4):
+            notebook.run(f"view.camera = (0.5, 0.5, {zoom})")
+            view.scroll_into_view_if_needed()
+            notebook.page.wait_for_timeout(1500)
+            rate = max(view.evaluate(DRAG) for _ in range(2))
+            what = f"panning {name} of a million rows on 50×50, at zoom {zoom}"
+            report(what, 50, rate, "frames/s", least=True)
+        notebook.run("view.close()")
+
+
 def main() -> None:
     begin_table()
     with (
         chromium() as browser,
         tempfile.TemporaryDirectory() as folder,
         jupyter(browser, folder) as lab,
-        lab.notebook(width=1200, height=1000) as notebook,
+        lab.notebook(width=1200, height=1000, scale=2) as notebook,
     ):
         notebook.run(
             f"import sys; sys.path.append({str(Path(__file__).parent.resolve())!r})\n"
             "import somwidgets as sw; from measuring import clustered_rows, seconds"
         )
-        for part in (field, conn, sky):
+        for part in (field, conn, sky, panning):
             if part.__name__ in (sys.argv[1:] or [part.__name__]):
                 part(notebook)
 

@@ -232,8 +232,13 @@ def eventually(test, what="the condition", seconds=30):
 
 
 def next_frame(locator):
+    """Also waits for a picture that has been moved with the camera to be drawn again."""
     locator.evaluate(
-        "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+        """async (element) => {
+            const frame = () => new Promise(requestAnimationFrame);
+            await frame();
+            do await frame(); while (element.isConnected && element.matches("canvas[aria-busy]"));
+        }"""
     )
 
 

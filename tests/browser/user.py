@@ -9,6 +9,7 @@ from tests.browser.lab import drag, eventually, next_frame, pixels
 MARGIN = 8
 _FINGERPRINT = """async (canvas) => {
     await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+    while (canvas.isConnected && canvas.ariaBusy) await new Promise(requestAnimationFrame);
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     let hash = 0;
     for (const pixel of new Uint32Array(data.buffer)) hash = (Math.imul(hash, 31) + pixel) | 0;

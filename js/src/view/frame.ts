@@ -19,7 +19,14 @@ export interface TextStyle {
   halo?: boolean;
 }
 
-export class Frame {
+/** The pixels for one unit of the world, and the pixel at its origin. */
+export interface Placement {
+  scale: number;
+  left: number;
+  top: number;
+}
+
+export class Frame implements Placement {
   /** Pixels for one unit of the world: on a lattice, the size of a cell. */
   readonly scale: number;
   readonly left: number;
@@ -37,11 +44,14 @@ export class Frame {
     readonly theme: Theme,
     readonly box: Box,
     readonly camera: Camera,
+    /** By default the camera places the world. */
+    placed?: Placement,
   ) {
     const [wide, high] = [box[2] - box[0], box[3] - box[1]];
-    this.scale = camera[2] * Math.min((width - 2 * MARGIN) / wide, (height - 2 * MARGIN) / high);
-    this.left = width / 2 - (box[0] + camera[0] * wide) * this.scale;
-    this.top = height / 2 - (box[1] + camera[1] * high) * this.scale;
+    const fit = Math.min((width - 2 * MARGIN) / wide, (height - 2 * MARGIN) / high);
+    this.scale = placed?.scale ?? camera[2] * fit;
+    this.left = placed?.left ?? width / 2 - (box[0] + camera[0] * wide) * this.scale;
+    this.top = placed?.top ?? height / 2 - (box[1] + camera[1] * high) * this.scale;
     this.view = [...this.world([0, 0]), ...this.world([width, height])];
   }
 

@@ -1,7 +1,9 @@
 /** A panel's canvas. It draws only when something that the last drawing read has changed. */
+import { same } from "../state/store";
 import { blankCanvas, el } from "./dom";
 import { clamp } from "./format";
 import { type Box, Frame, MARGIN, type Point } from "./frame";
+import { covers, showMoved, surroundingsOf } from "./motion/kept";
 import type { Panel } from "./panel";
 
 interface Sketch {
@@ -10,18 +12,29 @@ interface Sketch {
 }
 
 const LOWEST = 160;
+// A view whose panels take longer than this to draw is not drawn while the camera moves.
+const QUICK_MS = 8;
+// The camera is at rest after this long. A pause in a drag must be longer, for it may go on.
+const REST_MS = 120;
+const HELD_REST_MS = 600;
 
 export class Stage {
   readonly canvas = el("canvas", "canvas");
   readonly tooltip = el("div", "tooltip");
   readonly element = el("div", "stage", this.canvas, this.tooltip);
-  /** The last drawing, whose geometry the gestures use. */
+  /** What is on show, whose geometry the gestures use. */
   frame?: Frame;
   width = 0;
   /** The height that the page's layout gives it, or 0 where the picture chooses its own. */
   room = 0;
   /** The picture without the hover, so that moving the pointer only copies it. */
   private readonly picture = blankCanvas(1, 1);
+  /** The frame of that picture, and how long it took. */
+  private sharp?: Frame;
+  private drawingMs = 0;
+  /** A coarser picture that reaches further, to fill the edges that a move lays bare. */
+  private around?: Frame;
+  private restTimer?: number;
   private reads = new Set<string>();
   private hoverReads = new Set(["$hover"]);
   private stale = true;
@@ -35,7 +48,8 @@ export class Stage {
     this.canvas.role = "application";
     this.canvas.ariaLabel = `${panel.preset.title}. Arrow keys pan, plus and minus zoom, Enter selects at the centre.`;
     store.subscribe((name) => {
-      if (this.reads.has(name)) this.invalidate();
+      if (name === panel.cameraName) this.follow();
+      else if (this.reads.has(name)) this.invalidate();
       else if (this.hoverReads.has(name)) this.schedule();
     }, signal);
     // A cell that is out of sight has no size, and draws when it gets one.
@@ -55,13 +69,49 @@ export class Stage {
     signal.addEventListener("abort", () => {
       observer.disconnect();
       cancelAnimationFrame(this.request);
+      clearTimeout(this.restTimer);
+      this.around = undefined;
       this.canvas.width = this.picture.canvas.width = 0;
     });
   }
 
   invalidate(): void {
+    this.around = undefined;
+    this.refine();
+  }
+
+  private refine(): void {
     this.stale = true;
     this.schedule();
+  }
+
+  /** The camera has moved. A slow picture is moved with it, and drawn again at rest. */
+  private follow(): void {
+    const { panel } = this;
+    if (!this.stale && same(panel.camera, this.frame?.camera)) {
+      // Python's echo of a move, or a move that was taken back within one frame.
+      return;
+    }
+    clearTimeout(this.restTimer);
+    const share = panel.roomy ? 1 : panel.store.get("panels").length;
+    if (this.drawingMs * share > QUICK_MS) {
+      this.awaitRest(performance.now());
+      this.schedule();
+    } else this.refine();
+  }
+
+  private awaitRest(movedAt: number): void {
+    this.restTimer = window.setTimeout(() => {
+      const isHeld = document.querySelector(".sw-canvas:active");
+      if (isHeld && performance.now() - movedAt < HELD_REST_MS) return this.awaitRest(movedAt);
+      this.refine();
+      // One move is often followed by another, which should start without a wait.
+      this.restTimer = window.setTimeout(() => {
+        const { sharp, around } = this;
+        if (!sharp || this.stale || covers(sharp, sharp, true)) return;
+        if (around?.scale !== sharp.scale || !covers(around, sharp, true)) this.paintAround(sharp);
+      }, 2 * REST_MS);
+    }, REST_MS);
   }
 
   /** Shows a box, lasso or stroke in progress. */
@@ -82,8 +132,24 @@ export class Stage {
     const { panel, width } = this;
     const box = panel.layers.map((layer) => layer.box?.(panel)).find(Boolean) ?? [0, 0, 4, 3];
     const height = this.heightFor(box as Box);
+    return this.drawLayers(
+      new Frame(ctx, width, height, ratio, panel.theme, box as Box, panel.camera),
+    );
+  }
+
+  private paintAround(frame: Frame): void {
+    const { width, height, ...placed } = surroundingsOf(frame);
+    const { theme, box, camera } = frame;
+    const around = new Frame(blankCanvas(1, 1), width, height, 1, theme, box, camera, placed);
+    // Labels would find other places here than in the sharp picture, and be seen twice.
+    around.claim([-Infinity, -Infinity, Infinity, Infinity]);
+    this.around = this.drawLayers(around);
+  }
+
+  private drawLayers(frame: Frame): Frame {
+    const { panel } = this;
+    const { ctx, width, height, ratio } = frame;
     resize(ctx.canvas, width * ratio, height * ratio);
-    const frame = new Frame(ctx, width, height, ratio, panel.theme, box as Box, panel.camera);
     ctx.setTransform(ratio, 0, 0, ratio, 0, 0);
     ctx.fillStyle = frame.theme.paper;
     ctx.fillRect(0, 0, width + 1, height + 1);
@@ -104,21 +170,33 @@ export class Stage {
 
   private render(): void {
     const { panel, canvas, picture } = this;
+    const started = this.stale && performance.now();
     if (this.stale) {
       this.stale = false;
       this.reads = panel.store.track(() => {
-        this.frame = this.paint(picture, devicePixelRatio);
+        this.sharp = this.paint(picture, devicePixelRatio);
       });
     }
-    if (!this.frame) return;
-    const { width, height, ratio, theme, box, camera } = this.frame;
+    const { sharp } = this;
+    if (!sharp) return;
+    const { width, height, ratio, theme, box } = sharp;
     resize(canvas, picture.canvas.width, picture.canvas.height);
     canvas.style.height = `${height}px`;
     const ctx = canvas.getContext("2d") as CanvasRenderingContext2D;
+    const frame = new Frame(ctx, width, height, ratio, theme, box, panel.camera);
+    const isMoved = !same(frame.camera, sharp.camera);
+    this.frame = frame;
+    canvas.ariaBusy = isMoved ? "true" : null;
+    if (isMoved) {
+      if (!covers(sharp, frame) && !covers(this.around, frame)) this.paintAround(frame);
+      showMoved(frame, sharp, this.around);
+      return;
+    }
     ctx.resetTransform();
+    // A canvas puts its drawing off until it is copied, so the time is taken after this.
     ctx.drawImage(picture.canvas, 0, 0);
+    if (started) this.drawingMs = performance.now() - started;
     ctx.scale(ratio, ratio);
-    const frame = new Frame(ctx, width, height, ratio, theme, box, camera);
     this.hoverReads = panel.store.track(() => {
       const hover = panel.get("$hover");
       if (!hover || hover.unit >= panel.store.map.hits.length) return;

@@ -32,7 +32,7 @@ function boundsOf(points: Numbers): Box {
 const dotSize = (panel: Panel, frame: Frame) =>
   clamped(
     look.net.unit_diameter,
-    frame.width * Math.sqrt(frame.camera[2] / latticeOf(panel.store).size),
+    panel.stage.width * Math.sqrt(frame.camera[2] / latticeOf(panel.store).size),
   );
 
 function drawSamples(
