@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from somwidgets.core.search.nearest import Nearest
+from somwidgets.core.summaries import summarize
 from somwidgets.core.tally import Tally
 from somwidgets.data.features import Features
 from somwidgets.data.row_weights import as_repeats
@@ -151,6 +152,26 @@ class Mapping:
         other.n_rows = len(rows)
         other._found = Nearest(self._found.units[rows], self._found.distances[rows])
         return other
+
+    def summarize(self, column: Any, stat: str | None = None) -> pd.Series | pd.DataFrame:
+        """A statistic of any column for each unit, whether or not the map was trained on it.
+
+        Parameters
+        ----------
+        column : a name, or one value for each row
+            The name is that of a feature, of the labels, or of any other column of the table.
+        stat : "mean", "median", "std", "sum", "count" or "shares"
+            By default the mean of numbers and booleans, and the shares of anything else.
+            "std" is the sample's deviation, as in pandas, so it needs two rows.
+
+        Returns
+        -------
+        A Series over all units, or for shares a frame with a column for each value. A unit with
+        no values has NaN, and a count of 0. Missing values are skipped, and the rows' weights
+        count. For Dask data these are estimates from the rows held, with sums and counts scaled
+        up to all of a unit's rows.
+        """
+        return summarize(self, column, stat)
 
     def to_frame(self) -> pd.DataFrame:
         """Each row's unit, its row, col, x and y, and the error, under the caller's index."""
