@@ -40,6 +40,12 @@ function leadOf(panels: Panel[]): Panel | undefined {
   return panels.length === 3 || panels.length === 4 ? (named("image") ?? named("sky")) : undefined;
 }
 
+/** Two pictures that are nearly square fill a wide room, and leave half of a square one empty. */
+function isBanner(lead: Panel): boolean {
+  const shape = lead.view === "image" && lead.latest("image")?.shape;
+  return !!shape && shape[1] > 0.75 * shape[0] && shape[1] < 1.25 * shape[0];
+}
+
 /** The main controls of all panels, each once. */
 function sharedControls(store: Store, panels: Panel[], signal: AbortSignal): HTMLElement {
   const bar = el("div", "controls");
@@ -71,6 +77,9 @@ function buildPanels(store: Store, slots: Slots, shown: [number, string][], sign
     const [legend, lead] = [el("div", "legend"), leadOf(panels)];
     const boxes = panels.map((panel) => panelBox(panel));
     if (lead) boxes[panels.indexOf(lead)].classList.add("sw-lead");
+    store.watch(() => {
+      if (lead) boxes[panels.indexOf(lead)].classList.toggle("sw-banner", isBanner(lead));
+    }, signal);
     fill(slots.tools, tools.element);
     fill(slots.grid, ...boxes);
     fill(slots.clusters, clusters.element);

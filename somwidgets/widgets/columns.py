@@ -9,6 +9,7 @@ from scipy import sparse
 
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
+from somwidgets.core.summaries import counted_rows
 from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.wire import small_ints
 
@@ -119,12 +120,18 @@ def _are_codes(column: pd.Series, most: int) -> bool:
     return len(distinct) <= most and bool((distinct == np.rint(distinct)).all())
 
 
+def has_few_codes(column: pd.Series) -> bool:
+    """Whether a column of numbers holds classes rather than measurements."""
+    # The first rows nearly always settle it.
+    return _are_codes(column.head(1000), _MOST_CODES) and _are_codes(column, _MOST_CODES)
+
+
 def encoded(mapping: Mapping, name: str) -> NamedCategories | NamedScaled:
     """A column to colour by: categories, or float32 ``values`` with their range."""
     column = columns_of(mapping)[name]
     if name == mapping.samples.label_name and (known := classes(mapping)) is not None:
         return {"name": name, **known}
-    if not is_measurement(column) or _are_codes(column, _MOST_CODES):
+    if not is_measurement(column) or has_few_codes(column):
         return {"name": name, **categories(column)}
     return {"name": name, **scaled(numbers(column))}
 
@@ -148,6 +155,15 @@ def counts_by_unit(mapping: Mapping, known: Categories) -> sparse.csr_array:
     shape = (mapping.som.grid_.n_units, max(len(known["categories"]), 1))
     places = (mapping.bmu[used], known["codes"][used].astype(np.intp))
     return sparse.csr_array((np.ones(used.sum(), dtype=np.int64), places), shape)
+
+
+def commonest_by_unit(mapping: Mapping, known: Categories) -> np.ndarray:
+    """(units,): the category with most weight on each unit, or -1."""
+    used, weights = counted_rows(mapping, known["codes"] >= 0)
+    shape = (mapping.som.grid_.n_units, max(len(known["categories"]), 1))
+    places = (mapping.bmu[used], known["codes"][used].astype(np.intp))
+    weights = np.ones(used.sum()) if weights is None else weights
+    return commonest(sparse.csr_array((weights, places), shape))
 
 
 def commonest(counts: sparse.csr_array) -> np.ndarray:

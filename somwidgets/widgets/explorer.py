@@ -6,6 +6,7 @@ from somwidgets.checks import check_choice
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.generated.settings import ExplorerSettings
 from somwidgets.widgets.layers.units.lattice import AUTOMATIC
+from somwidgets.widgets.layers.units.unit_values import OwnValues
 from somwidgets.widgets.panels import PRESETS, Panel
 from somwidgets.widgets.reference import lists_keywords
 from somwidgets.widgets.side_panel.column_list import column_list_feed
@@ -96,6 +97,11 @@ class Explorer(SteeredView):
             return super()._carried_over(name, value, default)
         # A background that the new map lacks must not cost the panel, or the other panels.
         carried = super()._carried_over
+        # One's own values belong to the units of the old map.
+        value = [
+            one | {"background": None} if isinstance(one["background"], OwnValues) else one
+            for one in value
+        ]
         return [
             (carried(name, [one], None) or carried(name, [one | {"background": None}], default))[0]
             for one in value

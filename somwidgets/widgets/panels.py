@@ -54,7 +54,7 @@ PRESETS = {
         "Heatmap",
         "Each cell is a unit, coloured by the value that the colour bar names. In the U-matrix, "
         "low values are the insides of clusters and ridges are the borders between them. Choose "
-        "another background to see hits, density, errors or a single feature.",
+        "another background to see hits, density, errors or any column.",
         (),
         "u_matrix",
     ),
@@ -76,9 +76,9 @@ PRESETS = {
     ),
     "image": Preset(
         "Image",
-        "On the left each pixel has the colour of its unit's cluster. On the right is the image "
-        "itself, or its true classes. Select pixels to find their units, or units to light up "
-        "their pixels.",
+        "In the first picture each pixel has the colour of its unit's cluster. The second is the "
+        "image itself, or its true classes. Select pixels to find their units, or units to light "
+        "up their pixels.",
         ("image",),
         space="image",
     ),

@@ -36,7 +36,7 @@ def check_panel_background(view: Any, preset: str, value: Any) -> str | None:
     return check_background(view, "background", value)
 
 
-def _check_background(view: Any, _name: str, value: str | int | None) -> str | None:
+def _check_background(view: Any, _name: str, value: Any) -> str | None:
     return check_panel_background(view, view._preset, value)
 
 
@@ -55,7 +55,9 @@ class SingleView(View):
     background = Setting(
         AUTOMATIC,
         _check_background,
-        f"str or None: one of {', '.join(BACKGROUNDS)}, or a feature's name.",
+        f"str, pair, array or None: one of {', '.join(BACKGROUNDS)}; a feature or any other "
+        'column; a level, as "sex = male"; (column, statistic), with mean, median, std, sum, '
+        "count or commonest; or one value for each unit.",
     )
     layers = Setting(
         None,
@@ -123,7 +125,7 @@ class SkyView(SingleView):
 
 
 class HeatmapView(SingleView):
-    """A value for each unit as a colour: the U-matrix, hits, density, errors or a feature."""
+    """A value for each unit as a colour: the U-matrix, hits, density, errors or any column."""
 
     _preset = "heatmap"
     _documented = (SingleView, BackgroundLayer, ClustersLayer)
@@ -133,7 +135,7 @@ class ComponentPlanes(SingleView):
     """Every feature as a small map, with one hover and one selection."""
 
     _preset = "planes"
-    _documented = (PlanesLayer,)
+    _documented = (PlanesLayer, BackgroundLayer)
 
 
 class ProjectionView(SingleView):

@@ -66,6 +66,9 @@ def mapping_of(name):
         cube = table().select_dtypes("number").to_numpy().reshape(20, 20, 6)
         classes = table()["kind"].to_numpy().reshape(20, 20)
         return sw.SOM((5, 6), random_state=0).fit(cube).map(cube, classes)
+    if name == "strip":
+        cube = table().select_dtypes("number").to_numpy().reshape(10, 40, 6)
+        return sw.SOM((5, 6), random_state=0).fit(cube).map(cube)
     if name == "no classes":
         return mapping_of("rect").som.map(table())
     if name == "busy":
@@ -184,6 +187,14 @@ SETTINGS = {
     "classes isolated": Case({"isolated": "oak"}, {"background": "classes"}),
     "classes under marks": Case({"background": "classes"}, {"layers": ["hits"]}),
     "heat under marks": Case({"background": "u_matrix"}, {"layers": ["hits"], "theme": "dark"}),
+    "heat clipped": Case({"color_limits": (None, 1.5)}, {"background": "u_matrix"}),
+    "heat in other colours": Case({"colormap": "magma_r"}, {"background": "u_matrix"}),
+    "signed values under marks": Case({"background": "mass"}, {"layers": ["hits"]}),
+    "signed values with limits": Case({"color_limits": (-1, 3)}, {"background": "mass"}),
+    "limits on a rank scale": Case({"color_limits": (-1, 1)}, {"background": "mass"}, map="mixed"),
+    "a column's statistic": Case({"background": ("mass", "std")}, map="hex"),
+    "a column's commonest value": Case({"background": "site"}),
+    "planes of other columns": Case(before={"extra_columns": True}, view=sw.ComponentPlanes),
     "histogram spread": Case({"spread": 11}, {"background": "smoothed_histogram"}),
     "small hexagons": Case({"background": "u_matrix"}, map="large"),
     "k-means centres": Case({"k": 3}, {"cluster_method": "kmeans"}),
@@ -225,6 +236,7 @@ SETTINGS = {
     "net selection": Case(
         {"selected_units": [0, 30, 95]}, {"projection": "data"}, sw.ProjectionView
     ),
+    "images one over the other": Case(before={"height": 560}, view=sw.ImageView, map="strip"),
     "image selection": Case({"selection": ROWS}, view=image, map="image"),
     "image one selected": Case({"selection": [210]}, view=image, map="image", limit=SNAPPED),
     "image isolated": Case({"isolated": "oak"}, CLASSES, image, "image"),

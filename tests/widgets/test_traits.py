@@ -20,6 +20,8 @@ VIEW = {
     "camera": ([0.2, 0.7, 3.0], [[0, 0], [2, 0, 1], [0, 0, 0], [0, NAN, 1], "home", None]),
     "cluster_method": ("ward", ["dbscan", None]),
     "color_by": (PETAL, ["petal", 1.5, [PETAL]]),
+    "color_limits": ([0.0, None], ["auto", (1, 1), (2, 1), (0, NAN), 3, None, [0], {"no": "full"}]),
+    "colormap": ("magma_r", ["jet", "auto_r", None, 3]),
     "compare": ("classes", ["truth", None]),
     "constellations": ([[0, 1]], [[[0, 150]], [[0]], [[0.5, 1]], {"parent": "nope"}, "x", 3]),
     "cuts": ([[0, 1]], [[[0, 66]], [0, 1], [{"weakest": -1}], [{"cut": 1}], "all", None]),
@@ -28,6 +30,7 @@ VIEW = {
         [{"name": "Orion", "pairs": [[0, 5]]}],
         [[[0, 5]], [{"name": 1, "pairs": []}], [{"name": "a", "pairs": [[0, 150]]}], None],
     ),
+    "extra_columns": (["species"], [["petal"], [("species", "mean")], 3, None]),
     "features": ([PETAL], [[], ["petal"], [4], {}, {"a": []}, 1.5, [[PETAL], SEPAL], {"a": None}]),
     "footprint": (True, FLAG),
     "group_names": (

@@ -8,17 +8,27 @@ export interface Key {
   label: string;
   color: string;
   shape: "dot" | "ring" | "square" | "line" | "diamond";
-  /** A line's width or a dot's diameter, in pixels. */
+  /** A line's width, a dot's diameter or a square's side, in pixels. */
   size?: number;
   faded?: boolean;
   pressed?: boolean;
   action?(): void;
 }
 
+interface Ramp {
+  colors: string[];
+  low: string;
+  high: string;
+  /** Whether values lie below it, and above it. */
+  clipped?: [boolean, boolean];
+  /** Where 0 lies along it. */
+  zero?: number;
+}
+
 export interface LegendItem {
   title: string;
   keys?: Key[];
-  ramp?: { colors: string[]; low: string; high: string };
+  ramp?: Ramp;
   note?: string;
   /** Panels side by side show it once between them. */
   shared?: boolean;
@@ -26,8 +36,12 @@ export interface LegendItem {
   onCards?: boolean;
 }
 
+const STEPS = 32;
 const stops = (colors: string[]) =>
-  Array.from({ length: 9 }, (_, i) => colors[Math.round((i / 8) * (colors.length - 1))]);
+  Array.from(
+    { length: STEPS + 1 },
+    (_, i) => colors[Math.round((i / STEPS) * (colors.length - 1))],
+  );
 
 function keyElement(key: Key): HTMLElement {
   const mark = el("span", `mark ${key.shape}`);
@@ -47,14 +61,26 @@ function keyElement(key: Key): HTMLElement {
   return element;
 }
 
+function rampElement({ colors, low, high, clipped, zero }: Ramp): HTMLElement {
+  const tick = el("span", "zero");
+  tick.style.left = `${100 * (zero ?? 0)}%`;
+  const bar = el("span", "bar", zero !== undefined && tick);
+  bar.style.background = `linear-gradient(to right, ${stops(colors).join()})`;
+  const [below, above] = ["below", "above"].map((side, end) => {
+    const point = el("span", `beyond ${side}`);
+    point.style.background = colors[end * (colors.length - 1)];
+    point.title = `Values ${side} this end have its colour`;
+    return clipped?.[end] && point;
+  });
+  return el("span", "ramp", low, below, bar, above, high);
+}
+
 function itemElement({ title, keys, ramp, note }: LegendItem): HTMLElement {
-  const bar = el("span", "bar");
-  if (ramp) bar.style.background = `linear-gradient(to right, ${stops(ramp.colors).join()})`;
   return el(
     "div",
     "legend-item",
     title && el("span", "legend-title", shorten(title, look.common.longest_legend_title)),
-    ramp && el("span", "ramp", ramp.low, bar, ramp.high),
+    ramp && rampElement(ramp),
     ...(keys ?? []).map(keyElement),
     note && el("span", "note", note),
   );
@@ -111,21 +137,29 @@ export function drawLegend(frame: Frame, items: LegendItem[], top: number): numb
     write(title, 0, 600);
     if (ramp) {
       write(ramp.low);
-      const left = write(ramp.high, 130);
+      const point = look.color_scale.arrow_length;
+      const [before, after] = [0, 1].map((end) => (ramp.clipped?.[end] ? point : 0));
+      const left = write(ramp.high, before + 130 + after) + before;
       const gradient = ctx.createLinearGradient(left, 0, left + 120, 0);
-      for (const [i, color] of stops(ramp.colors).entries()) gradient.addColorStop(i / 8, color);
+      for (const [i, color] of stops(ramp.colors).entries())
+        gradient.addColorStop(i / STEPS, color);
       ctx.fillStyle = gradient;
-      ctx.fillRect(left, y - 4, 120, 8);
+      const outline = new Path2D(
+        `M${left} ${y - 4}h120l${after} 4l${-after} 4h-120l${-before} -4z`,
+      );
+      ctx.fill(outline);
       ctx.strokeStyle = theme.faint;
       ctx.lineWidth = 1;
-      ctx.strokeRect(left, y - 4, 120, 8);
+      ctx.stroke(outline);
+      ctx.fillStyle = theme.muted;
+      if (ramp.zero !== undefined) ctx.fillRect(left + 120 * ramp.zero - 0.5, y - 6, 1, 12);
     }
     for (const { label, color, shape, size } of keys) {
       const middle =
         write(shorten(label, look.common.longest_key), 18) + look.common.key_line_length / 2;
       const [thick, side, radius] = [
         size ?? look.common.key_line_width,
-        look.common.key_square,
+        size ?? look.common.key_square,
         look.common.key_ring_radius,
       ];
       ctx.fillStyle = ctx.strokeStyle = color;

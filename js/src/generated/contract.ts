@@ -13,8 +13,10 @@ export interface Traits {
   /** bool: draw every link that passes the filters. By default minor links are left out where
    *  they would crowd the picture, and appear as you zoom in. */
   all_links: boolean;
-  /** str or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix, u_star_matrix,
-   *  modified_u_matrix, quantization_error, distortion, classes, clusters, or a feature's name. */
+  /** str, pair, array or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix,
+   *  u_star_matrix, modified_u_matrix, quantization_error, distortion, classes, clusters; a
+   *  feature or any other column; a level, as "sex = male"; (column, statistic), with mean,
+   *  median, std, sum, count or commonest; or one value for each unit. */
   background: string | null;
   /** three ints: the composite's red, green and blue bands. */
   bands: number[];
@@ -29,6 +31,13 @@ export interface Traits {
   cluster_method: "conn" | "ward" | "kmeans" | "flow" | "cuts";
   /** str or None: the column that colours stars and units. By default the labels. */
   color_by: string | null;
+  /** str, (low, high) or dict: the ends of the colour bar. "robust" leaves outliers beyond them,
+   *  and "full" does not. A dict has limits for each background or plane that it names. */
+  color_limits: string | (number | null)[] | Record<string, string | (number | null)[]>;
+  /** str: the colours of backgrounds and planes, one of auto, diverging, viridis, plasma,
+   *  inferno, magma, cividis, Greys, Blues, Greens, Reds, RdBu, PuOr, BrBG, coolwarm. "_r" at the
+   *  end reverses them, and "auto" diverges for signed values. */
+  colormap: string;
   /** str: beside the cluster map, the false-colour "composite" or the true "classes". */
   compare: "composite" | "classes";
   /** list: the work done by hand. [a, b] cuts the link between two units; {"weakest": n,
@@ -44,6 +53,9 @@ export interface Traits {
   end_radius: number;
   /** int or None: the one panel that fills the Explorer. */
   enlarged: number | null;
+  /** list or bool: columns to show after the features, each a name or (name, statistic). True
+   *  shows those that the map was not trained on. */
+  extra_columns: string[] | boolean;
   /** list, dict or None: the features that the field uses, by name or number. A dict of lists
    *  lays one field a group over the others, each in its own colour. */
   features: string[] | Record<string, string[]> | null;
@@ -158,6 +170,7 @@ export interface Feeds {
   clusters: ClustersByK;
   colors: CategoryColors | ScaledColors;
   column_list: ColumnList;
+  column_planes: ColumnPlane[];
   constellations: Constellations;
   directed_links: Links;
   downloaded: Table;
@@ -197,12 +210,20 @@ export interface AssignUnits {
 export interface BackgroundData {
   title: string;
   cells: HeatCells | Histograms | Fences | ClassCells | CategoryCells | ClusterCells;
+  /** Only for a statistic of rows: how many each unit's value rests on. */
+  rows?: Numbers | null;
+  /** Only for a column: its entry in the menu of backgrounds. */
+  entry?: string;
+  /** Only for a column: the name and the title of each background that shows it. */
+  statistics?: [string, string][];
 }
 
 export interface BackgroundOptions {
   features: string[];
   /** The name and the title of each. */
   backgrounds: [string, string][];
+  /** Whether some of those are columns that the map was not trained on. */
+  hasOtherColumns: boolean;
 }
 
 export interface Captions {
@@ -259,6 +280,21 @@ export interface ColumnList {
 export interface ColumnOptions {
   columns: string[];
   measurements: string[];
+}
+
+export interface ColumnPlane {
+  shares: Numbers;
+  low: number;
+  high: number;
+  usual: [number, number];
+  values?: Numbers;
+  name: string;
+  /** Its name among the backgrounds, which its colour limits go by. */
+  key: string;
+  column: string;
+  isTrained: boolean;
+  /** How many rows each unit's value rests on. */
+  rows: Numbers | null;
 }
 
 /** What the browser asks for. With no plan, it is to go back. */
@@ -391,9 +427,9 @@ export interface HeatCells {
   shares: Numbers;
   low: number;
   high: number;
-  kind: "heat";
-  /** Only where the shares are on a log or rank scale. */
+  usual: [number, number];
   values?: Numbers;
+  kind: "heat";
 }
 
 export interface Histograms {
@@ -552,6 +588,10 @@ export interface Planes {
   values?: Numbers;
   low: Numbers;
   high: Numbers;
+  /** (planes, 2): each one's range without outliers. */
+  usual: Numbers;
+  /** 1 for a plane whose levels are on a log or rank scale. */
+  bent: Numbers;
   /** The planes in an order that puts similar ones side by side. */
   similarity: Numbers;
 }
@@ -591,6 +631,8 @@ export interface ScaledColors {
   name: string;
   /** Each unit's mean share. */
   units: Numbers;
+  /** The range without outliers. */
+  usual: [number, number];
 }
 
 export interface ShownAdvice {

@@ -156,8 +156,10 @@ export const look = {
     progress_card: [200, 46],
   },
   image: {
-    /** Where the right picture begins, in widths of a picture. */
-    second_left: 1.04,
+    /** Between the two pictures, in pixels. */
+    gap: 10,
+    /** One picture lies over the other where that makes them so many times as large. */
+    least_stacking_gain: 1.1,
     /** Of pixels that are not selected, or not of the isolated class. */
     dimmed_opacity: 0.188,
     /** The room above the pictures, in pixels. */
@@ -269,6 +271,16 @@ export const look = {
     empty_unit_weight: 0.001,
     /** Of the shorter side of a picture with the names of groups, in pixels. */
     least_side_for_names: 200,
+  },
+  color_scale: {
+    /** Values are signed where the smaller side of 0 is at least this share of the larger. */
+    least_signed_share: 0.2,
+    /** How far colours other than the relief's are mixed with the paper's, under marks. */
+    fade_under_marks: 0.45,
+    /** Of the point on a colour bar that says that values lie beyond it, in pixels. */
+    arrow_length: 7,
+    /** The side of a cell that stands for one row, and for two, as a share of a whole one. */
+    unsure_sides: [0.5, 0.74],
   },
   field: {
     /** The longest arrow or border line, in cells. Below 1, none crosses another or the frame. */

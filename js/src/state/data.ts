@@ -29,6 +29,8 @@ export interface Local {
   $anchor?: number;
   $undo?: Values[];
   $redo?: Values[];
+  /** Changes when a panel has been drawn at another zoom. */
+  $drawnZoom?: number;
   /** The camera of a space that is not the lattice. */
   [camera: `$camera ${string}`]: Camera | undefined;
   /** The panel whose help or settings are open. */

@@ -1,9 +1,10 @@
 /** Filling and outlining a lattice's cells. */
 import { look } from "../generated/look";
+import type { Numbers } from "../state/wire";
 import { blankCanvas } from "./dom";
 import type { Box, Frame } from "./frame";
 import type { Lattice } from "./lattice";
-import { LEVELS, rgb } from "./theme";
+import { LEVELS, NONE, rgb } from "./theme";
 
 /** Each unit's colour, as an index into `colors`. An index past them leaves a cell empty. */
 export interface CellColors {
@@ -108,6 +109,37 @@ export function fillCells(frame: Frame, lattice: Lattice, cells: CellColors, dx 
     ctx.fillStyle = color;
     traceCell(frame, lattice, unit, dx, dy, grow);
     ctx.fill();
+  });
+}
+
+export const isUnsure = (rows: number) => rows > 0 && rows <= look.color_scale.unsure_sides.length;
+
+const wholeCells = new WeakMap<CellColors, CellColors>();
+
+/** As `fillCells`, but a cell whose value rests on very few `rows` is smaller. */
+export function fillSizedCells(
+  frame: Frame,
+  lattice: Lattice,
+  cells: CellColors,
+  rows?: Numbers | null,
+  dx = 0,
+  dy = 0,
+): void {
+  const { index, colors } = cells;
+  const whole = !rows
+    ? cells
+    : (wholeCells.get(cells) ?? {
+        colors,
+        index: index.map((own, unit) => (isUnsure(rows[unit]) ? NONE : own)),
+      });
+  wholeCells.set(cells, whole);
+  fillCells(frame, lattice, whole, dx, dy);
+  if (!rows) return;
+  lattice.each(shifted(frame.view, -dx, -dy), 1, (unit) => {
+    if (!isUnsure(rows[unit]) || !colors[index[unit]]) return;
+    frame.ctx.fillStyle = colors[index[unit]];
+    traceCell(frame, lattice, unit, dx, dy, look.color_scale.unsure_sides[rows[unit] - 1]);
+    frame.ctx.fill();
   });
 }
 

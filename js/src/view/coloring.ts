@@ -1,8 +1,10 @@
 /** The colours that `color_by`, or else the clusters, give to rows and units. */
 
+import { scaleLegend } from "../controls/color_scale";
 import type { LegendItem } from "../controls/legend";
 import type { Feeds } from "../generated/contract";
 import { look } from "../generated/look";
+import { type ColorScale, limitsFor, plainScale } from "../maths/color_scale";
 import { clusterColors } from "../state/cluster_colors";
 import type { Categories, FeedName, Scaled } from "../state/data";
 import { panelSpecs } from "../state/panels";
@@ -11,7 +13,7 @@ import type { Numbers } from "../state/wire";
 import type { CellColors } from "./cells";
 import { within } from "./format";
 import type { Panel } from "./panel";
-import { categoryColor, categoryIndex, level, NONE, palettes, ramp } from "./theme";
+import { categoryColor, categoryIndex, NONE, palettes } from "./theme";
 
 export interface Coloring {
   colors: string[];
@@ -19,6 +21,8 @@ export interface Coloring {
   rows: Uint8Array;
   units: Uint8Array;
   feed: Feeds["colors"];
+  /** Only for numbers. */
+  scale?: ColorScale;
 }
 
 const MOST_KEYS = look.common.most_keys;
@@ -40,13 +44,16 @@ export function coloringOf(panel: Panel): Coloring | undefined {
   if (!feed) return undefined;
   const { theme } = panel;
   const stops = theme.dark || hasSky(panel.store) ? palettes.starHeat : palettes.heat;
-  return panel.memo.of("coloring", [feed, theme, stops], () => {
+  const limits = limitsFor(panel.get("color_limits"), feed.name, true);
+  return panel.memo.of("coloring", [feed, theme, stops, String(limits)], () => {
     const categorical = "codes" in feed;
-    const index = categorical ? (code: number) => categoryIndex(theme, code) : level;
+    const scale = categorical ? undefined : plainScale(feed, limits, stops);
+    const index = scale?.level ?? ((code: number) => categoryIndex(theme, code));
     const indices = (values: Numbers) =>
       new Uint8Array(values.length).map((_, i) => index(values[i]));
     return {
-      colors: categorical ? theme.categories : ramp(stops),
+      colors: scale?.colors ?? theme.categories,
+      scale,
       rows: indices(categorical ? feed.codes : feed.shares),
       units: indices(feed.units),
       feed,
@@ -62,7 +69,10 @@ export function hasSky(store: Store): boolean {
 /** A tint would distort a background's colours, but a U-matrix under marks can be grey. */
 export function canBeTinted(panel: Panel): boolean {
   const background = panel.get("background");
-  const isRelief = background === "u_matrix" && panel.shows(...look.background.pale_under);
+  const isRelief =
+    background === "u_matrix" &&
+    panel.get("colormap") === "auto" &&
+    panel.shows(...look.background.pale_under);
   return panel.preset.space === "lattice" && (!background || isRelief);
 }
 
@@ -124,12 +134,9 @@ export function rampLegend(title: string, colors: string[], low: number, high: n
 export function coloringLegend(panel: Panel): LegendItem[] {
   const coloring = coloringOf(panel);
   if (!coloring || panel.get("color_by") === null) return [];
-  const { feed, colors } = coloring;
-  return [
-    "codes" in feed
-      ? categoryLegend(panel, feed)
-      : { ...rampLegend(feed.name, colors, feed.low, feed.high), shared: true },
-  ];
+  const { feed, scale } = coloring;
+  if ("codes" in feed) return [categoryLegend(panel, feed)];
+  return scale ? [{ ...scaleLegend(feed.name, scale), shared: true }] : [];
 }
 
 export function coloringNeeds(panel: Panel): FeedName[] {

@@ -24,6 +24,8 @@ export interface Placement {
   scale: number;
   left: number;
   top: number;
+  /** The part of the world that decides how much detail is drawn. Usually all that is seen. */
+  sight: Box;
 }
 
 export class Frame implements Placement {
@@ -33,6 +35,7 @@ export class Frame implements Placement {
   readonly top: number;
   /** The part of the world that can be seen. */
   readonly view: Box;
+  readonly sight: Box;
   private readonly taken: Box[] = [];
 
   constructor(
@@ -53,6 +56,7 @@ export class Frame implements Placement {
     this.left = placed?.left ?? width / 2 - (box[0] + camera[0] * wide) * this.scale;
     this.top = placed?.top ?? height / 2 - (box[1] + camera[1] * high) * this.scale;
     this.view = [...this.world([0, 0]), ...this.world([width, height])];
+    this.sight = placed?.sight ?? this.view;
   }
 
   x(x: number): number {

@@ -81,6 +81,12 @@ export class Panel implements Scope {
     return this.get(this.cameraName) ?? HOME;
   }
 
+  /** The zoom of the last drawing. Unlike the camera's, it stays the same during a gesture. */
+  get drawnZoom(): number {
+    this.get("$drawnZoom");
+    return this.stage.zoom ?? this.camera[2];
+  }
+
   get tallest(): number {
     if (this.stage.room) return this.stage.room;
     return this.roomy ? (this.preset.space === "planes" ? 900 : 560) : 430;

@@ -24,6 +24,8 @@ export class Stage {
   readonly element = el("div", "stage", this.canvas, this.tooltip);
   /** What is on show, whose geometry the gestures use. */
   frame?: Frame;
+  /** The zoom of the sharp picture. */
+  zoom?: number;
   width = 0;
   /** The height that the page's layout gives it, or 0 where the picture chooses its own. */
   room = 0;
@@ -48,6 +50,7 @@ export class Stage {
     this.canvas.role = "application";
     this.canvas.ariaLabel = `${panel.preset.title}. Arrow keys pan, plus and minus zoom, Enter selects at the centre.`;
     store.subscribe((name) => {
+      if (name === "$drawnZoom") return;
       if (name === panel.cameraName) this.follow();
       else if (this.reads.has(name)) this.invalidate();
       else if (this.hoverReads.has(name)) this.schedule();
@@ -140,7 +143,16 @@ export class Stage {
   private paintAround(frame: Frame): void {
     const { width, height, ...placed } = surroundingsOf(frame);
     const { theme, box, camera } = frame;
-    const around = new Frame(blankCanvas(1, 1), width, height, 1, theme, box, camera, placed);
+    const around = new Frame(
+      blankCanvas(1, 1),
+      width,
+      height,
+      Math.min(frame.ratio, 1),
+      theme,
+      box,
+      camera,
+      placed,
+    );
     // Labels would find other places here than in the sharp picture, and be seen twice.
     around.claim([-Infinity, -Infinity, Infinity, Infinity]);
     this.around = this.drawLayers(around);
@@ -173,6 +185,10 @@ export class Stage {
     const started = this.stale && performance.now();
     if (this.stale) {
       this.stale = false;
+      if (this.zoom !== panel.camera[2]) {
+        this.zoom = panel.camera[2];
+        panel.store.show({ $drawnZoom: this.zoom });
+      }
       this.reads = panel.store.track(() => {
         this.sharp = this.paint(picture, devicePixelRatio);
       });

@@ -65,7 +65,8 @@ class ReachablePanels:
 
     def all(self, columns: list[Column]) -> Iterator[Panel]:
         """With each choice that a feed offers, one at a time. ``columns`` can colour something."""
-        specs, backgrounds = list(self._specs), offered_backgrounds(self._view, self._scope)
+        specs = list(self._specs)
+        backgrounds = offered_backgrounds(self._view, self._scope, [spec[1] for spec in specs])
         if self._can_switch or self.shown()[0].preset.space == "lattice":
             specs += [("heatmap", name, self._layers()) for name in (None, *backgrounds)]
         for name, preset in self._presets.items():

@@ -25,6 +25,16 @@ class ViewSettings(TypedDict, total=False):
     color_by: Any
     """str or None: the column that colours stars and units. By default the labels.
     """
+    color_limits: Any
+    """str, (low, high) or dict: the ends of the colour bar. "robust" leaves outliers beyond
+    them, and "full" does not. A dict has limits for each background or plane that it
+    names.
+    """
+    colormap: str
+    """str: the colours of backgrounds and planes, one of auto, diverging, viridis, plasma,
+    inferno, magma, cividis, Greys, Blues, Greens, Reds, RdBu, PuOr, BrBG, coolwarm.
+    "_r" at the end reverses them, and "auto" diverges for signed values.
+    """
     compare: Literal["composite", "classes"]
     """str: beside the cluster map, the false-colour "composite" or the true "classes".
     """
@@ -43,6 +53,10 @@ class ViewSettings(TypedDict, total=False):
     """
     drawn_constellations: Any
     """list of {"name": text, "pairs": pairs of rows}: those drawn by hand.
+    """
+    extra_columns: Any
+    """list or bool: columns to show after the features, each a name or (name, statistic). True
+    shows those that the map was not trained on.
     """
     features: Any
     """list, dict or None: the features that the field uses, by name or number. A dict of lists
@@ -159,10 +173,11 @@ class ViewSettings(TypedDict, total=False):
 
 
 class SingleViewSettings(ViewSettings, total=False):
-    background: str | int | None
-    """str or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix,
-    u_star_matrix, modified_u_matrix, quantization_error, distortion, classes, clusters,
-    or a feature's name.
+    background: Any
+    """str, pair, array or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix,
+    u_star_matrix, modified_u_matrix, quantization_error, distortion, classes, clusters;
+    a feature or any other column; a level, as "sex = male"; (column, statistic), with
+    mean, median, std, sum, count or commonest; or one value for each unit.
     """
     layers: Any
     """list of str: what lies over the background, from arrows, borders, centers,
@@ -242,6 +257,16 @@ class ExploreOptions(TypedDict, total=False):
     color_by: Any
     """str or None: the column that colours stars and units. By default the labels.
     """
+    color_limits: Any
+    """str, (low, high) or dict: the ends of the colour bar. "robust" leaves outliers beyond
+    them, and "full" does not. A dict has limits for each background or plane that it
+    names.
+    """
+    colormap: str
+    """str: the colours of backgrounds and planes, one of auto, diverging, viridis, plasma,
+    inferno, magma, cividis, Greys, Blues, Greens, Reds, RdBu, PuOr, BrBG, coolwarm.
+    "_r" at the end reverses them, and "auto" diverges for signed values.
+    """
     compare: Literal["composite", "classes"]
     """str: beside the cluster map, the false-colour "composite" or the true "classes".
     """
@@ -265,6 +290,10 @@ class ExploreOptions(TypedDict, total=False):
     """int or None: the one panel that fills the Explorer.
     """
     epochs: int | None
+    extra_columns: Any
+    """list or bool: columns to show after the features, each a name or (name, statistic). True
+    shows those that the map was not trained on.
+    """
     feature_weights: Any
     footprint: bool
     """bool: show the kernel around the hovered unit.

@@ -122,7 +122,7 @@ export function drawStarlight(frame: Frame, memo: Memo, sky: Sky): void {
   const total = sky.order.length;
   const margin = sky.reach + look.stars.reach / frame.scale;
   let seen = 0;
-  lattice.each(frame.view, margin, (unit) => {
+  lattice.each(frame.sight, margin, (unit) => {
     seen += first[unit + 1] - first[unit];
   });
   // To stay quick with very many stars, the glow is cut short, and then the resolution lowered.

@@ -8,7 +8,7 @@ import { maskOf, selectedRows } from "../../state/selection";
 import type { Numbers } from "../../state/wire";
 import { imageOf, pixelTable } from "../../view/cells";
 import { categoryLegend, isolatedCode } from "../../view/coloring";
-import type { Box, Frame } from "../../view/frame";
+import { type Box, type Frame, MARGIN, type Point } from "../../view/frame";
 import type { Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
 import { categoryIndex, NONE } from "../../view/theme";
@@ -18,14 +18,26 @@ import { clusterFacts, clusterLegend, clusterNeeds } from "../units/clusters";
 // A bit mask that turns an opaque pixel into a dimmed one.
 const DIMMED = (Math.round(255 * look.image.dimmed_opacity) << 24) | 0xffffff;
 const MOST_OUTLINED = 5000;
-// The pixels of a panel's greatest height that the captions and margins take.
-const RESERVED_HEIGHT = 40;
 
+/** The second picture lies beside the first or below it, whichever makes them larger. */
 function layoutOf(panel: Panel) {
   const data = panel.latest("image");
   if (!data) return undefined;
   const [height, width] = data.shape;
-  return { ...data, width, height, second: width * look.image.second_left };
+  const { caption_height: caption, gap, least_stacking_gain: gain } = look.image;
+  const tallest = panel.stage.room || (panel.get("height") ?? panel.tallest);
+  const [across, down] = [panel.stage.width - 2 * MARGIN, tallest - 2 * MARGIN - caption];
+  const beside = Math.min(Math.max(across - gap, 2) / 2 / width, Math.max(down, 1) / height);
+  const below = Math.min(across / width, (down - caption - gap) / 2 / height);
+  const isStacked = below > gain * beside;
+  const scale = isStacked ? below : beside;
+  const [x, y] = isStacked ? [0, height + (caption + gap) / scale] : [width + gap / scale, 0];
+  const corners: Point[] = [
+    [0, 0],
+    [x, y],
+  ];
+  const box: Box = [0, -caption / scale, x + width, y + height];
+  return { ...data, width, height, corners, box };
 }
 
 function pictureOf(
@@ -86,8 +98,17 @@ function comparedPicture(panel: Panel, rgb: Numbers | null): HTMLCanvasElement {
   });
 }
 
-function markPixel(frame: Frame, row: number, width: number, left: number, color: string): void {
-  const [x, y] = [frame.x(left + (row % width) + 0.5), frame.y(Math.floor(row / width) + 0.5)];
+function markPixel(
+  frame: Frame,
+  row: number,
+  width: number,
+  [left, top]: Point,
+  color: string,
+): void {
+  const [x, y] = [
+    frame.x(left + (row % width) + 0.5),
+    frame.y(top + Math.floor(row / width) + 0.5),
+  ];
   const radius = frame.scale / 2 + look.image.ring_gap;
   frame.disc(x, y, radius, undefined, frame.theme.paper, look.image.ring_halo_width);
   frame.disc(x, y, radius, undefined, color, look.image.ring_width);
@@ -96,60 +117,52 @@ function markPixel(frame: Frame, row: number, width: number, left: number, color
 export const image: Layer = {
   needs: (panel) => ["image", ...clusterNeeds(panel)],
 
-  box(panel) {
-    const layout = layoutOf(panel);
-    if (!layout) return undefined;
-    const wide = layout.second + layout.width;
-    const tallest = panel.tallest - RESERVED_HEIGHT;
-    const caption =
-      look.image.caption_height * Math.max(wide / panel.stage.width, layout.height / tallest);
-    return [0, -caption, wide, layout.height];
-  },
+  box: (panel) => layoutOf(panel)?.box,
 
   draw(panel, frame) {
     const layout = layoutOf(panel);
     if (!layout) return;
-    const { width, height, second } = layout;
+    const { width, height, corners } = layout;
     const bands = panel.get("bands").join(", ");
     const composite = layout.rgb ? `Bands ${bands} as RGB` : "The image is not in this file";
-    const sides: [number, HTMLCanvasElement, string][] = [
-      [0, clusterPicture(panel), "Clusters"],
+    const sides: [Point, HTMLCanvasElement, string][] = [
+      [corners[0], clusterPicture(panel), "Clusters"],
       [
-        second,
+        corners[1],
         comparedPicture(panel, layout.rgb),
         shownClasses(panel) ? "True classes" : composite,
       ],
     ];
     const chosen = selectedRows(panel.store);
     frame.ctx.imageSmoothingEnabled = frame.scale * frame.ratio < 1;
-    for (const [left, picture, title] of sides) {
-      frame.ctx.drawImage(picture, ...frame.rect([left, 0, left + width, height] as Box));
-      frame.text(title, frame.x(left), frame.y(0) - look.image.caption_offset, {
+    for (const [[left, top], picture, title] of sides) {
+      frame.ctx.drawImage(picture, ...frame.rect([left, top, left + width, top + height]));
+      frame.text(title, frame.x(left), frame.y(top) - look.image.caption_offset, {
         weight: 600,
         align: "left",
         halo: false,
       });
       if (chosen.count === 1)
-        markPixel(frame, chosen.mask.indexOf(1), width, left, frame.theme.accent);
+        markPixel(frame, chosen.mask.indexOf(1), width, [left, top], frame.theme.accent);
     }
   },
 
   drawHover(panel, frame, { unit, row }) {
     const layout = layoutOf(panel);
     if (!layout) return;
-    const { width, second } = layout;
+    const { width, corners } = layout;
     const { order, first } = rowsByUnit(panel.store);
     const size = Math.max(frame.scale, 1.5);
     frame.ctx.fillStyle = frame.theme.ink;
-    for (const left of [0, second]) {
-      if (row !== undefined) markPixel(frame, row, width, left, frame.theme.ink);
+    for (const [left, top] of corners) {
+      if (row !== undefined) markPixel(frame, row, width, [left, top], frame.theme.ink);
       else {
         for (const pixel of order
           .subarray(first[unit], first[unit + 1])
           .subarray(0, MOST_OUTLINED)) {
           frame.ctx.fillRect(
             frame.x(left + (pixel % width)),
-            frame.y(Math.floor(pixel / width)),
+            frame.y(top + Math.floor(pixel / width)),
             size,
             size,
           );
@@ -161,20 +174,24 @@ export const image: Layer = {
   pick(panel, _, [x, y]) {
     const layout = layoutOf(panel);
     if (!layout) return undefined;
-    const col = Math.floor(x >= layout.second ? x - layout.second : x);
-    if (col < 0 || col >= layout.width || y < 0 || y >= layout.height) return undefined;
-    const row = Math.floor(y) * layout.width + col;
-    return { row, unit: panel.store.map.bmu[row] };
+    for (const [left, top] of layout.corners) {
+      const [col, line] = [Math.floor(x - left), Math.floor(y - top)];
+      if (col < 0 || col >= layout.width || line < 0 || line >= layout.height) continue;
+      const row = line * layout.width + col;
+      return { row, unit: panel.store.map.bmu[row] };
+    }
+    return undefined;
   },
 
   enclose(panel, inside) {
     const layout = layoutOf(panel);
     if (!layout) return undefined;
-    const { width, height, second } = layout;
+    const { width, height } = layout;
+    const [left, top] = layout.corners[1];
     const { bmu } = panel.store.map;
     const holds = (row: number) => {
       const [x, y] = [(row % width) + 0.5, Math.floor(row / width) + 0.5];
-      return bmu[row] >= 0 && (inside(x, y) || inside(x + second, y));
+      return bmu[row] >= 0 && (inside(x, y) || inside(x + left, y + top));
     };
     return { rows: maskOf(width * height, holds) };
   },

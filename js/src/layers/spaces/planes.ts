@@ -1,21 +1,28 @@
 /** Every feature's component plane, as small multiples. */
 
+import { colormapMenu, endTexts, limitsControl, rowsLegend } from "../../controls/color_scale";
+import type { LegendItem } from "../../controls/legend";
 import { select } from "../../controls/select";
 import { textbox } from "../../controls/textbox";
-import type { Planes } from "../../generated/contract";
+import { toggle } from "../../controls/toggle";
+import type { ColumnPlane, Planes } from "../../generated/contract";
 import { look } from "../../generated/look";
+import { type ColorScale, colorScale, limitsFor, namedStops } from "../../maths/color_scale";
 import { maskOf } from "../../state/selection";
-import { type CellColors, fillCells } from "../../view/cells";
+import { type CellColors, fillSizedCells } from "../../view/cells";
 import { clamp, within } from "../../view/format";
 import type { Box, Frame, Point } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
-import { level, palettes, ramp } from "../../view/theme";
+import { palettes, ramp } from "../../view/theme";
 import { drawSelectedUnits, outlineUnit } from "../units/selection";
 
+type Plane = Omit<ColumnPlane, "column">;
+
 interface Tiles {
-  planes: Planes;
+  /** The features, and then the other columns. */
+  planes: Plane[];
   /** Each tile's feature, and how far the lattice is moved for it. */
   tiles: { plane: number; at: Point }[];
   box: Box;
@@ -27,17 +34,50 @@ const FULL = 65535;
 // A caption this many pixels high has two lines. Zooming in can give it the second.
 const TWO_LINES = 28;
 
+function featurePlanes(all: Planes): Plane[] {
+  const size = all.levels.length / all.names.length;
+  const values = all.values && Float64Array.from(all.values);
+  return all.names.map((name, at) => ({
+    name,
+    key: name,
+    isTrained: true,
+    rows: null,
+    shares: new Float32Array(all.levels.subarray(at * size, (at + 1) * size)).map((v) => v / FULL),
+    values: all.bent[at] ? values?.subarray(at * size, (at + 1) * size) : undefined,
+    low: all.low[at],
+    high: all.high[at],
+    usual: [all.usual[2 * at], all.usual[2 * at + 1]],
+  }));
+}
+
+function hasColumns(panel: Panel): boolean {
+  const chosen = panel.get("extra_columns");
+  return Array.isArray(chosen) ? chosen.length > 0 : chosen;
+}
+
+function scaleOf(panel: Panel, { planes }: Tiles, at: number): ColorScale {
+  const [plane, colormap, { theme }] = [planes[at], panel.get("colormap"), panel];
+  const limits = limitsFor(panel.get("color_limits"), plane.key);
+  return panel.memo.of(`scale ${at}`, [plane, String(limits), colormap, theme], () =>
+    colorScale(plane, limits, colormap, theme, palettes.heat),
+  );
+}
+
 function tilesOf(panel: Panel): Tiles | undefined {
-  const planes = panel.latest("planes");
-  if (!planes) return undefined;
+  const features = panel.latest("planes");
+  if (!features) return undefined;
+  const others = hasColumns(panel) ? panel.latest("column_planes") : undefined;
+  const planes = panel.memo.of("planes", [features, others], () => [
+    ...featurePlanes(features),
+    ...(others ?? []),
+  ]);
   const [order, filter] = [panel.get("order"), panel.get("name_filter").toLowerCase()];
   const lattice = latticeOf(panel.store);
   const { width } = panel.stage;
   const height = panel.get("height") ?? (panel.stage.room || Math.min(panel.tallest, 0.85 * width));
   return panel.memo.of("tiles", [planes, order, filter, lattice, width, height], () => {
-    const all =
-      order === "similarity" ? Array.from(planes.similarity) : planes.names.map((_, i) => i);
-    const shown = all.filter((plane) => planes.names[plane].toLowerCase().includes(filter));
+    const all = planes.map((_, i) => (order === "similarity" ? (features.similarity[i] ?? i) : i));
+    const shown = all.filter((plane) => planes[plane].name.toLowerCase().includes(filter));
     const [left, top, right, bottom] = lattice.box;
     const [wide, high] = [right - left, bottom - top];
     const layout = (across: number) => {
@@ -85,23 +125,12 @@ function eachTile(
   }
 }
 
-function valueAt(
-  { levels, values, low, high, names }: Planes,
-  plane: number,
-  unit: number,
-): string {
-  const at = (plane * levels.length) / names.length + unit;
-  const value = values?.[at] ?? low[plane] + (levels[at] / FULL) * (high[plane] - low[plane]);
-  return within(value, low[plane], high[plane]);
+function valueAt({ shares, values, low, high }: Plane, unit: number): string {
+  return within(values?.[unit] ?? low + shares[unit] * (high - low), low, high);
 }
 
-function drawCaption(
-  panel: Panel,
-  frame: Frame,
-  plane: number,
-  at: Point,
-  { planes, caption }: Tiles,
-) {
+function drawCaption(panel: Panel, frame: Frame, plane: number, at: Point, layout: Tiles) {
+  const { planes, caption } = layout;
   const { box } = latticeOf(panel.store);
   const [x, y, width] = frame.rect([at[0] + box[0], at[1] + box[1], at[0] + box[2], 0]);
   const twoLines = caption * frame.scale >= TWO_LINES;
@@ -111,17 +140,18 @@ function drawCaption(
     align: "left",
     halo: false,
   } as const;
-  let name = planes.names[plane].slice(0, look.planes.longest_name);
-  while (name.length > 2 && frame.measure(name, style) > width) name = `${name.slice(0, -2)}…`;
+  const mark = planes[plane].isTrained ? "" : " *";
+  let name = planes[plane].name.slice(0, look.planes.longest_name);
+  while (name.length > 2 && frame.measure(name + mark, style) > width)
+    name = `${name.slice(0, -2)}…`;
   frame.text(
-    name,
+    name + mark,
     x,
     y - (twoLines ? look.planes.name_offset_over_range : look.planes.name_offset),
     style,
   );
   if (!twoLines) return;
-  const [low, high] = [planes.low[plane], planes.high[plane]];
-  const range = `${within(low, low, high)} to ${within(high, low, high)}`;
+  const range = endTexts(scaleOf(panel, layout, plane)).join(" to ");
   frame.text(range, x, y - look.planes.range_offset, {
     size: look.planes.range_size,
     align: "left",
@@ -130,22 +160,38 @@ function drawCaption(
   });
 }
 
+/** One bar for the planes that run from low to high, and one for those around 0. */
+function colorBars(panel: Panel, layout: Tiles): LegendItem[] {
+  const scales = layout.tiles.map(({ plane }) => scaleOf(panel, layout, plane));
+  const colormap = panel.get("colormap");
+  return [false, true].flatMap((isSigned): LegendItem[] => {
+    const some = scales.filter(({ zero }) => (zero !== undefined) === isSigned);
+    if (!some.length) return [];
+    const clipped: [boolean, boolean] = [
+      some.some(({ data, low }) => data.low < low),
+      some.some(({ data, high }) => data.high > high),
+    ];
+    const isUsual = colormap === "auto" && !isSigned;
+    const colors = ramp(isUsual ? palettes.heat : namedStops(colormap, panel.theme)[0]);
+    return isSigned
+      ? [{ title: "Signed values", ramp: { colors, low: "−", high: "+", clipped, zero: 0.5 } }]
+      : [{ title: "Each feature", ramp: { colors, low: "low", high: "high", clipped } }];
+  });
+}
+
 export const planes: Layer = {
-  needs: () => ["planes"],
+  needs: (panel) => (hasColumns(panel) ? ["planes", "column_planes"] : ["planes"]),
   box: (panel) => tilesOf(panel)?.box,
 
   draw(panel, frame) {
     const lattice = latticeOf(panel.store);
     eachTile(panel, frame, (plane, at, layout) => {
-      const { levels } = layout.planes;
-      const cells = panel.memo.of<CellColors>(`plane ${plane}`, [levels], () => ({
-        index: Uint8Array.from(
-          levels.subarray(plane * lattice.size, (plane + 1) * lattice.size),
-          (v) => level(v / FULL),
-        ),
-        colors: ramp(palettes.heat),
+      const [scale, { shares, rows }] = [scaleOf(panel, layout, plane), layout.planes[plane]];
+      const cells = panel.memo.of<CellColors>(`plane ${plane}`, [scale], () => ({
+        index: new Uint8Array(shares.length).map((_, unit) => scale.level(shares[unit])),
+        colors: scale.colors,
       }));
-      fillCells(frame, lattice, cells, ...at);
+      fillSizedCells(frame, lattice, cells, rows, ...at);
       drawSelectedUnits(panel, frame, ...at);
       drawCaption(panel, frame, plane, at, layout);
     });
@@ -158,7 +204,7 @@ export const planes: Layer = {
       outlineUnit(panel, frame, unit, ...at);
       if (caption * frame.scale < TWO_LINES) return;
       const [x, y] = [frame.x(at[0] + box[2]), frame.y(at[1] + box[1]) - look.planes.range_offset];
-      frame.text(valueAt(planes, plane, unit), x, y, { size: 11, weight: 600, align: "right" });
+      frame.text(valueAt(planes[plane], unit), x, y, { size: 11, weight: 600, align: "right" });
     });
   },
 
@@ -182,7 +228,8 @@ export const planes: Layer = {
 
   facts(panel, { unit, plane }) {
     const all = tilesOf(panel)?.planes;
-    return all && plane !== undefined ? [[all.names[plane], valueAt(all, plane, unit)]] : [];
+    const own = plane === undefined ? undefined : all?.[plane];
+    return own ? [[own.name + (own.isTrained ? "" : " (not trained on)"), valueAt(own, unit)]] : [];
   },
 
   legend(panel) {
@@ -191,12 +238,14 @@ export const planes: Layer = {
       all && all.total > all.names.length
         ? `the ${all.names.length} of ${all.total} features that vary most`
         : undefined;
+    const layout = tilesOf(panel);
+    if (!layout) return [];
+    const shown = layout.tiles.map(({ plane }) => layout.planes[plane]);
+    const notes = [note, shown.some((one) => !one.isTrained) && "* not trained on"].filter(Boolean);
     return [
-      {
-        title: "Each feature",
-        ramp: { colors: ramp(palettes.heat), low: "low", high: "high" },
-        note,
-      },
+      ...colorBars(panel, layout),
+      ...rowsLegend(panel.theme, ...shown.map((one) => one.rows)),
+      ...(notes.length ? [{ title: "", note: notes.join("; ") }] : []),
     ];
   },
 
@@ -218,5 +267,15 @@ export const planes: Layer = {
         ["original", "As in the data"],
       ],
     }),
+    toggle(panel, {
+      name: "extra_columns",
+      label: "Other columns",
+      place: "roomy",
+      when: () => hasColumns(panel) || panel.store.setup.hasOtherColumns,
+      read: () => hasColumns(panel),
+      write: (on) => ({ extra_columns: on }),
+    }),
+    colormapMenu(panel),
+    limitsControl(panel, { ends: () => undefined }),
   ],
 };

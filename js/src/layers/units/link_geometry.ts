@@ -49,7 +49,7 @@ export function shownLinks(panel: Panel): Shown | undefined {
   });
   const { hits } = panel.store.map;
   // Zooming in gives a cell more area, and that is what links take up.
-  const height = panel.get("all_links") ? Infinity : usualHeight(panel) * panel.camera[2] ** 2;
+  const height = panel.get("all_links") ? Infinity : usualHeight(panel) * panel.drawnZoom ** 2;
   return panel.memo.of("shown links", [filtered, hits, height], () => {
     const { allowed, passes, cut } = filtered;
     const directed = links !== plain;

@@ -38,6 +38,8 @@ export function surroundingsOf(frame: Frame): Placement & { width: number; heigh
     scale: frame.scale,
     left: frame.left - left,
     top: frame.top - top,
+    // With the same detail, no seam shows between the two pictures.
+    sight: frame.view,
   };
 }
 

@@ -60,6 +60,20 @@ class Cells:
         else:
             frame.polygons(centres[seen][:, None] + self.corners, colors[seen], tiles=True)
 
+    def fill_sized(
+        self, frame: Frame, colors: np.ndarray, sides: np.ndarray, origins: Any = _IN_PLACE
+    ) -> None:
+        """As ``fill``, with each cell's side as a share of a whole one."""
+        colors = np.broadcast_to(colors, (len(origins), self.grid.n_units, 4))
+        sides = np.broadcast_to(sides, colors.shape[:2])
+        small = sides < 1
+        self.fill(frame, np.where(small[..., None], 0, colors), origins)
+        if small.any():
+            centres = (self.centres + origins[:, None])[small]
+            frame.polygons(
+                centres[:, None] + sides[small, None, None] * self.corners, colors[small]
+            )
+
     def _fill_bricks(self, frame: Frame, colors: np.ndarray, origins: np.ndarray) -> None:
         image, (rows, cols) = frame.blank_image(), self.grid.shape
         x, y = (

@@ -13,6 +13,7 @@ from matplotlib.transforms import Affine2D
 from somwidgets.export.figures.primitives.text import POINTS_PER_PIXEL, Style, shorten, within
 from somwidgets.export.figures.primitives.theme import Theme, ramp, rgba
 from somwidgets.widgets.layers import common
+from somwidgets.widgets.layers.units import color_scale
 
 _LINE, _KEY_GAP, _ITEM_GAP = 17, 10, 22
 _BAR, _BAR_STEPS = 110, 55
@@ -25,7 +26,7 @@ class Key:
     color: Any
     #: "dot", "ring", "square", "line" or "diamond".
     shape: str = "dot"
-    #: A line's width or a dot's diameter.
+    #: A line's width, a dot's diameter or a square's side.
     size: float | None = None
     faded: bool = False
 
@@ -35,6 +36,10 @@ class Bar:
     stops: Any
     low: str
     high: str
+    #: Whether values lie below it, and above it.
+    clipped: tuple[bool, bool] = (False, False)
+    #: Where 0 lies along it.
+    zero: float | None = None
 
 
 @dataclass(frozen=True)
@@ -98,7 +103,8 @@ class _Piece:
         hollow: dict[str, Any] = {"fill": False, "edgecolor": color}
         hollow["linewidth"] = common.Look.key_edge_width * POINTS_PER_PIXEL
         length, thick = common.Look.key_line_length, key.size or common.Look.key_line_width
-        middle, side, radius = length / 2, common.Look.key_square, common.Look.key_ring_radius
+        middle, radius = length / 2, common.Look.key_ring_radius
+        side = key.size or common.Look.key_square
         corners = [(middle - radius, 0), (middle, radius), (middle + radius, 0), (middle, -radius)]
         marks = {
             "dot": lambda: Circle((middle, 0), (key.size or common.Look.key_dot) / 2, **filled),
@@ -113,15 +119,24 @@ class _Piece:
         )
 
     def bar(self, bar: Bar) -> "_Piece":
-        left = self.write(bar.low).width + 5
+        before, after = (color_scale.Look.arrow_length * end for end in bar.clipped)
+        left = self.write(bar.low).width + 5 + before
         right = left + _BAR
         # Each step runs to the end, under the next, so that no seam shows.
         starts = np.linspace(left, right, _BAR_STEPS, endpoint=False)
         steps = [[(x, -4.5), (right, -4.5), (right, 4.5), (x, 4.5)] for x in starts]
         colors = ramp(bar.stops, np.linspace(0, 1, _BAR_STEPS))
         self._add(PolyCollection(steps, facecolors=colors, linewidths=0), 0)
-        edge = Rectangle((left, -4.5), _BAR, 9, fill=False, ec=self.theme.missing, lw=0.4)
-        return self._add(edge, _BAR + 10).write(bar.high)
+        start, end = (left - before, 0), (right + after, 0)
+        for x, tip, color in ((left, start, colors[0]), (right, end, colors[-1])):
+            if tip[0] != x:
+                self._add(Polygon([(x, -4.5), tip, (x, 4.5)], fc=color, ec=color, lw=0.2), 0)
+        if bar.zero is not None:
+            tick = (left + bar.zero * _BAR - 0.4, -6)
+            self._add(Rectangle(tick, 0.8, 12, fc=self.theme.muted, lw=0, snap=False), 0)
+        outline = [start, (left, -4.5), (right, -4.5), end, (right, 4.5), (left, 4.5)]
+        edge = Polygon(outline, fill=False, ec=self.theme.missing, lw=0.4)
+        return self._add(edge, before + _BAR + after + 10).write(bar.high)
 
     def move(self, x: float, y: float, dots: float, shrink: float) -> None:
         self.place.clear().scale(dots * shrink).translate(x, y)

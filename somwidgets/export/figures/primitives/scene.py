@@ -9,14 +9,14 @@ import numpy as np
 from somwidgets.analysis.clustering.methods import Clustering
 from somwidgets.export.figures.primitives.cells import Cells
 from somwidgets.export.figures.primitives.cluster_colors import NEUTRAL, cluster_codes
-from somwidgets.export.figures.primitives.legend import Item, bar_item, category_item
+from somwidgets.export.figures.primitives.color_scale import ColorScale, limits_for, plain_scale
+from somwidgets.export.figures.primitives.legend import Item, category_item
 from somwidgets.export.figures.primitives.theme import (
     DARK,
     LIGHT,
     NIGHT,
     PALETTES,
     Theme,
-    ramp,
     rgba,
 )
 from somwidgets.widgets.layers.units.background import Look as BackgroundLook
@@ -38,15 +38,17 @@ class Coloring:
     isolated: int
     #: Whether a ramp must read on a night sky.
     is_bright: bool = False
+    limits: Any = "robust"
 
     @property
-    def _stops(self) -> list[str]:
-        return PALETTES["starHeat" if self.theme.dark or self.is_bright else "heat"]
+    def _scale(self) -> ColorScale:
+        stops = PALETTES["starHeat" if self.theme.dark or self.is_bright else "heat"]
+        return plain_scale(self.feed, self.limits, stops)
 
     def _colors(self, values: np.ndarray, missing: Any) -> np.ndarray:
         if "codes" in self.feed:
             return self.theme.category(values, missing)
-        return ramp(self._stops, values, missing or self.theme.missing)
+        return self._scale.colors(values, missing or self.theme.missing)
 
     def rows(self, rows: np.ndarray) -> np.ndarray:
         return self._colors(self.feed["codes" if "codes" in self.feed else "shares"][rows], None)
@@ -63,7 +65,7 @@ class Coloring:
         feed = self.feed
         if "codes" in feed:
             return category_item(feed["name"], feed["categories"], self.theme, "dot", self.isolated)
-        return replace(bar_item(feed["name"], self._stops, feed["low"], feed["high"]), shared=True)
+        return replace(self._scale.legend(feed["name"]), shared=True)
 
 
 class Scene:
@@ -103,7 +105,8 @@ class Scene:
         if self.view.color_by is not None:
             feed = self.feed("colors")
             has_sky = any(panel.preset.always_dark for panel in self._all_panels)
-            return Coloring(feed, self.theme, self.isolated_in(feed), has_sky)
+            limits = limits_for(self.view, feed["name"], by_name_only=True)
+            return Coloring(feed, self.theme, self.isolated_in(feed), has_sky, limits)
         if not self._has_cluster_colors:
             return None
         codes = np.append(self.unit_codes, NEUTRAL)[self.mapping.bmu]
@@ -143,6 +146,7 @@ class Scene:
     def can_be_tinted(self) -> bool:
         """A tint would distort a background's colours, but a U-matrix under marks can be grey."""
         is_relief = self.panel.background == "u_matrix" and self.shows(*BackgroundLook.pale_under)
+        is_relief &= self.view.colormap == "auto"
         return self.panel.preset.space == "lattice" and (not self.panel.background or is_relief)
 
     @cached_property

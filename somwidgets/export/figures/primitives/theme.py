@@ -30,6 +30,8 @@ class Theme:
     relief: list[str]
     #: The relief in greys, to lie under a tint.
     shade: list[str]
+    #: For signed values. Its middle is quiet, but not the paper of a blank cell.
+    diverging: list[str]
     ranks: dict[str, list[str]]
 
     def category(self, codes: Any, missing: Any = None) -> np.ndarray:

@@ -22,8 +22,10 @@ _STRETCH_PIXELS = 20_000
 
 
 class Look:
-    #: Where the right picture begins, in widths of a picture.
-    second_left = 1.04
+    #: Between the two pictures, in pixels.
+    gap = 10
+    #: One picture lies over the other where that makes them so many times as large.
+    least_stacking_gain = 1.1
     #: Of pixels that are not selected, or not of the isolated class.
     dimmed_opacity = 0.188
     #: The room above the pictures, in pixels.

@@ -10,6 +10,7 @@ from somwidgets.widgets import columns
 from somwidgets.widgets.advice import advice
 from somwidgets.widgets.columns import NamedCategories, NamedScaled
 from somwidgets.widgets.layers.layer import Layer, LayerSpec, options
+from somwidgets.widgets.layers.units.color_scale import usual_range
 from somwidgets.widgets.panels import Panel
 from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.feeds import CHEAP, OF_THE_MAP, Change, Cost, Feed, Privacy, showing
@@ -61,6 +62,8 @@ class CategoryColors(NamedCategories):
 class ScaledColors(NamedScaled):
     #: Each unit's mean share.
     units: np.ndarray
+    #: The range without outliers.
+    usual: tuple[float, float]
 
 
 class ColumnOptions(TypedDict):
@@ -95,12 +98,10 @@ def colors_data(mapping: Mapping, color_by: str) -> CategoryColors | ScaledColor
     """The rows' values, and each unit's commonest category or mean share."""
     column: Any = columns.encoded(mapping, color_by)
     if "codes" in column:
-        return column | {"units": columns.commonest(columns.counts_by_unit(mapping, column))}
-    used = mapping.mapped & ~np.isnan(column["shares"])
-    units, size = mapping.bmu[used], mapping.som.grid_.n_units
-    with np.errstate(invalid="ignore"):
-        means = np.bincount(units, column["shares"][used], size) / np.bincount(units, None, size)
-    return column | {"units": means.astype(np.float32)}
+        return column | {"units": columns.commonest_by_unit(mapping, column)}
+    means = np.array(mapping.summarize(column["shares"]), dtype=np.float32)
+    usual = usual_range(columns.numbers(columns.columns_of(mapping)[color_by]))
+    return column | {"units": means, "usual": usual}
 
 
 def is_colored(panel: Panel) -> bool:
@@ -123,7 +124,11 @@ def _color_choices(
 
 def coarse_shares(data: Any) -> Any:
     keys = [key for key in ("shares", "units") if key in data and "shares" in data]
-    return data | {key: np.rint(data[key] * _SHARE_STEPS) / _SHARE_STEPS for key in keys}
+    steps, (low, high) = _SHARE_STEPS, data.get("usual", (0, 0))
+    if high > low:
+        # Outliers leave the colours a part of the range, which needs as many steps.
+        steps <<= int(np.ceil(np.log2((data["high"] - data["low"]) / (high - low))))
+    return data | {key: np.rint(data[key] * float(steps)) / float(steps) for key in keys}
 
 
 def column_if_allowed(scope: ReportScope, column: str | None) -> str | None:

@@ -2,16 +2,25 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from somwidgets.export.figures.layers.units.selection import draw_selected_units
+from somwidgets.export.figures.primitives.color_scale import (
+    ColorScale,
+    cell_sides,
+    color_scale,
+    limits_for,
+    named_stops,
+    rows_legend,
+)
 from somwidgets.export.figures.primitives.frame import MARGIN, Box, Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Bar, Item
 from somwidgets.export.figures.primitives.scene import Scene
-from somwidgets.export.figures.primitives.text import Style, fitted, within
-from somwidgets.export.figures.primitives.theme import PALETTES, ramp
+from somwidgets.export.figures.primitives.text import Style, fitted
+from somwidgets.export.figures.primitives.theme import PALETTES
 from somwidgets.widgets.layers.spaces.planes import Look
 
 # A figure cannot be zoomed, so on tiles narrower than this its names are smaller still.
@@ -23,18 +32,41 @@ _MOST_DRAFT_CAPTIONS = 48
 
 @dataclass(frozen=True)
 class _Tiles:
-    planes: list[int]
+    planes: list[dict[str, Any]]
     #: (tiles, 2): how far the lattice is moved for each.
     origins: np.ndarray
     box: Box
     has_ranges: bool
 
 
-def _tiles(scene: Scene, width: float, height: float) -> _Tiles:
-    """As few tiles in a row as let them all fit."""
+def _planes(scene: Scene) -> list[dict[str, Any]]:
+    """Those on show: the features in their order, and then the other columns."""
     data, view = scene.feed("planes"), scene.view
     order = data["similarity"] if view.order == "similarity" else range(len(data["names"]))
-    planes = [p for p in order if view.name_filter.lower() in data["names"][p].lower()]
+    features = [
+        {
+            "name": data["names"][at],
+            "key": data["names"][at],
+            "isTrained": True,
+            "rows": None,
+            "shares": data["levels"][at] / np.iinfo(data["levels"].dtype).max,
+            **{key: data[key][at] for key in ("low", "high", "usual")},
+            **({"values": data["values"][at]} if data["bent"][at] else {}),
+        }
+        for at in order
+    ]
+    others = scene.feed("column_planes") if view.extra_columns else []
+    return [one for one in features + others if view.name_filter.lower() in one["name"].lower()]
+
+
+def _scale(scene: Scene, plane: dict[str, Any]) -> ColorScale:
+    limits = limits_for(scene.view, plane["key"])
+    return color_scale(plane, limits, scene.view.colormap, scene.theme, PALETTES["heat"])
+
+
+def _tiles(scene: Scene, width: float, height: float) -> _Tiles:
+    """As few tiles in a row as let them all fit."""
+    planes = _planes(scene)
     left, top, right, bottom = scene.cells.box
     wide, high, total = right - left, bottom - top, max(len(planes), 1)
     for across in range(int(np.clip(width // Look.widest_tile, 1, total)), total + 1):
@@ -53,7 +85,7 @@ def _tiles(scene: Scene, width: float, height: float) -> _Tiles:
 
 
 def _draw_captions(scene: Scene, frame: Frame, tiles: _Tiles) -> None:
-    data, box = scene.feed("planes"), scene.cells.box
+    box = scene.cells.box
     width = (box[2] - box[0]) * frame.scale
     size = next(size for least, size in Look.name_sizes if width >= least)
     size = _NARROW_NAME_SIZE if width < _NARROW_TILE else size
@@ -63,21 +95,24 @@ def _draw_captions(scene: Scene, frame: Frame, tiles: _Tiles) -> None:
     for plane, corner in zip(tiles.planes, tiles.origins + box[:2], strict=True):
         if not frame.sees(corner, width + Look.name_and_range_height):
             continue
-        name = fitted(data["names"][plane][: Look.longest_name], style, width)
-        frame.text(name, corner, style, -offset)
+        mark = "" if plane["isTrained"] else " *"
+        name = fitted(plane["name"][: Look.longest_name], style, width - style.width(mark))
+        frame.text(name + mark, corner, style, -offset)
         if tiles.has_ranges:
-            low, high = data["low"][plane], data["high"][plane]
-            span = f"{within(low, low, high)} to {within(high, low, high)}"
+            span = " to ".join(_scale(scene, plane).ends)
             frame.text(fitted(span, small, width), corner, small, -Look.range_offset)
 
 
 def _draw(scene: Scene, frame: Frame) -> None:
-    tiles, levels = _tiles(scene, *frame.room), scene.feed("planes")["levels"]
+    tiles = _tiles(scene, *frame.room)
     if not tiles.planes:
         frame.label("No feature has that name", (frame.low + frame.high) / 2, Style(halo=False))
         return
-    colors = ramp(PALETTES["heat"], levels[tiles.planes] / np.iinfo(levels.dtype).max)
-    scene.cells.fill(frame, colors, tiles.origins)
+    colors = np.array([_scale(scene, plane).colors() for plane in tiles.planes])
+    sides = np.ones(colors.shape[:2])
+    for own, plane in zip(sides, tiles.planes, strict=True):
+        own[:] = 1 if plane["rows"] is None else cell_sides(plane["rows"])
+    scene.cells.fill_sized(frame, colors, sides, tiles.origins)
     draw_selected_units(scene, frame, tiles.origins)
     if not frame.draft or len(tiles.planes) <= _MOST_DRAFT_CAPTIONS:
         _draw_captions(scene, frame, tiles)
@@ -86,7 +121,22 @@ def _draw(scene: Scene, frame: Frame) -> None:
 def _legend(scene: Scene) -> list[Item]:
     shown, total = len(scene.feed("planes")["names"]), scene.feed("planes")["total"]
     note = f"the {shown} of {total:,} features that vary most" if total > shown else ""
-    return [Item("Each feature", bar=Bar(PALETTES["heat"], "low", "high"), note=note)]
+    planes, colormap = _planes(scene), scene.view.colormap
+    scales, named = (
+        [_scale(scene, plane) for plane in planes],
+        named_stops(colormap, scene.theme)[0],
+    )
+    items = []
+    for is_signed in (False, True):
+        if some := [one for one in scales if (one.zero is not None) == is_signed]:
+            clipped = any(one.clipped[0] for one in some), any(one.clipped[1] for one in some)
+            stops = PALETTES["heat"] if colormap == "auto" and not is_signed else named
+            signed = Item("Signed values", bar=Bar(stops, "−", "+", clipped, 0.5))
+            plain = Item("Each feature", bar=Bar(stops, "low", "high", clipped))
+            items.append(signed if is_signed else plain)
+    items += rows_legend(scene.theme, *(plane["rows"] for plane in planes))
+    notes = [note, "" if all(plane["isTrained"] for plane in planes) else "* not trained on"]
+    return [*items, Item(note="; ".join(filter(None, notes)))]
 
 
 LAYERS = {"planes": FigureLayer(_draw, _legend, lambda scene, *room: _tiles(scene, *room).box)}

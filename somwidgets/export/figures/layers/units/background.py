@@ -5,12 +5,20 @@ from typing import Any
 import numpy as np
 
 from somwidgets.export.figures.layers.units.galaxies import draw_galaxies, galaxy_stops
+from somwidgets.export.figures.primitives.color_scale import (
+    ColorScale,
+    cell_sides,
+    color_scale,
+    limits_for,
+    rows_legend,
+)
 from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Item, bar_item, category_item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import PALETTES, mix, ramp
 from somwidgets.widgets.layers.units.background import Look
+from somwidgets.widgets.layers.units.color_scale import Look as ScaleLook
 
 
 def _is_under_marks(scene: Scene) -> bool:
@@ -35,10 +43,16 @@ def _values(scene: Scene, data: dict[str, Any]) -> dict[str, Any]:
     return {"shares": values / (values.max() or 1), "low": 0, "high": float(values.max())}
 
 
+def _scale(scene: Scene, data: dict[str, Any]) -> ColorScale:
+    view, fade = scene.view, ScaleLook.fade_under_marks * _is_under_marks(scene)
+    limits, usual = limits_for(view, scene.panel.background or ""), _heat_stops(scene)
+    return color_scale(_values(scene, data), limits, view.colormap, scene.theme, usual, fade)
+
+
 def _category_cells(
     scene: Scene, codes: np.ndarray, fade: float, only: int = -1, first_color: int = 0
 ) -> np.ndarray:
-    shown = np.where((codes == only) | (only < 0), codes + first_color, -1)
+    shown = np.where((codes >= 0) & ((codes == only) | (only < 0)), codes + first_color, -1)
     return mix(scene.theme.category(shown, "none"), scene.theme.paper, fade)
 
 
@@ -60,13 +74,16 @@ def _draw(scene: Scene, frame: Frame) -> None:
     if not scene.panel.background:
         return
     data, cells = scene.feed("background")["cells"], scene.cells
+    rows = scene.feed("background").get("rows")
+    sides = np.ones(1) if rows is None else cell_sides(rows)
     fade = Look.fade_under_marks if _is_under_marks(scene) else Look.fade
     if data["kind"] == "classes":
         isolated = scene.isolated_in(scene.feed("classes"))
         cells.fill(frame, _category_cells(scene, data["units"], fade, isolated))
     elif data["kind"] == "category":
         codes, only = data["codes"].astype(np.intp), scene.isolated_in(data)
-        cells.fill(frame, _category_cells(scene, codes, fade, only, data["first_color"]))
+        colors = _category_cells(scene, codes, fade, only, data["first_color"])
+        cells.fill_sized(frame, colors, sides)
     elif data["kind"] == "clusters":
         cells.fill(frame, _category_cells(scene, scene.unit_codes, fade))
     elif data["kind"] == "galaxies":
@@ -75,7 +92,7 @@ def _draw(scene: Scene, frame: Frame) -> None:
         cells.fill(frame, ramp(PALETTES["hits"], _values(scene, data)["shares"]))
         _draw_fences(scene, frame, data)
     else:
-        cells.fill(frame, ramp(_heat_stops(scene), _values(scene, data)["shares"]))
+        cells.fill_sized(frame, _scale(scene, data).colors(), sides)
 
 
 def _legend(scene: Scene) -> list[Item]:
@@ -84,12 +101,14 @@ def _legend(scene: Scene) -> list[Item]:
         return []
     if data["kind"] == "classes":
         return scene.class_legend()
+    title, rows = scene.feed("background")["title"], scene.feed("background").get("rows")
     if data["kind"] == "category":
-        title, isolated = scene.feed("background")["title"], scene.isolated_in(data)
+        isolated = scene.isolated_in(data)
         return [
             category_item(
                 title, data["categories"], scene.theme, "dot", isolated, data["first_color"]
-            )
+            ),
+            *rows_legend(scene.theme, rows),
         ]
     values = _values(scene, data)
     span = values["low"], values["high"]
@@ -100,7 +119,7 @@ def _legend(scene: Scene) -> list[Item]:
             bar_item("Hits", PALETTES["hits"], *span),
             bar_item("Fence: distance", PALETTES["fences"], data["low"], data["high"]),
         ]
-    return [bar_item(scene.feed("background")["title"], _heat_stops(scene), *span)]
+    return [_scale(scene, data).legend(title, scene.roomy), *rows_legend(scene.theme, rows)]
 
 
 LAYERS = {"background": FigureLayer(_draw, _legend)}
