@@ -71,6 +71,7 @@ PEERS := $(CURDIR)/.venv-bench/bin
 bench: .venv-bench/installed
 	$(PEERS)/python benchmarks/check_models.py
 	$(PEERS)/python benchmarks/peers.py
+	$(PEERS)/python benchmarks/prediction.py
 
 # Somoclu must be built with no nvcc on PATH, or it installs but cannot train.
 .venv-bench/installed: pyproject.toml

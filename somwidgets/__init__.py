@@ -14,10 +14,13 @@ from somwidgets.analysis.density import p_matrix, u_star_matrix
 from somwidgets.analysis.explain import explain
 from somwidgets.analysis.field.gradient_field import gradient_field
 from somwidgets.analysis.histogram import smoothed_histogram
+from somwidgets.analysis.questions.comparison import compare
+from somwidgets.analysis.questions.sweep import sweep
 from somwidgets.analysis.sky.stars import star_positions
 from somwidgets.analysis.u_matrix import u_matrix
 from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
+from somwidgets.core.prediction.estimators import SOMClassifier, SOMRegressor
 from somwidgets.core.som import SOM
 from somwidgets.io.maps.files import load
 from somwidgets.io.tables.files import read_data
@@ -31,6 +34,7 @@ if TYPE_CHECKING:
     from somwidgets.widgets.player import TrainingPlayer
     from somwidgets.widgets.views import (
         BorderLineView,
+        CompareView,
         ComponentPlanes,
         ConnView,
         GradientFieldView,
@@ -48,6 +52,7 @@ __all__ = [
     "SOM",
     "BorderLineView",
     "Clustering",
+    "CompareView",
     "ComponentPlanes",
     "ConnView",
     "Explorer",
@@ -58,11 +63,14 @@ __all__ = [
     "Mapping",
     "ProjectionView",
     "Report",
+    "SOMClassifier",
+    "SOMRegressor",
     "SkyView",
     "TrainingPlayer",
     "cadj",
     "charts",
     "cluster",
+    "compare",
     "conn",
     "datasets",
     "explain",
@@ -74,6 +82,7 @@ __all__ = [
     "read_data",
     "smoothed_histogram",
     "star_positions",
+    "sweep",
     "u_matrix",
     "u_star_matrix",
     "violations",

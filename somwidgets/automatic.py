@@ -6,7 +6,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from sklearn.utils.validation import check_is_fitted
+
 from somwidgets.core.mapping import Mapping
+from somwidgets.core.prediction.estimators import Predictor
 from somwidgets.core.som import SOM, is_fitted
 from somwidgets.data.advice import Advice, advise, unused_categories
 from somwidgets.data.door import describe
@@ -17,10 +20,15 @@ from somwidgets.io.messages import warn
 
 
 def open_map(som: Any) -> SOM | None:
-    """From a SOM, a map file's path, or another library's model."""
+    """From a SOM, a map file's path, a classifier or regressor, or another library's model."""
+    if isinstance(som, str | os.PathLike):
+        som = load(som)
+    if isinstance(som, Predictor):
+        check_is_fitted(som)
+        return som.som_
     if som is None or isinstance(som, SOM):
         return som
-    return load(som) if isinstance(som, str | os.PathLike) else SOM.from_model(som)
+    return SOM.from_model(som)
 
 
 def describe_for(som: SOM | None, data: Any, request: Request) -> Description:

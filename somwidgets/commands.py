@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from somwidgets.analysis.clustering.methods import cluster
-from somwidgets.automatic import describe_for, train_and_map
+from somwidgets.automatic import describe_for, open_map, train_and_map
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
@@ -21,7 +21,6 @@ from somwidgets.data.request import Request
 from somwidgets.export.reports.report import Report
 from somwidgets.export.rows import write_csv
 from somwidgets.io.atomic import atomic_write
-from somwidgets.io.maps.files import load
 from somwidgets.widgets.explore import explore
 
 _READING = ("sep", "decimal", "encoding", "header", "variable")
@@ -138,7 +137,7 @@ def report(options: Namespace) -> str:
     target = _output(options, (".html", ".htm"))
     title = Path(options.data).name if options.title is None else options.title
     page = Report(title, columns=_names(options.columns))
-    som = load(options.map) if options.map else None
+    som = open_map(options.map) if options.map else None
     mapping = _mapping(options, options.data, som, options.labels)
     panels: dict[str, Any] = {"panels": _names(options.views)} if options.views else {}
     _announce("Computing the views")
@@ -158,7 +157,7 @@ def train(options: Namespace) -> str:
 
 
 def map_rows(options: Namespace) -> str:
-    target, som = _output(options), load(options.map)
+    target, som = _output(options), open_map(options.map)
     if target.name.lower().endswith((*_MAP_ENDINGS, ".xlsx", ".parquet", ".html", ".gz")):
         raise ValueError(f"The rows are written as CSV, so -o cannot be {target.name!r}.")
     mapping = _mapping(options, options.data, som, options.labels)

@@ -42,6 +42,7 @@ LEVEL_OF = {part: level for level, parts in enumerate(LEVELS) for part in parts.
 SHORTCUTS = {
     ("core/som.py", "save", "io.maps"),
     ("core/som.py", "from_model", "io.maps"),
+    ("core/prediction/estimators.py", "save", "io.maps"),
     ("widgets/view.py", "plot", "export"),
     ("widgets/view.py", "save", "export"),
     ("widgets/view.py", "_ipython_display_", "export"),

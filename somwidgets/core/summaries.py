@@ -36,9 +36,9 @@ def _named_column(mapping: Mapping, name: str, argument: str) -> pd.Series:
     if samples.labels is not None and name == samples.label_name:
         # The table's own column knows the order of its categories.
         own = table.get(name)
-        if own is not None and _holds(own, samples.labels):
+        if own is not None and own.dtype == "category" and _holds(own, samples.labels):
             return own
-        return pd.Series(samples.labels, name=name)
+        return _as_series(samples.labels).rename(name)
     if samples.labels is not None and name == f"{samples.label_name} (column)":
         name = samples.label_name if samples.label_name in table else name
     if name in features and not (samples.has_terms and name in table):
@@ -59,6 +59,11 @@ def _named_column(mapping: Mapping, name: str, argument: str) -> pd.Series:
         f"There is no column {name!r}. {suggest(name, known)} Or pass one value for each row as "
         f"{argument}."
     )
+
+
+def _as_series(values: np.ndarray) -> pd.Series:
+    # Left to itself, pandas takes longer to convert text than we take to count it.
+    return pd.Series(values, dtype=object if values.dtype.kind in "OU" else None, copy=False)
 
 
 def _holds(column: pd.Series, labels: np.ndarray) -> bool:
@@ -83,7 +88,7 @@ def _own_column(mapping: Mapping, given: Any, argument: str) -> pd.Series:
                 f"{argument} must be a column's name, or one value for each of the "
                 f"{mapping.n_rows:,} rows, not {type(given).__name__} of shape {array.shape}."
             )
-        values = pd.Series(array)
+        values = _as_series(array)
         if np.ma.isMaskedArray(given):
             values = values.mask(np.ma.getmaskarray(given).ravel())
     if len(values) == mapping.n_rows != len(mapping):
@@ -212,6 +217,6 @@ def _medians(
         else:
             ranked = values[run].argsort()
             own, below = values[run][ranked], weights[run][ranked].cumsum()
-            middle = below.searchsorted((below[-1] * (0.5 - 1e-13), below[-1] * (0.5 + 1e-13)))
+            middle = [below.searchsorted(below[-1] * (0.5 + slack)) for slack in (-1e-13, 1e-13)]
         medians[unit] = own[middle[0]] / 2 + own[middle[1]] / 2
     return medians

@@ -66,6 +66,14 @@ PRESETS = {
         ("planes",),
         space="planes",
     ),
+    "compare": Preset(
+        "Compare groups",
+        "Each small map shows where one group's rows lie, as shares of that group, so that large "
+        "and small groups compare. The difference of two shows where each is commoner. A dot marks "
+        "a difference that chance hardly explains: at most 5% of dots are expected to be false.",
+        ("comparison",),
+        space="comparison",
+    ),
     "projection": Preset(
         "Projection",
         "Each dot is a prototype, projected from the data's space to the plane. Lines join "

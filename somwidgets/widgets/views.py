@@ -10,6 +10,7 @@ from somwidgets.widgets.layers.registry import LAYER_NAMES
 from somwidgets.widgets.layers.rows.constellations import ConstellationsLayer
 from somwidgets.widgets.layers.rows.reading import ReadingLayer
 from somwidgets.widgets.layers.rows.stars import StarsLayer
+from somwidgets.widgets.layers.spaces.comparison import ComparisonLayer
 from somwidgets.widgets.layers.spaces.image import ImageLayer
 from somwidgets.widgets.layers.spaces.net import NetLayer
 from somwidgets.widgets.layers.spaces.planes import PlanesLayer
@@ -136,6 +137,13 @@ class ComponentPlanes(SingleView):
 
     _preset = "planes"
     _documented = (PlanesLayer, BackgroundLayer)
+
+
+class CompareView(SingleView):
+    """A hit map for each group of rows on one scale, or the difference between two groups."""
+
+    _preset = "compare"
+    _documented = (ComparisonLayer,)
 
 
 class ProjectionView(SingleView):

@@ -5,7 +5,7 @@ the two pictures. A failure leaves them in the test's temporary folder.
 """
 
 from dataclasses import astuple, dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -126,6 +126,7 @@ UNNAMED = {
     "selection": Case({"selected_units": UNITS}, {"background": "u_matrix"}),
     "new_rows": Case({"shown": True}, view=with_new_rows),
     "planes": Case(view=sw.ComponentPlanes),
+    "comparison": Case(view=partial(sw.CompareView, height=420)),
     "net": Case(view=sw.ProjectionView),
     "image": Case(view=image, map="image"),
     "step": Case(
@@ -203,6 +204,9 @@ SETTINGS = {
     "galaxies tinted by stars": Case({"background": "galaxies"}, ONLY_STARS, sw.SkyView),
     "names zoomed in": Case({"layers": ["names"]}, {"camera": (0.5, 0.5, 3)}, limit=SNAPPED),
     "one selected unit": Case({"selected_units": [40]}),
+    "comparison of two": Case(
+        before={"difference": ("ash", "oak"), "height": 420}, view=sw.CompareView, map="busy"
+    ),
     "zoom": Case({"layers": ["links"]}, {"camera": (0.3, 0.6, 2.5)}),
     "sky": Case(view=sw.SkyView, map="hex", limit=STARS),
     "stars pull": sky(pull=0.6),

@@ -25,7 +25,7 @@ def test_bqplot_loads_with_the_first_chart():
 
 
 def test_an_unknown_chart_lists_the_known():
-    with pytest.raises(AttributeError, match="dendrogram, kernels"):
+    with pytest.raises(AttributeError, match="dendrogram, k_scores"):
         sw.charts.histogram  # noqa: B018
 
 

@@ -17,6 +17,7 @@ VIEW = {
     "background": ("hits", ["u-matrix", 99, -1, 1.5, True, ["hits"]]),
     "bands": ([0, 1, 2], [[0, 1], [0, 1, 9], "rgb", 3, [[0], [1], [2]]]),
     "binning": ("rank", ["ranks", None]),
+    "by": (None, ["kind", [1, 2], ["a"] * 150]),
     "camera": ([0.2, 0.7, 3.0], [[0, 0], [2, 0, 1], [0, 0, 0], [0, NAN, 1], "home", None]),
     "cluster_method": ("ward", ["dbscan", None]),
     "color_by": (PETAL, ["petal", 1.5, [PETAL]]),
@@ -25,6 +26,7 @@ VIEW = {
     "compare": ("classes", ["truth", None]),
     "constellations": ([[0, 1]], [[[0, 150]], [[0]], [[0.5, 1]], {"parent": "nope"}, "x", 3]),
     "cuts": ([[0, 1]], [[[0, 66]], [0, 1], [{"weakest": -1}], [{"cut": 1}], "all", None]),
+    "difference": (["setosa", "virginica"], ["setosa", ["setosa"], ["a", "a"], 3]),
     "directed": (True, FLAG),
     "drawn_constellations": (
         [{"name": "Orion", "pairs": [[0, 5]]}],
@@ -56,6 +58,7 @@ VIEW = {
     "opened": (3, [150, -1, 1.5, "3", [1, 2], [], True]),
     "order": ("original", ["alphabetical"]),
     "palette": ("safe", ["viridis"]),
+    "period": ("month", ["week", 3]),
     "placement": ("smooth", ["jitter"]),
     "projection": ("sammon", ["tsne"]),
     "pull": (0.5, [-0.1, NAN, 11, None, "0.3"]),

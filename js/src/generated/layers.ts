@@ -21,6 +21,7 @@ import { newRows } from "../layers/rows/new_rows";
 import { clusterNames } from "../layers/units/clusters";
 import { names } from "../layers/rows/names";
 import { rowNames } from "../layers/rows/row_names";
+import { comparison } from "../layers/spaces/comparison";
 import { planes } from "../layers/spaces/planes";
 import { net } from "../layers/spaces/net";
 import { image } from "../layers/spaces/image";
@@ -51,6 +52,7 @@ export const LAYERS: StackedLayer[] = [
   { name: "cluster_names", always: ["lattice"], ...clusterNames },
   { name: "names", always: [], ...names },
   { name: "row_names", always: ["lattice"], ...rowNames },
+  { name: "comparison", always: [], ...comparison },
   { name: "planes", always: [], ...planes },
   { name: "net", always: [], ...net },
   { name: "image", always: [], ...image },

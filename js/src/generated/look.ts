@@ -155,6 +155,28 @@ export const look = {
     /** The card that shows how far Python has got with placing the stars, in pixels. */
     progress_card: [200, 46],
   },
+  comparison: {
+    /** A unit is marked where q is no more than this. */
+    false_discovery_rate: 0.05,
+    /** From no rows to many, on light and on dark paper. */
+    light_shares: ["#f1f3f6", "#b3d3ea", "#5b9fd0", "#1f62a8", "#0b2a5e"],
+    dark_shares: ["#1d222a", "#24496f", "#2f7dc0", "#7dbdf0", "#e3f3ff"],
+    /** From more of the second group to more of the first. */
+    light_difference: ["#17559c", "#79b0d9", "#f1f3f6", "#f2ac66", "#b04a06"],
+    dark_difference: ["#86c5ff", "#2f6ba6", "#1d222a", "#a85f1e", "#ffbd70"],
+    /** Between tiles, as a share of a tile's width. */
+    column_gap: 0.06,
+    /** The room above a tile, and from its top to the middle of its caption. In pixels. */
+    caption_height: 26,
+    caption_offset: 9,
+    /** The number of rows is shown where it leaves so many pixels after the name. */
+    caption_gap: 10,
+    /** More tiles go in a row as long as they keep this share of the largest size possible. */
+    least_size: 0.8,
+    /** In pixels, from a cell's size. */
+    mark_radius: [0.15, 0.8, 4],
+    mark_edge: [0.05, 0.3, 1.2],
+  },
   image: {
     /** Between the two pictures, in pixels. */
     gap: 10,

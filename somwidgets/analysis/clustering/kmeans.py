@@ -53,7 +53,12 @@ def _renumbered(labels: np.ndarray, before: np.ndarray) -> np.ndarray:
 
 
 def best_silhouette(prototypes: np.ndarray, hits: np.ndarray, labelings: np.ndarray) -> int:
-    """The k, of labelings for k = 1, 2, …, at which the samples' prototypes are best separated.
+    """The k, of labelings for k = 1, 2, …, at which the samples' prototypes are best separated."""
+    return int(silhouettes(prototypes, hits, labelings).argmax()) + 1
+
+
+def silhouettes(prototypes: np.ndarray, hits: np.ndarray, labelings: np.ndarray) -> np.ndarray:
+    """(labelings,): how well each separates the samples' prototypes.
 
     A prototype at distance a from its cluster's centre and b from the nearest other centre
     scores (b - a) / max(a, b), once for each of its hits. One cluster scores 0. A prototype that
@@ -61,7 +66,7 @@ def best_silhouette(prototypes: np.ndarray, hits: np.ndarray, labelings: np.ndar
     """
     live = hits > 0
     if not live.any():
-        return 1
+        return np.zeros(len(labelings))
     points = prototypes[live] - prototypes[live].mean(axis=0, dtype=np.float64)
     lengths, unit = np.einsum("ij,ij->i", points, points), np.arange(len(points))
     scores = np.zeros(len(labelings))
@@ -77,4 +82,4 @@ def best_silhouette(prototypes: np.ndarray, hits: np.ndarray, labelings: np.ndar
         other = distances.min(axis=1)
         silhouette = (other - own) / np.maximum(np.maximum(own, other), np.finfo(float).tiny)
         scores[place] = np.average(silhouette * (members[labels] > 1), weights=hits[live])
-    return int(scores.argmax()) + 1
+    return scores

@@ -20,6 +20,10 @@ def redacted_settings(view: View, scope: ReportScope, given: dict[str, Any]) -> 
         return given
     traits: dict[str, Any] = view.traits(setting=True)
     kept = {name: traits[name].redact(scope, value) for name, value in given.items()}
+    for name in kept:
+        # It means nothing without the other setting, and may quote that one's column.
+        if (other := traits[name].metadata.get("goes_with")) and kept[other] is None:
+            kept[name] = None
     if "panels" in kept:
         kept["panels"] = [redacted_panel(scope, panel) for panel in kept["panels"]]
     return redacted_panel(scope, kept)

@@ -6,6 +6,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+from somwidgets.core.prediction.estimators import Predictor
 from somwidgets.core.som import SOM
 from somwidgets.io.atomic import atomic_write
 from somwidgets.io.maps import somfile
@@ -29,8 +30,8 @@ def _suffix(path: Path) -> str:
     return suffix
 
 
-def load(path: str | os.PathLike[str]) -> SOM:
-    """Read a fitted map. Loading never runs code.
+def load(path: str | os.PathLike[str]) -> SOM | Any:
+    """Read a fitted map, or the classifier or regressor that was saved. Loading never runs code.
 
     Parameters
     ----------
@@ -70,6 +71,15 @@ def save(som: SOM, path: str | os.PathLike[str]) -> None:
         sink: Any = gzip.GzipFile("", "wb", 6, file, mtime=0) if is_packed else nullcontext(file)
         with sink as stream:
             stream.writelines(f"{line}\n".encode() for line in _FOREIGN[suffix].map_lines(foreign))
+
+
+def save_predictor(predictor: Predictor, path: str | os.PathLike[str]) -> None:
+    target = Path(path).expanduser()
+    if target.suffix.lower() != ".som":
+        cure = "End the name in .som, or save the map alone with .som_.save(path)."
+        raise fault(target, None, f"only a .som file can hold a {type(predictor).__name__}. {cure}")
+    with atomic_write(target) as file:
+        somfile.write(predictor.som_, file, predictor)
 
 
 def _as_foreign(som: SOM, suffix: str) -> tuple[ForeignMap, list[str]]:

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.lib import format as npy_format
 
 from somwidgets.core.grid import Grid
+from somwidgets.core.prediction.estimators import Predictor, SOMClassifier, SOMRegressor
 from somwidgets.core.som import SOM, fitted_copy
 from somwidgets.core.space import METRICS, Space
 from somwidgets.core.trained import TrainedMap
@@ -30,7 +31,7 @@ _DOCUMENT = "map.json"
 _BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
 
 
-def write(som: SOM, file: BinaryIO) -> None:
+def write(som: SOM, file: BinaryIO, predictor: Predictor | None = None) -> None:
     grid, space = som.grid_, som.trained.space
     names = getattr(som, "feature_names_in_", None)
     document: dict[str, Any] = {
@@ -61,6 +62,15 @@ def write(som: SOM, file: BinaryIO) -> None:
         arrays |= {"knees": space.warp.knees, "quantiles": space.warp.quantiles}
     if encoding.term_weights is not None:
         arrays["term_weights"] = encoding.term_weights
+    if predictor is not None:
+        classes = getattr(predictor, "classes_", None)
+        document["predictor"] = {
+            "classes": None if classes is None else classes.tolist(),
+            "radius": predictor.get_params()["radius"],
+            "unlabeled": None if pd.isna(predictor.unlabeled) else predictor.unlabeled,
+        }
+        values = predictor.unit_values_.reshape(grid.n_units, -1)
+        arrays |= {"unit_values": values, "prior": predictor.prior_}
     # A bare ZipInfo carries a fixed date, so one map always gives the same bytes.
     with zipfile.ZipFile(file, "w") as archive:
         text = json.dumps(document, indent=2, allow_nan=False, default=_as_json)
@@ -108,7 +118,7 @@ def _parameter(value: Any) -> Any:
     return legacy
 
 
-def read(path: Path) -> SOM:
+def read(path: Path) -> SOM | Predictor:
     with path.open("rb") as file, reading(path, "a .som file"), open_zip(path, file) as archive:
         with archive.open(_DOCUMENT) as member:
             document = json.loads(member.read(archive.getinfo(_DOCUMENT).file_size))
@@ -125,7 +135,7 @@ def read(path: Path) -> SOM:
         return _build(path, archive, document)
 
 
-def _build(path: Path, archive: zipfile.ZipFile, document: dict[str, Any]) -> SOM:
+def _build(path: Path, archive: zipfile.ZipFile, document: dict[str, Any]) -> SOM | Predictor:
     def array(name: str, shape: tuple[int | None, ...]) -> np.ndarray:
         found, dtype = npy.member_shape(path, archive, name)
         fits = len(found) == len(shape) and all(
@@ -161,7 +171,23 @@ def _build(path: Path, archive: zipfile.ZipFile, document: dict[str, Any]) -> SO
     known = SOM().get_params()
     saved = document["parameters"]
     som = SOM(**{name: _parameter(saved[name]) for name in known if name in saved})
-    return fitted_copy(som, trained, history)
+    som = fitted_copy(som, trained, history)
+    return _predictor(som, document["predictor"], array) if "predictor" in document else som
+
+
+def _predictor(som: SOM, saved: dict[str, Any], array: Callable[..., np.ndarray]) -> Predictor:
+    classes = saved["classes"]
+    if classes is not None:
+        kinds = {type(one) for one in classes}
+        are_plain = isinstance(classes, list) and kinds in ({str}, {int}, {float}, {bool})
+        _require(are_plain and len(set(classes)) == len(classes), "wrong classes")
+        classes = np.array(classes, dtype=object if kinds == {str} else None)
+    width = 1 if classes is None else len(classes)
+    values, prior = array("unit_values", (som.grid_.n_units, width)), array("prior", (width,))
+    kind = SOMRegressor if classes is None else SOMClassifier
+    own = {name: _parameter(saved[name]) for name in ("radius", "unlabeled")}
+    predictor = kind(**som.get_params(deep=False) | own)
+    return predictor.adopt(som, values, prior, classes)
 
 
 def _warp(document: dict[str, Any], array: Callable[..., np.ndarray], width: int) -> Warp | None:

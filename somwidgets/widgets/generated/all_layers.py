@@ -5,6 +5,7 @@ from somwidgets.widgets.layers.rows.new_rows import NewRowsLayer
 from somwidgets.widgets.layers.rows.reading import ReadingLayer
 from somwidgets.widgets.layers.rows.row_names import RowNamesLayer
 from somwidgets.widgets.layers.rows.stars import StarsLayer
+from somwidgets.widgets.layers.spaces.comparison import ComparisonLayer
 from somwidgets.widgets.layers.spaces.image import ImageLayer
 from somwidgets.widgets.layers.spaces.net import NetLayer
 from somwidgets.widgets.layers.spaces.planes import PlanesLayer
@@ -25,6 +26,7 @@ class AllLayers(
     ReadingLayer,
     RowNamesLayer,
     StarsLayer,
+    ComparisonLayer,
     ImageLayer,
     NetLayer,
     PlanesLayer,

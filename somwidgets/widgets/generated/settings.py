@@ -15,6 +15,10 @@ class ViewSettings(TypedDict, total=False):
     mean strengths of the best ranks ("rank"). The default, "auto", is the first if that
     leaves some link weak, and else the second, with a link of one row always weak.
     """
+    by: Any
+    """str, values or None: the groups to compare: a column's name, or one value for each row.
+    By default the labels.
+    """
     camera: Any
     """(x, y, zoom): the point at the centre, as shares of the map's width and height.
     """
@@ -47,6 +51,10 @@ class ViewSettings(TypedDict, total=False):
     "binning": ...} cuts n links in the paper's order; {"merge": [a, b]} joins the
     groups of two units; {"assign": units, "to": unit or None} moves units to a group,
     or to a new one; {"name": text, "unit": unit} names a group.
+    """
+    difference: Any
+    """two groups or None: show the first's share of each unit less the second's, and mark
+    where that is significant.
     """
     directed: bool
     """bool: draw CADJ, from the best to the second-best unit, instead of CONN.
@@ -126,6 +134,10 @@ class ViewSettings(TypedDict, total=False):
     palette: Literal["paper", "safe"]
     """str: "paper", or "safe" for colour-blind readers.
     """
+    period: str | None
+    """str or None: how dates are grouped: "year", "season" or "month". By default the longest
+    that parts them.
+    """
     placement: Literal["forces", "smooth", "neighbors"]
     """str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
     "smooth". By default "neighbors" where that takes under about a second, else
@@ -192,7 +204,8 @@ class ExplorerSettings(ViewSettings, total=False):
     """
     panels: Any
     """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
-    projection, image; or for each a dict of its "view", "background" and "layers".
+    compare, projection, image; or for each a dict of its "view", "background" and
+    "layers".
     """
     side_panel: Literal["groups", "selection", "columns", None]
     """str or None: the part of the side panel that is open: "groups", "selection" or
@@ -246,6 +259,10 @@ class ExploreOptions(TypedDict, total=False):
     mean strengths of the best ranks ("rank"). The default, "auto", is the first if that
     leaves some link weak, and else the second, with a link of one row always weak.
     """
+    by: Any
+    """str, values or None: the groups to compare: a column's name, or one value for each row.
+    By default the labels.
+    """
     camera: Any
     """(x, y, zoom): the point at the centre, as shares of the map's width and height.
     """
@@ -279,6 +296,10 @@ class ExploreOptions(TypedDict, total=False):
     "binning": ...} cuts n links in the paper's order; {"merge": [a, b]} joins the
     groups of two units; {"assign": units, "to": unit or None} moves units to a group,
     or to a new one; {"name": text, "unit": unit} names a group.
+    """
+    difference: Any
+    """two groups or None: show the first's share of each unit less the second's, and mark
+    where that is significant.
     """
     directed: bool
     """bool: draw CADJ, from the best to the second-best unit, instead of CONN.
@@ -365,7 +386,12 @@ class ExploreOptions(TypedDict, total=False):
     """
     panels: Any
     """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
-    projection, image; or for each a dict of its "view", "background" and "layers".
+    compare, projection, image; or for each a dict of its "view", "background" and
+    "layers".
+    """
+    period: str | None
+    """str or None: how dates are grouped: "year", "season" or "month". By default the longest
+    that parts them.
     """
     placement: Literal["forces", "smooth", "neighbors"]
     """str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or

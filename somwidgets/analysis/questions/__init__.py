@@ -1,0 +1,1 @@
+"""Questions put to maps: how groups differ on one, and which size to train."""

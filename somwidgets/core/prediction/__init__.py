@@ -1,0 +1,1 @@
+"""Maps that predict a class or a number."""
