@@ -36,7 +36,8 @@ def describe_for(som: SOM | None, data: Any, request: Request) -> Description:
     if som is not None and is_fitted(som):
         request = replace(request, expected=som.trained.expects)
     elif som is not None:
-        request = replace(request, categorical=som.categorical)
+        given = {name: one for name, one in som.reading.items() if one is not None}
+        request = replace(request, **given)
     return describe(data, replace(request, automatic=True))
 
 

@@ -131,7 +131,11 @@ class Mapping:
     def features(self) -> Features:
         """Internal: the map's features where it has names for them, else the data's."""
         trained = self.som.trained
-        return self.samples.features if trained.names is None else trained.features
+        if trained.names is None:
+            return self.samples.features
+        return trained.features.with_row_shape(
+            self.samples.features.row_shape or trained.encoding.row_shape
+        )
 
     @property
     def feature_names(self) -> list[str]:

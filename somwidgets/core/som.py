@@ -30,6 +30,8 @@ from somwidgets.data.request import Request
 from somwidgets.data.samples import Samples
 from somwidgets.parallel import workers
 
+READING_PARAMETERS = ("categorical", "row_shape")
+
 
 class SOM(TransformerMixin, BaseEstimator):
     """A self-organising map, trained in batches.
@@ -57,6 +59,9 @@ class SOM(TransformerMixin, BaseEstimator):
         takes all whose values group the rows. A table with no numbers uses them by default.
     feature_weights : dict by feature, or one number for each, optional
         Each multiplies its feature's squared difference. The default is 1.
+    row_shape : (points,), (height, width) or (height, width, 3), optional
+        Each row is a curve, a grey image or a colour image, and views draw it as one. The data
+        may be flat, or an array of the shape (rows, *row_shape).
     radius : (start, end), optional
         The kernel's radius in the first and the last epoch, in cells. By default a quarter of
         the longer side, and 0.5; but 0.25 for a tiny map, and up to 1.5 for a large one. A smaller
@@ -110,6 +115,7 @@ class SOM(TransformerMixin, BaseEstimator):
         progress: bool = True,
         categorical: Any = None,
         feature_weights: Any = None,
+        row_shape: int | tuple[int, ...] | None = None,
     ) -> None:
         self.shape = shape
         self.lattice = lattice
@@ -127,10 +133,11 @@ class SOM(TransformerMixin, BaseEstimator):
         self.progress = progress
         self.categorical = categorical
         self.feature_weights = feature_weights
+        self.row_shape = row_shape
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # An older pickle lacks what was added since.
-        added = {"categorical": None, "feature_weights": None}
+        added = dict.fromkeys(["categorical", "feature_weights", "row_shape"])
         super().__setstate__(
             added | ({"_encoding": NO_ENCODING} if "_space" in state else {}) | state
         )
@@ -165,7 +172,7 @@ class SOM(TransformerMixin, BaseEstimator):
         config = TrainingConfig.of(self)
         with workers(self.n_jobs, "Training" if self.progress else None) as pool:
             rows = {"sample_weight": sample_weight, "mask": mask, "nodata": nodata}
-            data = describe(X, Request(categorical=self.categorical, **rows))
+            data = describe(X, Request(**self.reading, **rows))
             setup, history = fitting.prepare(config, data, pool), []
             space, features = replace(setup.space, fences=None), data.features
             for epoch in fitting.train_new_map(config, setup, config.rng(), pool):
@@ -193,7 +200,7 @@ class SOM(TransformerMixin, BaseEstimator):
                 config, chunk, self.trained, self.history_["rows"].max()
             )
         else:
-            chunk = describe_in_memory(X, Request(categorical=self.categorical, pool_rare=False))
+            chunk = describe_in_memory(X, Request(**self.reading, pool_rare=False))
             stream = incremental.new_stream(config, chunk)
         with workers(self.n_jobs) as pool:
             stream = incremental.with_chunk(stream, chunk, config, pool)
@@ -203,6 +210,11 @@ class SOM(TransformerMixin, BaseEstimator):
         self._adopt(trained, stream.history)
         self._stream = stream
         return self
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """Internal: the parameters that say how the data for a new map is read."""
+        return {name: getattr(self, name) for name in READING_PARAMETERS}
 
     @property
     def trained(self) -> TrainedMap:

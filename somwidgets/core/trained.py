@@ -37,7 +37,7 @@ class TrainedMap:
     @property
     def features(self) -> Features:
         if self.names is None:
-            return Features.unnamed(self.codebook.shape[1])
+            return Features.unnamed(self.codebook.shape[1], encoding=self.encoding)
         kind: Kind = "number" if self.encoding.term_weights is None else "term"
         return Features.named(self.names, kind, self.encoding)
 

@@ -73,7 +73,7 @@ def advise(samples: Samples, scale: Any, *, is_trained: bool = False) -> list[Ad
     if is_trained:
         return found
     numbers |= {name: numbers[name][numbers[name] != mark] for name, mark in marks.items()}
-    if not samples.image_shape and samples.text is None:
+    if not samples.image_shape and not features.row_shape and samples.text is None:
         found += _skew(numbers, scale)
     if samples.table is not None and features.names is not None:
         found += _gaps(columns)

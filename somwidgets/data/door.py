@@ -11,6 +11,7 @@ from somwidgets.data.frames import is_frame
 from somwidgets.data.inputs.arrays import read_array
 from somwidgets.data.inputs.dask_samples import read_dask
 from somwidgets.data.inputs.partitions import is_dask
+from somwidgets.data.inputs.shaped_rows import read_shaped
 from somwidgets.data.inputs.tables import read_frame, read_texts
 from somwidgets.data.inputs.texts import is_texts
 from somwidgets.data.matrices import check_finite
@@ -61,8 +62,8 @@ def describe(data: Any, request: Request | None = None) -> Description:
         data, request = _open_file(data, request)
     is_new = not isinstance(data, Description)
     if is_new:
-        readers = (kind.read for kind in INPUT_KINDS if kind.matches(data, request))
-        data = next(readers, read_array)(data, request)
+        is_shaped = request.row_shape is not None or request.expected_shape is not None
+        data = read_shaped(data, request, _read) if is_shaped else _read(data, request)
     if request.expected is not None:
         _check_features(data, request.expected)
         if request.features is None:
@@ -78,6 +79,11 @@ def describe(data: Any, request: Request | None = None) -> Description:
         shape = data.layout.shape(len(data))
         data = replace(data, weights=read_weights(request.sample_weight, data.table, shape))
     return data if request.labels is None else data.with_labels(request.labels)
+
+
+def _read(data: Any, request: Request) -> Description:
+    readers = (kind.read for kind in INPUT_KINDS if kind.matches(data, request))
+    return next(readers, read_array)(data, request)
 
 
 def describe_in_memory(data: Any, request: Request | None = None) -> Samples:

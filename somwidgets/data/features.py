@@ -1,7 +1,7 @@
 """What the columns of a matrix are, and finding them by name."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, Literal, Self
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from somwidgets.checks import suggest
 from somwidgets.data.categories import Category, level_name
+from somwidgets.data.row_shape import RowShape
 
 #: A measurement, a band of an image, the weight of a term in a text, or a category's indicator.
 Kind = Literal["number", "band", "term", "level"]
@@ -17,12 +18,13 @@ Kind = Literal["number", "band", "term", "level"]
 
 @dataclass(frozen=True, eq=False)
 class Encoding:
-    """How columns that are not numbers become numbers. A map keeps it for later rows."""
+    """How words, texts and pictures become a row of numbers. A map keeps it for later rows."""
 
     categories: tuple[Category, ...] = ()
     #: Where the features are terms: their inverse document frequencies, and the texts' column.
     term_weights: np.ndarray | None = None
     text: str | None = None
+    row_shape: RowShape | None = None
 
     @property
     def category_names(self) -> list[str]:
@@ -57,8 +59,16 @@ class Features:
         return cls(kinds, tuple(names), encoding)
 
     @classmethod
-    def unnamed(cls, count: int, kind: Kind = "number") -> Self:
-        return cls((kind,) * count)
+    def unnamed(cls, count: int, kind: Kind = "number", encoding: Encoding = NO_ENCODING) -> Self:
+        return cls((kind,) * count, None, encoding)
+
+    @property
+    def row_shape(self) -> RowShape | None:
+        """Where each feature lies, if a row is a picture or a curve."""
+        return self.encoding.row_shape
+
+    def with_row_shape(self, row_shape: RowShape | None) -> Self:
+        return replace(self, encoding=replace(self.encoding, row_shape=row_shape))
 
     def __len__(self) -> int:
         return len(self.kinds if self.names is None else self.names)

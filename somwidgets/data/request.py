@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from somwidgets.data.features import Features
+from somwidgets.data.row_shape import RowShape
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,7 @@ class Request:
     text: Any = None
     categorical: Any = None
     sample_weight: Any = None
+    row_shape: Any = None
     mask: Any = None
     nodata: float | None = None
     #: None where the data is for a new map.
@@ -43,6 +45,10 @@ class Request:
     @property
     def expected_names(self) -> Sequence[str] | None:
         return None if self.expected is None else self.expected.features.names
+
+    @property
+    def expected_shape(self) -> RowShape | None:
+        return None if self.expected is None else self.expected.features.row_shape
 
     @property
     def adds_all_categories(self) -> bool:

@@ -11,6 +11,7 @@ from somwidgets.data.feature_choice import CATEGORY
 from somwidgets.data.features import Features
 from somwidgets.data.labels import DEFAULT_NAME, read_labels
 from somwidgets.data.layouts import ImageLayout, Layout
+from somwidgets.data.row_shape import RowShape
 
 _MOST_NAMED = 8
 _PROBED_ROWS = 20_000
@@ -29,6 +30,9 @@ class Description:
         """With a column's name, or one value a row, as the labels. None removes them."""
         raise NotImplementedError
 
+    def with_row_shape(self, row_shape: RowShape) -> Self:
+        return replace(self, features=self.features.with_row_shape(row_shape))
+
     @property
     def image_shape(self) -> tuple[int, int] | None:
         """(height, width) where the rows are an image's pixels."""
@@ -37,7 +41,8 @@ class Description:
 
     def usual_training(self) -> dict[str, Any]:
         """The parameters of a SOM that suit this kind of data."""
-        return {"scale": self.layout.usual_scale}
+        # The cells of a picture share a unit. One by one, a quiet margin would be blown up.
+        return {"scale": None if self.features.row_shape else self.layout.usual_scale}
 
     def remark(self) -> str:
         """A line on the features that were chosen and the columns that were not, if any."""
@@ -96,6 +101,8 @@ class Samples(Description):
         return replace(self, labels=values, label_name=name)
 
     def usual_training(self) -> dict[str, Any]:
+        if self.features.row_shape:
+            return super().usual_training()
         is_embedding = self.text is not None and self.features.names is None
         if sparse.issparse(self.matrix) or is_embedding:
             return {"metric": "cosine"}

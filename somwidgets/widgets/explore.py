@@ -68,6 +68,8 @@ def explore(
     if shape is not None:
         training["shape"] = shape
     som = open_map(som)
+    # A given map may not know that its rows are pictures.
+    layout = {} if som is None else {"row_shape": training.pop("row_shape", None)}
     if training and (som is not None or isinstance(data, Mapping)):
         raise ValueError(
             f"{next(iter(training))} is for training a new map, but a map was given. "
@@ -86,7 +88,7 @@ def explore(
             raise ValueError(f"A Mapping is shown as it is. Leave out {name}, or pass the data.")
         return Explorer(data, **_with_panels(data, settings))
     if som is not None:
-        described = describe_for(som, data, Request(**reading))
+        described = describe_for(som, data, Request(**reading, **layout))
         _print_remark(described)
         mapping = train_and_map(som, described, {})
         return Explorer(mapping, **_with_panels(mapping, settings))

@@ -132,6 +132,8 @@ class DaskSamples(Description):
         if self.image_shape and len(rows) == n_rows:
             held = held.reshape(*self.image_shape, -1)
         samples = replace(self.read.samples(held), left_out=self.left_out)
+        if self.features.row_shape:
+            samples = samples.with_row_shape(self.features.row_shape)
         return samples.with_labels(self._labels_of(rows, n_rows))
 
     def _labels_of(self, rows: np.ndarray, n_rows: int) -> Any:

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from somwidgets.automatic import describe_for, train_and_map
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.som import SOM
+from somwidgets.core.som import READING_PARAMETERS, SOM
 from somwidgets.core.training.batch import DEFAULT_EPOCHS, SPARSE_EPOCHS
 from somwidgets.data.advice import Advice
 from somwidgets.data.request import Request
@@ -53,7 +53,7 @@ class Recipe:
 
     def read(self) -> Description:
         reading: dict[str, Any] = {
-            name: self.arguments.get(name) for name in (*READING, "categorical")
+            name: self.arguments.get(name) for name in (*READING, *READING_PARAMETERS)
         }
         return describe_for(None, self.data, Request(**reading))
 
