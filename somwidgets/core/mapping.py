@@ -13,8 +13,9 @@ from somwidgets.core.search.nearest import Nearest
 from somwidgets.core.summaries import summarize
 from somwidgets.core.tally import Tally
 from somwidgets.data.features import Features
+from somwidgets.data.fields.results import along_rows
 from somwidgets.data.row_weights import as_repeats
-from somwidgets.data.samples import Samples
+from somwidgets.data.samples import Description, Samples
 
 if TYPE_CHECKING:
     from somwidgets.core.som import SOM
@@ -187,3 +188,16 @@ class Mapping:
         if self.labels is not None:
             columns["label"] = self.labels
         return pd.DataFrame(columns, index=None if table is None else table.index)
+
+    def to_xarray(self) -> Any:
+        """A Dataset of each row's unit, its row and col, and the error.
+
+        For xarray data it lies under the caller's coordinates and keeps the projection.
+        """
+        whole, units, errors = self.all_rows()
+        row, col = np.where(units >= 0, np.divmod(units, self.som.grid_.shape[1]), -1)
+        return along_rows(whole, {"unit": units, "row": row, "col": col, "error": errors})
+
+    def all_rows(self) -> tuple[Description, np.ndarray, np.ndarray]:
+        """Internal: the data, and each row's unit and error, even of a field that is sampled."""
+        return self.samples, self.bmu, self.errors

@@ -3,24 +3,31 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from somwidgets.core.trained import TrainedMap
 from somwidgets.data.door import describe
+from somwidgets.data.fields.dimensions import is_xarray
+from somwidgets.data.fields.results import as_fields
 from somwidgets.data.filling import with_gaps_filled
 from somwidgets.data.inputs.partitions import is_dask
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Samples
 
 
-def prototype_table(trained: TrainedMap) -> pd.DataFrame:
-    table = trained.features.decoded(trained.space.restore(trained.prototypes))
-    return table.rename_axis("unit")
+def own_prototypes(trained: TrainedMap) -> Any:
+    values = trained.space.restore(trained.prototypes)
+    if trained.encoding.field is None:
+        return trained.features.decoded(values).rename_axis("unit")
+    units = np.arange(len(values))
+    row, col = np.divmod(units, trained.grid.shape[1])
+    return as_fields(trained.encoding.field, values, {"unit": units, "row": row, "col": col})
 
 
 def imputed(trained: TrainedMap, data: Any, nodata: float | None) -> Any:
-    samples = describe(data, Request(expected=trained.expects, nodata=nodata))
+    samples = describe(
+        data, Request(expected=trained.expects, nodata=nodata, lazy=not is_xarray(data))
+    )
     if is_dask(data):
         raise ValueError(
             "impute needs data in memory. With Dask, use data.map_partitions(som.impute), or "

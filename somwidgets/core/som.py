@@ -6,7 +6,7 @@ import copy
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from sklearn.utils.validation import check_is_fitted
 from somwidgets.core.dask.predicting import lazy_positions, lazy_winners
 from somwidgets.core.dask.sampled_mapping import map_partitions, tally_partitions
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.own_units import imputed, prototype_table
+from somwidgets.core.own_units import imputed, own_prototypes
 from somwidgets.core.scale_mismatch import warn_if_scale_differs
 from somwidgets.core.space import Space
 from somwidgets.core.trained import TrainedMap
@@ -24,13 +24,15 @@ from somwidgets.core.training import fitting, incremental
 from somwidgets.core.training.config import TrainingConfig
 from somwidgets.data.door import describe, describe_in_memory
 from somwidgets.data.features import NO_ENCODING, Features
+from somwidgets.data.fields.dimensions import is_xarray
+from somwidgets.data.fields.results import like_rows
 from somwidgets.data.inputs.dask_samples import DaskSamples
 from somwidgets.data.inputs.partitions import is_dask
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Samples
 from somwidgets.parallel import workers
 
-READING_PARAMETERS = ("categorical", "row_shape")
+READING_PARAMETERS = ("categorical", "row_shape", "sample_dims")
 
 
 class SOM(TransformerMixin, BaseEstimator):
@@ -57,11 +59,15 @@ class SOM(TransformerMixin, BaseEstimator):
     categorical : "auto" or names of columns, optional
         The columns of a table to use as categories, each counting as much as one number. "auto"
         takes all whose values group the rows. A table with no numbers uses them by default.
-    feature_weights : dict by feature, or one number for each, optional
-        Each multiplies its feature's squared difference. The default is 1.
+    feature_weights : dict by feature, one number for each, or "area", optional
+        Each multiplies its feature's squared difference. The default is 1. "area" weights a
+        field's cells by the cosine of their latitude. A dict may name a Dataset's variables.
     row_shape : (points,), (height, width) or (height, width, 3), optional
         Each row is a curve, a grey image or a colour image, and views draw it as one. The data
         may be flat, or an array of the shape (rows, *row_shape).
+    sample_dims : name or names of dimensions, optional
+        Of xarray data, those that number the rows; the rest hold the features. By default the
+        rows are times where there is a time dimension, else pixels.
     radius : (start, end), optional
         The kernel's radius in the first and the last epoch, in cells. By default a quarter of
         the longer side, and 0.5; but 0.25 for a tiny map, and up to 1.5 for a large one. A smaller
@@ -116,6 +122,7 @@ class SOM(TransformerMixin, BaseEstimator):
         categorical: Any = None,
         feature_weights: Any = None,
         row_shape: int | tuple[int, ...] | None = None,
+        sample_dims: Any = None,
     ) -> None:
         self.shape = shape
         self.lattice = lattice
@@ -134,10 +141,11 @@ class SOM(TransformerMixin, BaseEstimator):
         self.categorical = categorical
         self.feature_weights = feature_weights
         self.row_shape = row_shape
+        self.sample_dims = sample_dims
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # An older pickle lacks what was added since.
-        added = dict.fromkeys(["categorical", "feature_weights", "row_shape"])
+        added = dict.fromkeys(["categorical", "feature_weights", "row_shape", "sample_dims"])
         super().__setstate__(
             added | ({"_encoding": NO_ENCODING} if "_space" in state else {}) | state
         )
@@ -156,7 +164,8 @@ class SOM(TransformerMixin, BaseEstimator):
 
         Parameters
         ----------
-        X : array, pandas or Polars frame, sparse matrix, or image (height, width, bands)
+        X : array, pandas or Polars frame, sparse matrix, image (height, width, bands), xarray
+            DataArray or Dataset, or the path of a netCDF or GeoTIFF file
             NaN is a missing value. Of a frame, the numeric and boolean columns are used.
             A memory-mapped array is streamed; a Dask array or frame stays on its workers.
         y : ignored
@@ -327,21 +336,33 @@ class SOM(TransformerMixin, BaseEstimator):
         return mapping
 
     def predict(self, X: Any) -> np.ndarray:
-        """(rows,): each row's winning unit, or -1 for a row with no values. Lazy for Dask."""
+        """(rows,): each row's winning unit, or -1 for a row with no values.
+
+        It is lazy for Dask data, and for xarray data a DataArray under its coordinates.
+        """
         rows = self._describe(X)
+        return like_rows(rows, "unit", self._winners(rows))
+
+    def _winners(self, rows: Samples | DaskSamples) -> Any:
         if isinstance(rows, DaskSamples):
             return lazy_winners(rows.features_only(), self.trained.search())
         return self.trained.nearest(rows, 1).units[:, 0].astype(np.intp)
 
-    def prototypes(self) -> pd.DataFrame:
+    def prototypes(self) -> Any:
         """A row for each unit, in the data's own units. A category has its commonest level.
 
         A cosine map keeps only directions, so its prototypes are those of rows of length 1.
+
+        Returns
+        -------
+        DataFrame, or for a map of xarray data a DataArray, or a Dataset of several variables
+            These have the dimension ``unit``, with the coordinates ``row`` and ``col``, and the
+            features' own dimensions, coordinates, attributes and projection.
         """
-        return prototype_table(self.trained)
+        return own_prototypes(self.trained)
 
     def impute(self, data: Any, *, nodata: float | None = None) -> Any:
-        """A copy of a table, array or image, with each gap in a feature filled from the row's unit.
+        """A copy of the data, with each gap in a feature filled from the row's unit.
 
         Columns keep their types. A row with no values at all stays as it is.
         """
@@ -354,6 +375,7 @@ class SOM(TransformerMixin, BaseEstimator):
     def transform(self, X: Any) -> np.ndarray:
         """(rows, 2): the position of each row's unit, or NaN for a row with no values."""
         units = self.predict(X)
+        units = cast(Any, units.data).ravel() if is_xarray(units) else units
         places = np.vstack([self.grid_.positions, [np.nan, np.nan]])  # the last is for unit -1
         return lazy_positions(units, places) if is_dask(units) else places[units]
 

@@ -13,6 +13,7 @@ from scipy.stats import skew
 from somwidgets.data.categories import MOST_LEVELS, factorized
 from somwidgets.data.feature_choice import CATEGORY, is_named_as_code
 from somwidgets.data.matrices import LEAST_FILL
+from somwidgets.data.row_shape import RowShape
 from somwidgets.data.samples import Samples
 
 _MOST_COLUMNS, _MOST_NAMED = 500, 5
@@ -59,6 +60,8 @@ def advise(samples: Samples, scale: Any, *, is_trained: bool = False) -> list[Ad
     if sparse.issparse(samples.matrix) or len(samples) < _LEAST_ROWS:
         return []
     features, names = samples.features, samples.features.column_names()
+    if features.row_shape:
+        return list(_marks_in_pictures(samples, features.row_shape))
     firsts = np.unique(features.owners(), return_index=True)[1][:_MOST_COLUMNS]
     columns = {
         n: np.asarray(samples.matrix[:, at], float) for n, at in zip(names, firsts, strict=False)
@@ -73,13 +76,23 @@ def advise(samples: Samples, scale: Any, *, is_trained: bool = False) -> list[Ad
     if is_trained:
         return found
     numbers |= {name: numbers[name][numbers[name] != mark] for name, mark in marks.items()}
-    if not samples.image_shape and not features.row_shape and samples.text is None:
+    if not samples.image_shape and samples.text is None:
         found += _skew(numbers, scale)
-    if samples.table is not None and features.names is not None:
+    if samples.table is not None and features.names and not features.encoding.field:
         found += _gaps(columns)
         found += _repeated_labels(samples, list(columns))
         found += _codes(numbers, features.encoding.category_names)
     return found
+
+
+def _marks_in_pictures(samples: Samples, row_shape: RowShape) -> Iterator[Advice]:
+    """A picture's cells are looked at together: on land, a cell holds nothing but the mark."""
+    numbers = {}
+    for picture in row_shape.pictures[:_MOST_COLUMNS]:
+        values = picture.draw(samples.matrix).ravel()
+        numbers[picture.name or "the cells"] = values[~np.isnan(values)].astype(float)
+    if marks := {name: mark for name, values in numbers.items() for mark in _far_end(values)}:
+        yield _about_marks(marks, numbers)
 
 
 def _listed(names: list[str]) -> str:

@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from somwidgets.data.fields.dimensions import is_xarray
+from somwidgets.data.fields.reading import read_field
 from somwidgets.data.frames import is_frame
 from somwidgets.data.inputs.arrays import read_array
 from somwidgets.data.inputs.dask_samples import read_dask
@@ -20,6 +22,7 @@ from somwidgets.data.row_weights import read_weights
 from somwidgets.data.samples import Description, Samples
 from somwidgets.io.messages import warn
 from somwidgets.io.tables.files import read_input
+from somwidgets.io.tables.formats.fields import is_field_file
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,11 @@ def describe(data: Any, request: Request | None = None) -> Description:
     if isinstance(data, str | os.PathLike):
         data, request = _open_file(data, request)
     is_new = not isinstance(data, Description)
-    if is_new:
+    if is_new and is_xarray(data):
+        data = read_field(data, request)
+    elif is_new:
+        if request.sample_dims is not None:
+            raise ValueError("sample_dims is for xarray data. For an array, pass row_shape.")
         is_shaped = request.row_shape is not None or request.expected_shape is not None
         data = read_shaped(data, request, _read) if is_shaped else _read(data, request)
     if request.expected is not None:
@@ -77,7 +84,8 @@ def describe(data: Any, request: Request | None = None) -> Description:
                 "sample_weight needs data in memory. Pass data.compute(), or a sample."
             )
         shape = data.layout.shape(len(data))
-        data = replace(data, weights=read_weights(request.sample_weight, data.table, shape))
+        weights = data.layout.per_row(request.sample_weight, data.source)
+        data = replace(data, weights=read_weights(weights, data.table, shape))
     return data if request.labels is None else data.with_labels(request.labels)
 
 
@@ -94,7 +102,7 @@ def describe_in_memory(data: Any, request: Request | None = None) -> Samples:
 
 
 def _open_file(path: str | os.PathLike[str], request: Request) -> tuple[Any, Request]:
-    if not request.automatic:
+    if not request.automatic and not is_field_file(path):
         raise ValueError(f"Data must be numbers, not a path. Pass read_data({str(path)!r}).")
     data = read_input(path, **request.file_options)
     has_classes = is_frame(data) and "label" in data.columns and data["label"].dtype == "category"

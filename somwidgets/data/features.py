@@ -10,6 +10,7 @@ import pandas as pd
 
 from somwidgets.checks import suggest
 from somwidgets.data.categories import Category, level_name
+from somwidgets.data.fields.field import Field
 from somwidgets.data.row_shape import RowShape
 
 #: A measurement, a band of an image, the weight of a term in a text, or a category's indicator.
@@ -25,6 +26,8 @@ class Encoding:
     term_weights: np.ndarray | None = None
     text: str | None = None
     row_shape: RowShape | None = None
+    #: Where the rows came from xarray: which variable and cell each feature is.
+    field: Field | None = None
 
     @property
     def category_names(self) -> list[str]:

@@ -5,6 +5,8 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from somwidgets.data.fields.dimensions import is_xarray
+from somwidgets.data.fields.results import with_values
 from somwidgets.data.frames import column_values, is_arrow_table
 from somwidgets.data.samples import Samples
 
@@ -14,10 +16,12 @@ def with_gaps_filled(
 ) -> Any:
     """A copy of the caller's data. ``values`` has a row of the matrix for each of ``rows``."""
     source, table = samples.source, samples.table
-    if table is None:
+    if table is None or is_xarray(source):
         filled = np.array(samples.matrix, dtype=np.result_type(samples.matrix.dtype, np.float32))
         filled[rows] = np.where(np.isnan(filled[rows]), values, filled[rows])
-        filled = filled.reshape(*samples.layout.shape(len(samples)), -1)
+        if is_xarray(source):
+            return with_values(samples, filled)
+        filled = filled.reshape(np.shape(source))
         return filled.tolist() if isinstance(source, list) else filled
     changed = {}
     for name, fill in samples.features.decoded(values, pooled=False).items():

@@ -21,6 +21,19 @@ class Layout:
         """The shape of whatever has one value a row, such as labels or a mask."""
         return (n_rows,)
 
+    @property
+    def image_shape(self) -> tuple[int, int] | None:
+        """(height, width) where the rows are an image's pixels."""
+        return None
+
+    def per_row(self, given: Any, source: Any) -> Any:
+        """Labels or weights as the caller gave them, in the order of the rows."""
+        return given
+
+    def subset(self, n_rows: int) -> "Layout":
+        """How the rows lie that :meth:`take` gives."""
+        return Layout()
+
     def take(self, source: Any, rows: np.ndarray) -> Any:
         """Those rows of the caller's data, in its own type; None if it cannot be indexed."""
         if isinstance(source, pd.DataFrame | pd.Series):
@@ -42,6 +55,10 @@ class ImageLayout(Layout):
     width: int
 
     usual_scale: ClassVar[str | None] = None
+
+    @property
+    def image_shape(self) -> tuple[int, int]:
+        return (self.height, self.width)
 
     def shape(self, n_rows: int) -> tuple[int, ...]:
         return (self.height, self.width)

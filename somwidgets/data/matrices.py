@@ -23,6 +23,11 @@ def check_rows(count: int) -> None:
 
 
 def check_shape(shape: tuple[int, ...]) -> None:
+    if len(shape) == 4:
+        raise ValueError(
+            f"Data must be (rows, features) or an image (height, width, bands), but its shape is "
+            f"{shape}. If each row is a colour picture, pass row_shape={shape[1:]}."
+        )
     if len(shape) != 2:
         raise ValueError(
             f"Data must be (rows, features) or an image (height, width, bands), but its shape is "

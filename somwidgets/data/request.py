@@ -26,6 +26,7 @@ class Request:
     categorical: Any = None
     sample_weight: Any = None
     row_shape: Any = None
+    sample_dims: Any = None
     mask: Any = None
     nodata: float | None = None
     #: None where the data is for a new map.

@@ -1,6 +1,7 @@
 """Data once it has come through the door: its rows, and all that is known of them."""
 
 from dataclasses import dataclass, field, replace
+from math import prod
 from typing import Any, Self
 
 import numpy as np
@@ -9,12 +10,15 @@ from scipy import sparse
 
 from somwidgets.data.feature_choice import CATEGORY
 from somwidgets.data.features import Features
+from somwidgets.data.fields.rows import FieldRows
 from somwidgets.data.labels import DEFAULT_NAME, read_labels
 from somwidgets.data.layouts import ImageLayout, Layout
 from somwidgets.data.row_shape import RowShape
 
 _MOST_NAMED = 8
 _PROBED_ROWS = 20_000
+# The cells of a picture are probed together.
+_PROBED_CELLS = 500_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,8 +40,7 @@ class Description:
     @property
     def image_shape(self) -> tuple[int, int] | None:
         """(height, width) where the rows are an image's pixels."""
-        layout = self.layout
-        return (layout.height, layout.width) if isinstance(layout, ImageLayout) else None
+        return self.layout.image_shape
 
     def usual_training(self) -> dict[str, Any]:
         """The parameters of a SOM that suit this kind of data."""
@@ -45,7 +48,16 @@ class Description:
         return {"scale": None if self.features.row_shape else self.layout.usual_scale}
 
     def remark(self) -> str:
-        """A line on the features that were chosen and the columns that were not, if any."""
+        """A line on how the data was read, where that is not obvious."""
+        if isinstance(self.layout, FieldRows):
+            return self._field_remark(self.layout)
+        if isinstance(self.layout, ImageLayout):
+            (height, width), bands = self.layout.image_shape, len(self.features)
+            return (
+                f"Read as one image of {height:,} × {width:,} pixels with {bands:,} "
+                f"band{'s' * (bands != 1)}. If it is {height:,} pictures, pass "
+                f"row_shape=({width}, {bands})."
+            )
         if not self.left_out and not self.features.encoding.categories:
             return ""
         categories = self.features.encoding.category_names
@@ -57,9 +69,28 @@ class Description:
             line += ' To use the categories too, pass categorical="auto".'
         return line
 
+    def _field_remark(self, rows: FieldRows) -> str:
+        field = self.features.encoding.field
+        assert field is not None
+        parts = [
+            " on ".join(filter(None, [one.name, _sized(one.dims, one.shape)])) or "one value"
+            for one in field.variables
+        ]
+        line = f"Rows: {_sized(rows.dims, rows.sizes) or 'one'}. Features: {_listed(parts)}"
+        if blank := sum(prod(one.shape) - len(one.cells) for one in field.variables):
+            line += f", without {blank:,} blank cell{'s' * (blank != 1)}"
+        line += ", balanced against each other." if len(parts) > 1 else "."
+        if self.left_out:
+            line += f" Left out: {_listed([f'{n} ({why})' for n, why in self.left_out.items()])}."
+        return f"{line} For other rows, pass sample_dims=."
+
     def probe(self) -> "Samples | None":
         """Some rows that stand for all, where they are at hand."""
         raise NotImplementedError
+
+
+def _sized(dims: tuple[str, ...], sizes: tuple[int, ...]) -> str:
+    return " × ".join(f"{dim} ({size:,})" for dim, size in zip(dims, sizes, strict=True))
 
 
 def _listed(names: list[str]) -> str:
@@ -72,7 +103,8 @@ def _listed(names: list[str]) -> str:
 class Samples(Description):
     """Rows in memory. NaN is a missing value."""
 
-    #: (rows, features): an array of any real type, perhaps memory-mapped, or a CSR array.
+    #: (rows, features): an array of any real type, perhaps memory-mapped, or a CSR array. That of
+    #: a large field is a ``CellMatrix``, so take the rows or columns that you need by indexing.
     matrix: Any
     #: What the caller passed, so that rows can be given back in the same type.
     source: Any
@@ -85,6 +117,8 @@ class Samples(Description):
     label_name: str = DEFAULT_NAME
     #: (rows,): how much each counts, or None where all count alike.
     weights: np.ndarray | None = None
+    #: Where these are a sample of a field that stays on Dask: all its rows.
+    whole: Description | None = None
 
     def __len__(self) -> int:
         return int(self.matrix.shape[0])
@@ -97,6 +131,7 @@ class Samples(Description):
     def with_labels(self, labels: Any) -> Self:
         if labels is None:
             return replace(self, labels=None, label_name=DEFAULT_NAME)
+        labels = self.layout.per_row(labels, self.source)
         values, name = read_labels(labels, self.table, self.layout.shape(len(self)))
         return replace(self, labels=values, label_name=name)
 
@@ -114,16 +149,20 @@ class Samples(Description):
         return self.matrix[rows] if taken is None else taken
 
     def probe(self) -> "Samples":
-        if len(self) <= _PROBED_ROWS:
+        most = _PROBED_ROWS
+        if self.features.row_shape:
+            most = min(most, max(_PROBED_CELLS // self.matrix.shape[1], 20))
+        if len(self) <= most:
             return self
-        drawn = np.random.default_rng(0).choice(len(self), _PROBED_ROWS, replace=False)
+        drawn = np.random.default_rng(0).choice(len(self), most, replace=False)
         return self.subset(np.sort(drawn))
 
     def subset(self, rows: np.ndarray) -> Self:
         """Only those rows, which then lie one below the other."""
         return replace(
             self,
-            layout=Layout(),
+            layout=self.layout.subset(len(rows)),
+            whole=None,
             matrix=self.matrix[rows],
             source=self.take(rows),
             table=None if self.table is None else self.table.iloc[rows],

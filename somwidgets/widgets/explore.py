@@ -69,7 +69,8 @@ def explore(
         training["shape"] = shape
     som = open_map(som)
     # A given map may not know that its rows are pictures.
-    layout = {} if som is None else {"row_shape": training.pop("row_shape", None)}
+    shaping = () if som is None else ("row_shape", "sample_dims")
+    layout = {name: training.pop(name, None) for name in shaping}
     if training and (som is not None or isinstance(data, Mapping)):
         raise ValueError(
             f"{next(iter(training))} is for training a new map, but a map was given. "

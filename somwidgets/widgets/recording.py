@@ -67,9 +67,7 @@ def training_rows(som: SOM, data: Any, labels: Any) -> Mapping:
     expected = som.trained.expects if hasattr(som, "feature_names_in_") else None
     samples = describe_in_memory(
         data,
-        Request(
-            labels=labels, expected=expected, categorical=None if expected else som.categorical
-        ),
+        Request(labels=labels, expected=expected, **({} if expected else som.reading)),
     )
     probe = clone(som).set_params(epochs=1)
     if probe.shape is None and not hasattr(som, "grid_"):

@@ -18,6 +18,7 @@ from somwidgets.core.mapping import Mapping
 from somwidgets.core.search.nearest import Search, nearest_units
 from somwidgets.core.som import check_mapping
 from somwidgets.core.space import Moments
+from somwidgets.data.fields.results import array_along_rows, like_rows
 from somwidgets.data.matrices import value_blocks
 
 TREE_METHODS = ("conn", "ward")
@@ -89,15 +90,28 @@ class Clustering:
         return describe_clusters(self._mapping, self.units, self.names, columns)
 
     def predict(self, data: Any) -> np.ndarray:
-        """(rows,): the cluster of each row's nearest unit that has one; -1 for an empty row."""
+        """(rows,): the cluster of each row's nearest unit that has one; -1 for an empty row.
+
+        For xarray data it is a DataArray under its coordinates.
+        """
         som = self._mapping.som
         samples, members = som.trained.read(data), np.flatnonzero(self.units >= 0)
         if not len(members):
-            return np.full(len(samples), -1, dtype=np.intp)
+            return like_rows(samples, "cluster", np.full(len(samples), -1, dtype=np.intp))
         with som.trained.workers("Mapping") as pool:
             search = Search(som.codebook_[members], som.trained.space)
             winners = nearest_units(search, samples.matrix, 1, pool).units[:, 0]
-        return np.where(winners >= 0, self.units[members[winners]], -1)
+        found = np.where(winners >= 0, self.units[members[winners]], -1)
+        return like_rows(samples, "cluster", found)
+
+    def to_xarray(self) -> Any:
+        """A DataArray of each row's cluster, or -1.
+
+        For xarray data it lies under the caller's coordinates and keeps the projection, so that
+        ``.rio.to_raster("clusters.tif")`` writes a raster's clusters as a GeoTIFF.
+        """
+        whole, units, _ = self._mapping.all_rows()
+        return array_along_rows(whole, "cluster", np.where(units >= 0, self.units[units], -1))
 
     def signatures(self) -> pd.DataFrame:
         """The mean and standard deviation of each cluster's rows, in the data's own units.

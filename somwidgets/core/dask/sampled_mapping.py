@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from bisect import bisect_right
 from dataclasses import dataclass
 from functools import partial
@@ -11,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.search.nearest import Search, nearest_units
+from somwidgets.core.search.nearest import Nearest, Search, nearest_units
 from somwidgets.core.tally import Tally
 from somwidgets.data.inputs.dask_samples import DaskSamples
-from somwidgets.data.samples import Samples
+from somwidgets.data.samples import Description, Samples
 from somwidgets.parallel import workers
 
 if TYPE_CHECKING:
@@ -53,6 +54,14 @@ class SampledMapping(Mapping):
         frame = super().to_frame()
         return frame.set_axis(self.rows) if self.samples.table is None else frame
 
+    def all_rows(self) -> tuple[Description, np.ndarray, np.ndarray]:
+        whole = self.samples.whole
+        if not isinstance(whole, DaskSamples):
+            return super().all_rows()
+        found = whole.scan(partial(_winners, self.som.trained.search()), operator.add)
+        units = np.concatenate([one.units[:, 0] for one in found]).astype(np.intp)
+        return whole, units, np.concatenate([one.distances[:, 0] for one in found])
+
 
 @dataclass(frozen=True)
 class _Summary:
@@ -74,9 +83,13 @@ def tally_partitions(som: SOM, data: DaskSamples) -> Tally:
     return data.scan(partial(_tally, som.trained.search()), Tally.__add__)
 
 
-def _tally(search: Search, matrix: Any, partition: int) -> Tally:
+def _winners(search: Search, matrix: Any, partition: int) -> list[Nearest]:
     with workers(1) as pool:
-        return Tally.of(nearest_units(search, matrix, 1, pool), search.n_units)
+        return [nearest_units(search, matrix, 1, pool)]
+
+
+def _tally(search: Search, matrix: Any, partition: int) -> Tally:
+    return Tally.of(_winners(search, matrix, partition)[0], search.n_units)
 
 
 def _summarise(search: Search, size: int, matrix: Any, partition: int) -> _Summary:

@@ -11,7 +11,7 @@ from scipy import sparse
 from somwidgets.core.dask.training import DaskRows
 from somwidgets.core.grid import Grid
 from somwidgets.core.search.nearest import has_values
-from somwidgets.core.space import Space
+from somwidgets.core.space import Moments, Space
 from somwidgets.core.training import batch, small_maps
 from somwidgets.core.training.config import TrainingConfig
 from somwidgets.core.training.initial import initial_codebook
@@ -68,7 +68,9 @@ def prepare(config: TrainingConfig, data: Description, pool: Workers) -> Setup:
     fences = source.fences(data.features, warp) if is_exposed else None
     space = Space(config.metric)
     if scaling is not None:
-        moments = source.moments(Space(warp=warp, fences=fences), pool)
+        moments = Moments.empty(width)
+        if scaling.needs_moments:
+            moments = source.moments(Space(warp=warp, fences=fences), pool)
         space = scaling.space(config.metric, moments, warp, centre=not is_sparse)
     return Setup(source, grid, replace(space, fences=fences), is_sparse)
 

@@ -32,22 +32,38 @@ class Scaling:
     #: The feature that each belongs to. A category has several.
     owners: np.ndarray
     weights: np.ndarray
+    #: Where there are several variables of a field to balance: that of each column.
+    variables: np.ndarray | None = None
+    #: The part of the weights that lies within a variable, and leaves their balance alone.
+    areas: np.ndarray | None = None
 
     @classmethod
     def of(cls, scale: Any, feature_weights: Any, features: Features) -> Self | None:
         """None where the rows are to be used as they are."""
-        if scale is None and feature_weights is None and "level" not in features.kinds:
+        field, areas = features.encoding.field, None
+        variables = field.owners if field and len(field.variables) > 1 else None
+        is_plain = scale is None and variables is None and "level" not in features.kinds
+        if is_plain and feature_weights is None:
             return None
+        if isinstance(feature_weights, str) and feature_weights == "area":
+            if field is None:
+                raise ValueError('feature_weights="area" needs xarray data with latitudes.')
+            feature_weights, areas = None, field.areas()
         names, owners = features.column_names(), features.owners()
         kinds = [scale] * len(names)
         if isinstance(scale, Mapping):
-            kinds = _by_feature("scale", scale, names, "standard")
+            kinds = _by_feature("scale", scale, features, None if field else "standard")
             for name in map(str, scale):
                 if name in features.encoding.category_names:
                     raise ValueError(f"{name!r} is a category, and has no scale. Leave it out.")
         by_column = np.array([kind or "none" for kind in kinds], dtype="U8")[owners]
         by_column[np.array(features.kinds) == "level"] = "level"
-        return cls(by_column, owners, _weights(feature_weights, names)[owners])
+        return cls(by_column, owners, _weights(feature_weights, features)[owners], variables, areas)
+
+    @property
+    def needs_moments(self) -> bool:
+        """Mere weights are the same whatever the data."""
+        return self.variables is not None or bool((self.kinds != "none").any())
 
     @property
     def is_bent(self) -> bool:
@@ -74,13 +90,26 @@ class Scaling:
             total = np.bincount(self.owners, variance * varies)[self.owners]
             total /= of_numbers.mean() if of_numbers.size else 1
             divisor = np.where(is_level, np.sqrt(np.where(total > 0, total, 1)), divisor)
-        divisor = divisor / np.sqrt(np.maximum(self.weights, _LEAST_WEIGHT))
+        areas = 1 if self.areas is None else self.areas
+        if self.variables is not None:
+            # Each variable varies as much in all, however many cells it has and in whatever unit.
+            totals = np.bincount(self.variables, areas * varies * variance / divisor**2)
+            shares = np.where(totals > 0, totals * len(totals) / len(divisor), 1)
+            divisor = divisor * np.sqrt(shares[self.variables])
+        divisor = divisor / np.sqrt(np.maximum(self.weights * areas, _LEAST_WEIGHT))
         return Space(metric, np.nan_to_num(offset) * centre, divisor, warp)
 
 
-def _by_feature(argument: str, given: Mapping[Any, Any], names: list[str], other: Any) -> list[Any]:
+def _by_feature(
+    argument: str, given: Mapping[Any, Any], features: Features, other: Any
+) -> list[Any]:
+    names, field = features.column_names(), features.encoding.field
+    variables = {one.name: columns for one, columns in field.columns()} if field else {}
     values, place_of = [other] * len(names), {name: place for place, name in enumerate(names)}
     for key, value in given.items():
+        if key in variables:
+            values[variables[key]] = [value] * len(values[variables[key]])
+            continue
         is_place = isinstance(key, int | np.integer) and 0 <= key < len(names)
         if str(key) not in place_of and not is_place:
             raise ValueError(
@@ -90,11 +119,12 @@ def _by_feature(argument: str, given: Mapping[Any, Any], names: list[str], other
     return values
 
 
-def _weights(given: Any, names: list[str]) -> np.ndarray:
+def _weights(given: Any, features: Features) -> np.ndarray:
+    names = features.column_names()
     if given is None:
         return np.ones(len(names))
     if hasattr(given, "items"):
-        given = _by_feature("feature_weights", dict(given.items()), names, 1)
+        given = _by_feature("feature_weights", dict(given.items()), features, 1)
     if np.ndim(given) != 1 or len(given) != len(names):
         raise ValueError(
             f"feature_weights must be a dict such as {{{names[0]!r}: 2}}, or one number for each "

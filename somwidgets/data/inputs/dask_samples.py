@@ -134,10 +134,9 @@ class DaskSamples(Description):
         samples = replace(self.read.samples(held), left_out=self.left_out)
         if self.features.row_shape:
             samples = samples.with_row_shape(self.features.row_shape)
-        return samples.with_labels(self._labels_of(rows, n_rows))
+        return samples.with_labels(self.labels_at(self.labels, rows, n_rows))
 
-    def _labels_of(self, rows: np.ndarray, n_rows: int) -> Any:
-        labels = self.labels
+    def labels_at(self, labels: Any, rows: np.ndarray, n_rows: int) -> Any:
         if labels is None or is_column_name(labels):
             return labels
         if is_dask(labels):

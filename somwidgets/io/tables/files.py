@@ -14,7 +14,7 @@ from somwidgets.io.messages import fault, listed, placed, quoted, reading, warn
 from somwidgets.io.som_tools import esom, somlib, sompak
 from somwidgets.io.tables import delimited
 from somwidgets.io.tables.delimited import Dialect
-from somwidgets.io.tables.formats import archive, arff, arrays, jsonlines, workbook, xls
+from somwidgets.io.tables.formats import archive, arff, arrays, fields, jsonlines, workbook, xls
 from somwidgets.io.tables.missing import Missing, missing_words, without_missing
 from somwidgets.io.tables.records import SPACES
 from somwidgets.io.tables.strays import STRAY_LINES
@@ -29,7 +29,11 @@ _REFUSED = {
     ".pkl": "a pickle can run code when it is loaded. Save the table as CSV or Parquet.",
     ".pickle": "a pickle can run code when it is loaded. Save the table as CSV or Parquet.",
     ".ods": "OpenDocument is not supported. Save the table as xlsx or CSV.",
-}
+} | dict.fromkeys(
+    fields.NETCDF + fields.GEOTIFF,
+    "this holds fields, not a table. Pass its path to explore or SOM.fit, or open it with xarray.",
+)
+_NO_TABLE = "this is not a table. Name its missing value with nodata=."
 _JSON_START = re.compile(rb'\s*(\[\s*)?\{\s*"')
 
 
@@ -107,18 +111,22 @@ def _array_table(path: Path, array: Any, missing: frozenset[str]) -> pd.DataFram
 
 
 def read_input(path: str | os.PathLike[str], *, missing: Missing = None, **options: Any) -> Any:
-    """As :func:`read_data`, but an image stays a cube and a sparse matrix stays sparse.
+    """As :func:`read_data`, but images, sparse matrices and fields stay what they are.
 
     It gives no warning of stray words: ``choose_features`` does, if it leaves their column out.
     """
     file, missing = Path(path).expanduser(), missing_words(missing)
+    if fields.is_field_file(file):
+        if missing:
+            raise fault(file, None, _NO_TABLE)
+        return fields.open_field(file, options.get("variable"))
     found = _read(file, missing=missing, **options)
     if isinstance(found, pd.DataFrame):
         return found
-    if not (sparse.issparse(found) or np.ndim(found) == 3):
+    if not (sparse.issparse(found) or np.ndim(found) >= 3):
         return _array_table(file, found, missing)
     if missing:
-        raise fault(file, None, "this is not a table. Name its missing value with nodata=.")
+        raise fault(file, None, _NO_TABLE)
     return found
 
 

@@ -412,6 +412,7 @@ class ExploreOptions(TypedDict, total=False):
     """bool: move overlapping stars apart, as "neighbors" always does.
     """
     row_shape: int | tuple[int, ...] | None
+    sample_dims: Any
     scale: str | dict[Any, str | None] | None
     search: str
     """str: light up the rows whose texts hold all of these words.

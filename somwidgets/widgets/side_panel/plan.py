@@ -1,5 +1,6 @@
 """What a person can change about a map in the side panel, and its meaning for explore."""
 
+import math
 from collections.abc import Mapping as AnyDict
 from typing import Any, TypedDict
 
@@ -40,10 +41,10 @@ class Steering(TypedDict):
 
 
 def _is_of_columns(samples: Samples, recipe: Recipe) -> bool:
-    """Whether the features are columns of the data, unlike terms and embeddings."""
+    """Whether the features are columns of the data, unlike terms, embeddings and fields."""
     given: Any = recipe.arguments.get("features")
     is_embedding = sparse.issparse(given) or np.ndim(given) == 2
-    return not (is_embedding or sparse.issparse(samples.matrix))
+    return not (is_embedding or sparse.issparse(samples.matrix) or samples.features.encoding.field)
 
 
 def _has_table(samples: Samples) -> bool:
@@ -59,7 +60,8 @@ def _roles(samples: Samples, recipe: Recipe) -> dict[str, str | None]:
             return {}
         probe = samples.table.iloc[:: 1 + len(samples) // _PROBED_ROWS]
         return {name: role_of(probe, name) for name in probe.columns if name != samples.text}
-    width = np.shape(recipe.data)[-1] if _is_of_columns(samples, recipe) else 0
+    shape = np.shape(recipe.data) if _is_of_columns(samples, recipe) else (0,)
+    width = math.prod(shape[1:]) if samples.features.row_shape and shape[1:] else shape[-1]
     if samples.features.names is None:
         return dict.fromkeys(
             samples.features.column_names() if 0 < width <= _MOST_CANDIDATES else ()

@@ -99,7 +99,7 @@ def _checked(path: Path, array: Any) -> Any:
     is_table = array.dtype.names is not None and array.ndim == 1
     if not is_table and array.dtype.kind not in "biuf":
         raise fault(path, None, f"the array holds {array.dtype}. Save real numbers.")
-    if not 1 <= array.ndim <= 3 or 0 in array.shape:
+    if not 1 <= array.ndim <= 4 or 0 in array.shape:
         advice = "Save (rows, features) or an image (height, width, bands)."
         raise fault(path, None, f"the array has the shape {array.shape}. {advice}")
     return array if array.dtype.isnative else array.astype(array.dtype.newbyteorder("="))
@@ -110,6 +110,9 @@ def as_frame(path: Path, array: Any) -> pd.DataFrame:
     if array.dtype.names:
         with reading(path, "a table of plain columns"):
             return pd.DataFrame(array)
+    if array.ndim == 4:
+        advice = f"If it holds pictures, pass its path to explore with row_shape={array.shape[1:]}."
+        raise fault(path, None, f"the array has the shape {array.shape}. {advice}")
     check_width(path, None, array.shape[-1] if array.ndim > 1 else 1)
     if sparse.issparse(array):
         if math.prod(array.shape) > MAX_DENSE_VALUES:

@@ -1,0 +1,1 @@
+"""Fields and rasters: xarray objects as rows, and results under their coordinates."""

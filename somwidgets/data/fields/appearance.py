@@ -1,0 +1,94 @@
+"""How a field's features are named, and how a row of them is drawn."""
+
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from somwidgets.data.fields.dimensions import backwards, plane_of
+from somwidgets.data.fields.field import Field, Variable
+from somwidgets.data.row_shape import Picture, RowShape
+
+# Towards the poles a cell would shrink to a line.
+_LEAST_COSINE = 0.4
+
+
+def feature_names(field: Field) -> list[str]:
+    """Such as "sst at 5°N 150°W", "band 4" or "load hour 17"."""
+    names: list[str] = []
+    for variable in field.variables:
+        latitude = field.geographic("latitude", variable)
+        longitude = field.geographic("longitude", variable)
+        located = {*latitude.dims, *longitude.dims} if latitude and longitude else set()
+        # A station's own name says more than its place.
+        located = set() if len(located) == 1 and located & {*field.coords} else located
+        places = np.unravel_index(variable.cells, variable.shape or (1,))
+        words = [
+            _labels(field, dim, size)[at]
+            for dim, size, at in zip(variable.dims, variable.shape, places, strict=False)
+            if dim not in located
+        ]
+        if located and latitude and longitude:
+            north, east = field.at_cells(latitude, variable), field.at_cells(longitude, variable)
+            words.append(np.array(list(map(_place, north.tolist(), east.tolist()))))
+        if located or len(field.variables) > 1 or not words:
+            words.insert(0, np.full(len(variable.cells), variable.name or "value"))
+        names += map(" ".join, zip(*words, strict=True))
+    if len(set(names)) < len(names):
+        return [f"{name} ({number})" for number, name in enumerate(names)]
+    return names
+
+
+def _place(north: float, east: float) -> str:
+    east = (east + 180) % 360 - 180
+    return f"at {abs(north):.5g}°{'NS'[north < 0]} {abs(east):.6g}°{'EW'[east < 0]}"
+
+
+def _labels(field: Field, dim: str, size: int) -> np.ndarray:
+    values: Any = field.coords[dim].values if dim in field.coords else np.arange(size)
+    if values.dtype.kind == "M":
+        return np.datetime_as_string(values, unit="auto")
+    if values.dtype.kind == "U":
+        return values
+    return np.array(
+        [f"{dim} {v:.7g}" if values.dtype.kind == "f" else f"{dim} {v}" for v in values]
+    )
+
+
+def row_shape_of(field: Field, data: Any) -> RowShape | None:
+    """A curve for a variable of one dimension, else a field for each of its levels."""
+    pictures: list[Picture] = []
+    for variable, own in field.columns():
+        if not variable.dims:
+            continue
+        columns = np.full(prod(variable.shape), -1)
+        columns[variable.cells] = np.arange(own.start, own.stop)
+        columns, units = columns.reshape(variable.shape), str(variable.attrs.get("units", ""))
+        if columns.ndim == 1:
+            pictures.append(Picture("curve", columns, variable.name, units))
+            continue
+        plane = plane_of(data, variable.dims)
+        for dim in backwards(data, plane) if plane else ():
+            columns = np.flip(columns, variable.dims.index(dim))
+        aspect = _cell_aspect(field, variable) if plane else 1.0
+        sizes = zip(variable.dims[:-2], variable.shape, strict=False)
+        levels = [_labels(field, dim, size) for dim, size in sizes]
+        for level in np.ndindex(columns.shape[:-2]):
+            words = [variable.name, *(labels[at] for labels, at in zip(levels, level, strict=True))]
+            if (columns[level] >= 0).any():
+                name = ", ".join(filter(None, words))
+                pictures.append(Picture("field", columns[level], name, units, aspect))
+    return RowShape(tuple(pictures)) if pictures else None
+
+
+def _cell_aspect(field: Field, variable: Variable) -> float:
+    """True to scale at the middle latitude."""
+    coords = [field.coords.get(dim) for dim in variable.dims[-2:]]
+    values = [one.values for one in coords if one and one.values.dtype.kind in "iuf"]
+    if len(values) < 2 or min(map(len, values)) < 2:
+        return 1.0
+    high, wide = (np.abs(np.median(np.diff(one.astype(float)))) for one in values)
+    if field.geographic("latitude", variable) is coords[0]:
+        middle = (values[0].min() + values[0].max()) / 2
+        wide *= max(np.cos(np.radians(middle)), _LEAST_COSINE)
+    return float(wide / high) if wide > 0 and high > 0 else 1.0
