@@ -41,6 +41,7 @@ if TYPE_CHECKING:
         HeatmapView,
         ImageView,
         ProjectionView,
+        PrototypeView,
         SkyView,
     )
 
@@ -62,6 +63,7 @@ __all__ = [
     "ImageView",
     "Mapping",
     "ProjectionView",
+    "PrototypeView",
     "Report",
     "SOMClassifier",
     "SOMRegressor",

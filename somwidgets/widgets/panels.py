@@ -58,6 +58,13 @@ PRESETS = {
         (),
         "u_matrix",
     ),
+    "prototypes": Preset(
+        "Prototypes",
+        "Each cell shows its unit's prototype, the typical row that the unit stands for, and all "
+        "are on the same scale. Cells that are too small to read are merged into their mean, and "
+        "split as you zoom in. Hover over one to enlarge it.",
+        ("glyphs",),
+    ),
     "planes": Preset(
         "Component planes",
         "Each small map shows one feature's value across the units. Features with the same or "

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, NotRequired, TypedDict, Unpack
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
 from somwidgets.widgets.generated.settings import SingleViewSettings
+from somwidgets.widgets.layers.glyphs.glyphs import GlyphsLayer
 from somwidgets.widgets.layers.layer import options
 from somwidgets.widgets.layers.registry import LAYER_NAMES
 from somwidgets.widgets.layers.rows.constellations import ConstellationsLayer
@@ -130,6 +131,13 @@ class HeatmapView(SingleView):
 
     _preset = "heatmap"
     _documented = (SingleView, BackgroundLayer, ClustersLayer)
+
+
+class PrototypeView(SingleView):
+    """Each unit's prototype in its cell: a curve, bars, a star or an image."""
+
+    _preset = "prototypes"
+    _documented = (GlyphsLayer, LatticeLayer, ClustersLayer, SingleView)
 
 
 class ComponentPlanes(SingleView):

@@ -1,5 +1,6 @@
 /** Legends, as elements beside a panel and as part of a saved picture. */
 import { look } from "../generated/look";
+import { type Portrait, portraitElement } from "../glyphs/portrait";
 import { el, fill } from "../view/dom";
 import { shorten } from "../view/format";
 import type { Frame } from "../view/frame";
@@ -29,6 +30,10 @@ export interface LegendItem {
   title: string;
   keys?: Key[];
   ramp?: Ramp;
+  /** It is drawn again when what it is made `from` changes. */
+  drawing?: Portrait & { from: unknown };
+  /** Lines of text that have no mark. */
+  entries?: string[];
   note?: string;
   /** Panels side by side show it once between them. */
   shared?: boolean;
@@ -75,13 +80,15 @@ function rampElement({ colors, low, high, clipped, zero }: Ramp): HTMLElement {
   return el("span", "ramp", low, below, bar, above, high);
 }
 
-function itemElement({ title, keys, ramp, note }: LegendItem): HTMLElement {
+function itemElement({ title, keys, ramp, drawing, entries, note }: LegendItem): HTMLElement {
   return el(
     "div",
     "legend-item",
     title && el("span", "legend-title", shorten(title, look.common.longest_legend_title)),
     ramp && rampElement(ramp),
     ...(keys ?? []).map(keyElement),
+    drawing && portraitElement(drawing, title),
+    entries && el("div", "entries", ...entries.map((entry) => el("span", "", entry))),
     note && el("span", "note", note),
   );
 }
@@ -132,7 +139,7 @@ export function drawLegend(frame: Frame, items: LegendItem[], top: number): numb
     x += width + 10;
     return x - width - 10;
   };
-  for (const { title, keys = [], ramp, note } of items) {
+  for (const { title, keys = [], ramp, drawing, entries = [], note } of items) {
     [x, y] = [8, y + LINE];
     write(title, 0, 600);
     if (ramp) {
@@ -177,6 +184,14 @@ export function drawLegend(frame: Frame, items: LegendItem[], top: number): numb
         frame.disc(middle, y, radius, undefined, color, look.common.key_edge_width);
       else frame.disc(middle, y, (size ?? look.common.key_dot) / 2, color);
     }
+    if (drawing) {
+      ctx.save();
+      ctx.translate(x, y - LINE / 4);
+      drawing.draw(ctx);
+      ctx.restore();
+      [x, y] = [8, y + drawing.height + LINE / 2];
+    }
+    for (const entry of entries) write(entry);
     if (note) write(note);
   }
   return y + LINE;

@@ -1,15 +1,16 @@
 // Written by `make bundle` from the Python declarations. Do not edit.
 import type { Bytes, Numbers } from "../state/wire";
 
-export type LayerName = "cells" | "background" | "cluster_tint" | "grid" | "hits" | "pies" | "borders" | "arrows" | "links" | "cluster_outlines" | "watersheds" | "selection" | "constellations" | "stars" | "interpolating" | "centers" | "numbers" | "labels" | "new_rows" | "cluster_names" | "names" | "row_names" | "planes" | "net" | "image" | "step";
+export type LayerName = "cells" | "background" | "cluster_tint" | "grid" | "hits" | "pies" | "glyphs" | "borders" | "arrows" | "links" | "cluster_outlines" | "watersheds" | "selection" | "constellations" | "stars" | "thumbnails" | "interpolating" | "centers" | "numbers" | "labels" | "new_rows" | "cluster_names" | "names" | "row_names" | "planes" | "net" | "image" | "step";
 
-export type Setup = BackgroundOptions & ColumnOptions & PlayerOptions & SingleViewOptions & SteeringOptions & ViewSetup;
+export type Setup = BackgroundOptions & ColumnOptions & GlyphOptions & PlayerOptions & SingleViewOptions & SteeringOptions & ViewSetup;
 
 /** The traits of all views, as the browser gets them. */
 export interface Traits {
   _command: Command;
   _download: number;
   _placing: number | null;
+  _wanted_rows: number[];
   /** bool: draw every link that passes the filters. By default minor links are left out where
    *  they would crowd the picture, and appear as you zoom in. */
   all_links: boolean;
@@ -63,6 +64,21 @@ export interface Traits {
   footprint: boolean;
   /** int: the frame on show, from 0 to n_frames - 1. */
   frame: number;
+  /** str: how a prototype is drawn: as a "curve", "bars", a "star" or an "image". "auto" chooses
+   *  from the data. */
+  glyph: "auto" | "curve" | "bars" | "star" | "image";
+  /** bool: around a curve, show the band that holds the middle 80% of the unit's rows. */
+  glyph_band: boolean;
+  /** str: images as "ink" on paper, in "grey" from black to white, as "heat", or "diverging" from
+   *  0. "auto" chooses from the values. */
+  glyph_colors: "auto" | "ink" | "grey" | "heat" | "diverging";
+  /** str: one "shared" scale for all features, or one for each "feature". Either holds for all
+   *  units. "auto" shares it where the features have one unit. */
+  glyph_scale: "auto" | "shared" | "feature";
+  /** bool or None: write each unit's share of the rows by its glyph. None: in large cells. */
+  glyph_shares: boolean | null;
+  /** str: all the "same", or an area that follows "hits". */
+  glyph_size: "same" | "hits";
   /** dict: your names for the clusters on show, by number, as in {0: "small"}. It reads back as a
    *  list that ties each name to its units. */
   group_names: GroupName[];
@@ -82,7 +98,7 @@ export interface Traits {
   /** str: one of gaussian, gaussian_variance, cutoff_gaussian, bubble, inverse, linear. */
   kernel: "gaussian" | "gaussian_variance" | "cutoff_gaussian" | "bubble" | "inverse" | "linear";
   /** list of str: what lies over the background, from arrows, borders, centers, constellations,
-   *  grid, hits, interpolating, labels, links, names, numbers, pies, stars, watersheds. */
+   *  glyphs, grid, hits, interpolating, labels, links, names, numbers, pies, stars, watersheds. */
   layers: string[];
   /** int: the longest violation that counts as local. Default 3. */
   local_limit: number;
@@ -111,8 +127,8 @@ export interface Traits {
   order: "similarity" | "original";
   /** str: "paper", or "safe" for colour-blind readers. */
   palette: "paper" | "safe";
-  /** list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
-   *  projection, image; or for each a dict of its "view", "background" and "layers". */
+  /** list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, prototypes,
+   *  planes, projection, image; or for each a dict of its "view", "background" and "layers". */
   panels: PanelSpec[];
   /** str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
    *  "smooth". By default "neighbors" where that takes under about a second, else "smooth". */
@@ -157,6 +173,8 @@ export interface Traits {
   start_radius: number;
   /** str: "auto" follows the host; "light", "dark". */
   theme: "auto" | "light" | "dark";
+  /** bool: where rows are pictures or curves, stars turn into them as you zoom in. */
+  thumbnails: boolean;
   _error: string;
   _group: Record<string, LinkGroup>;
   _progress: Progress;
@@ -180,6 +198,7 @@ export interface Feeds {
   explanation: Explanation;
   field: Field;
   flow: Flow;
+  glyphs: Glyphs;
   groups: Groups;
   image: Composite;
   item: Table;
@@ -187,6 +206,7 @@ export interface Feeds {
   map: MapData;
   matches: Matches;
   misfits: Misfit[];
+  more_pictures: RowGlyphs;
   names: Names;
   neighbors: Neighbors;
   net: Net;
@@ -194,6 +214,7 @@ export interface Feeds {
   planes: Planes;
   recording: Captions;
   row_names: RowNames;
+  row_pictures: Thumbnails;
   sizes: NamedScaled;
   stars: Stars;
   steering: Steering;
@@ -389,6 +410,67 @@ export interface FlowAtRadius {
   interpolating: Numbers;
   /** Each basin's commonest class. */
   classes: Numbers | null;
+}
+
+/** The glyphs at one degree of merging. */
+export interface GlyphBlocks {
+  /** 1 for single units. */
+  step: number;
+  /** The room for each, in cells. */
+  side: number;
+  x: Numbers;
+  y: Numbers;
+  hits: Numbers;
+  /** The unit with most hits, whose colour it takes. */
+  unit: Numbers;
+  /** (glyphs, length) */
+  levels: Numbers;
+  /** The band's edges, in the same form. */
+  band?: [Numbers, Numbers];
+}
+
+export interface GlyphForm {
+  kind: "curve" | "bars" | "star" | "image";
+  /** The values in one glyph. */
+  length: number;
+  /** The highest level. The one above it means "no value". */
+  top: number;
+  /** Width over height. */
+  aspect: number;
+  scales: GlyphScale[];
+  /** The share at which 0 lies, where all values have one scale and that holds 0. */
+  zero: number | null;
+  /** Places among the values, and what a key writes at each. */
+  ticks: [number, string][];
+}
+
+export interface GlyphOptions {
+  /** The glyphs that can be drawn. */
+  glyphs: ("curve" | "bars" | "star" | "image")[];
+}
+
+/** A run of a glyph's values, from `low` at level 0 to `high` at the top level. */
+export interface GlyphScale {
+  name: string;
+  low: number;
+  high: number;
+  start: number;
+  /** (points,), (height, width) or (height, width, 3). */
+  shape: number[];
+  colors: "ink" | "grey" | "heat" | "diverging" | "rgb";
+  /** Where a picture lies: left, top, width and height as shares of the glyph's. */
+  box: [number, number, number, number];
+}
+
+export interface Glyphs {
+  form: GlyphForm;
+  /** From single units to the largest blocks. */
+  blocks: GlyphBlocks[];
+  /** The features that a key lists, and (units, features) their values. */
+  names: string[];
+  values: Numbers;
+  /** What a reader must know of the values, such as that some are left out. */
+  notes: string[];
 }
 
 export interface Group {
@@ -619,6 +701,12 @@ export interface Progress {
   share: number;
 }
 
+export interface RowGlyphs {
+  rows: Numbers;
+  /** (rows, length) */
+  levels: Numbers;
+}
+
 export interface RowNames {
   /** One for each row, and "" where it has none. */
   text: string[];
@@ -690,6 +778,14 @@ export interface Table {
   lacking?: string | null;
   /** The rows' numbers, where the table holds only some. */
   rows?: Numbers;
+}
+
+export interface Thumbnails {
+  rows: Numbers;
+  levels: Numbers;
+  form: GlyphForm;
+  /** The columns of the browser's table that the pictures show. */
+  columns: string[];
 }
 
 /** What the browser is told once for each map, beside the layers' options. */

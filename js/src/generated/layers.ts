@@ -5,6 +5,7 @@ import { clusterTint } from "../layers/units/clusters";
 import { grid } from "../layers/units/marks";
 import { hits } from "../layers/units/marks";
 import { pies } from "../layers/units/marks";
+import { glyphs } from "../layers/glyphs/glyphs";
 import { borders } from "../layers/units/field";
 import { arrows } from "../layers/units/field";
 import { links } from "../layers/units/links";
@@ -13,6 +14,7 @@ import { watersheds } from "../layers/units/watersheds";
 import { selection } from "../layers/units/selection";
 import { constellations } from "../layers/rows/constellations";
 import { stars } from "../layers/rows/stars";
+import { thumbnails } from "../layers/glyphs/thumbnails";
 import { interpolating } from "../layers/units/flow";
 import { centers } from "../layers/units/flow";
 import { numbers } from "../layers/units/marks";
@@ -36,6 +38,7 @@ export const LAYERS: StackedLayer[] = [
   { name: "grid", always: [], ...grid },
   { name: "hits", always: [], ...hits },
   { name: "pies", always: [], ...pies },
+  { name: "glyphs", always: [], ...glyphs },
   { name: "borders", always: [], ...borders },
   { name: "arrows", always: [], ...arrows },
   { name: "links", always: [], ...links },
@@ -44,6 +47,7 @@ export const LAYERS: StackedLayer[] = [
   { name: "selection", always: ["lattice"], ...selection },
   { name: "constellations", always: [], ...constellations },
   { name: "stars", always: [], ...stars },
+  { name: "thumbnails", always: ["lattice", "net"], ...thumbnails },
   { name: "interpolating", always: [], ...interpolating },
   { name: "centers", always: [], ...centers },
   { name: "numbers", always: [], ...numbers },

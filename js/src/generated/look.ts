@@ -33,6 +33,70 @@ export const look = {
     key_line_length: 14,
     key_line_width: 2,
   },
+  glyph_form: {
+    /** In pixels, from a glyph's width. */
+    line_width: [0.023809523809523808, 1.1, 2],
+    band_opacity: 0.24,
+    star_opacity: 0.4,
+    /** Of the faint colour, in the tile behind a curve or bars. */
+    tile_opacity: 0.3,
+    /** Of the line at 0, and of a star's rim and spokes. In pixels. */
+    guide_width: 0.7,
+    guide_opacity: 0.8,
+    /** A narrower glyph has none of them. In pixels. */
+    least_guided: 30,
+    /** Where a star's lowest value lies, as a share of its radius. */
+    star_hub: 0.1,
+    /** Of a feature's room. */
+    bar_width: 0.76,
+    /** The bar of a feature's lowest value, as a share of the height. */
+    least_bar: 0.03,
+    /** The glyph in a key, and the room left of it, below it and around a star. In pixels. */
+    key_size: [128, 84],
+    key_margins: [36, 16, 13],
+    key_text_size: 10,
+    /** In characters. */
+    longest_tick: 9,
+    longest_entry: 26,
+  },
+  glyphs: {
+    /** The share of a cell that a glyph fills: a square one, a hexagon, and a star in either. */
+    fill: 0.9,
+    hexagon_fill: 0.76,
+    star_fill: 0.94,
+    /** Cells are merged until they are this large, in pixels. */
+    least_cell: 17,
+    least_cell_for_bar: 1.6,
+    /** Of a unit that has no rows. */
+    empty_opacity: 0.35,
+    /** Of the coloured line around a picture, in pixels, from its width. */
+    frame_width: [0.041666666666666664, 1, 2.5],
+    /** A cell of so many pixels has its share of the rows written above its glyph. */
+    least_cell_for_shares: 84,
+    /** In pixels, from a cell's size. */
+    share_size: [0.09090909090909091, 9, 13],
+    /** The room for that, as a multiple of its size. */
+    share_leading: 1.45,
+    /** A wider glyph has its unit's number there too. In pixels. */
+    least_width_for_unit: 84,
+  },
+  thumbnails: {
+    /** Stars turn into thumbnails once each has a square of so many pixels to itself, on average. */
+    least_room: 24,
+    /** In pixels, from that room. */
+    size: [0.9, 26, 72],
+    /** A curve's width over its height. */
+    curve_aspect: 1.5,
+    /** Around a picture, and between two thumbnails. In pixels. */
+    padding: 2,
+    gap: 2,
+    edge_width: 1,
+    /** Of those that are not selected, found or isolated. */
+    dimmed_opacity: 0.25,
+    /** So many rows are tried, and so many drawn or asked of Python at a time. */
+    most_tried: 6000,
+    most: 600,
+  },
   constellations: {
     /** In pixels. */
     link_width: 1,
@@ -249,7 +313,7 @@ export const look = {
     fade: 0.1,
     fade_under_marks: 0.62,
     /** Under these layers a background is pale, so that their lines and marks can be read. */
-    pale_under: ["arrows", "borders", "links", "stars", "pies", "hits"],
+    pale_under: ["arrows", "borders", "links", "stars", "pies", "hits", "glyphs"],
     /** In pixels, from a cell's size. */
     fence_width: [0.2, 1, 8],
     /** Of the glow where the rows are densest. */

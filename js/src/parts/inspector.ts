@@ -3,6 +3,8 @@
 import { button } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import type { Contrast, Explanation, Table } from "../generated/contract";
+import { selectionPictures } from "../glyphs/cards";
+import { besidePictures, rowForm } from "../glyphs/rows";
 import { toCsv } from "../maths/csv";
 import { mostTelling, tableContrasts } from "../maths/explain";
 import type { Categories } from "../state/data";
@@ -105,7 +107,7 @@ function explanationOf(store: Store, rows: number[]): Partial<Explanation> {
   const given = store.feed("explanation");
   if (given?.count === rows.length && given.head.rows?.[0] === rows[0]) return given;
   const features = store.memo.of("contrasts", [table, mask], () =>
-    mostTelling(tableContrasts(table, mask), MOST_FEATURES),
+    mostTelling(tableContrasts(besidePictures(store, table), mask), MOST_FEATURES),
   );
   return { features };
 }
@@ -162,11 +164,13 @@ export function inspector(store: Store): HTMLElement {
     const [classes, { features, head }] = [classesOf(store), explanationOf(store, rows)];
     const listed = rows.slice(0, MOST_ROWS);
     const table = tableOf(store);
-    const lacking = !!table.lacking && el("span", "note full-width", table.lacking);
+    const lacking =
+      !!table.lacking && !rowForm(store) && el("span", "note full-width", table.lacking);
     // A report may hold no columns, and bare numbers are not worth a list.
     if (lacking && !table.columns.length) return fill(body, lacking);
     fill(
       body,
+      selectionPictures(store, chosen.mask, themeOf(store)),
       classes && classBars(store, classes, rows),
       !!features?.length && contrasts(features),
       lacking,

@@ -3,6 +3,8 @@
 import { button } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import type { Table } from "../generated/contract";
+import { rowPicture } from "../glyphs/cards";
+import { besidePictures } from "../glyphs/rows";
 import { cellText, rowName, tableOf } from "../state/rows";
 import { clearSelection, selectedRows } from "../state/selection";
 import type { Store } from "../state/store";
@@ -48,8 +50,8 @@ export function itemCard(store: Store): HTMLElement {
     const [unit, name] = [store.map.bmu[row], rowName(store, row)];
     title.textContent = `${name ? `${name}: row` : "Row"} ${row}${unit < 0 ? "" : `, on unit ${unit}`}`;
     const text = table.columns.find(({ name }) => name === table.text);
-    const facts = table.columns
-      .filter((column) => column !== text)
+    const facts = besidePictures(store, table)
+      .columns.filter((column) => column !== text)
       .slice(0, MOST_FACTS)
       .map((column): Fact => [column.name, cellText(column, at)])
       .filter(([, value]) => value);
@@ -57,6 +59,7 @@ export function itemCard(store: Store): HTMLElement {
       Object.assign(el("div", name, ...children), { tabIndex: 0 });
     fill(
       body,
+      rowPicture(store, row, "full"),
       facts.length > 0 && scrolling(text ? "block fields" : "block fields wide", factList(facts)),
       text && scrolling("block wide text", cellText(text, at)),
       !store.live && !table.complete && el("span", "note full-width", NOT_ALL_HERE),

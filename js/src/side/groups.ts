@@ -2,6 +2,8 @@
 
 import { button, input } from "../controls/control";
 import type { Group, GroupMark, Groups } from "../generated/contract";
+import { meanPicture } from "../glyphs/cards";
+import { picturedColumns, rowForm } from "../glyphs/rows";
 import { percent } from "../parts/percent";
 import { clusterColors, crossCounts, NEUTRAL, paletteOwner } from "../state/cluster_colors";
 import { type Clusters, clustersOf } from "../state/clusters";
@@ -112,11 +114,16 @@ function card(store: Store, clusters: Clusters, at: number, keepOpen: () => void
     else if (event.key === "Enter" && !event.isComposing) commit();
   });
   const [border, meaning] = BORDERS[group?.separation ?? "none"];
-  const own = rowNames(store) && members(maskOf(bmu.length, (r) => clusters.units[bmu[r]] === at));
+  const own =
+    (rowNames(store) || rowForm(store)) &&
+    members(maskOf(bmu.length, (r) => clusters.units[bmu[r]] === at));
   const examples = own ? listedNames(store, own, LISTED_NAMES) : "";
+  const color = categoryColor(themeOf(store), clusterColors(store)?.clusters[at] ?? NEUTRAL);
+  const marks = (group?.marks ?? []).filter(({ subject }) => !picturedColumns(store).has(subject));
   const element = el(
     "li",
     "group",
+    own && meanPicture(store, own, "card", color),
     el("div", "group-head", pick, name, el("span", "figure", percent(share))),
     el(
       "div",
@@ -126,12 +133,9 @@ function card(store: Store, clusters: Clusters, at: number, keepOpen: () => void
       examples && titled(el("span", "clip", examples), examples),
     ),
     key && agreement(store, key, crossCounts(store, clusters, key)[at]),
-    el("ul", "marks", ...(group?.marks ?? []).map(markLine)),
+    el("ul", "marks", ...marks.map(markLine)),
   );
-  element.style.setProperty(
-    "--sw-group",
-    categoryColor(themeOf(store), clusterColors(store)?.clusters[at] ?? NEUTRAL),
-  );
+  element.style.setProperty("--sw-group", color);
   element.addEventListener("click", (event) => {
     const how = event.altKey ? "remove" : event.shiftKey ? "add" : "replace";
     if (how === "replace" && isSelected(store, units) && event.target !== name)
@@ -203,7 +207,8 @@ export function groupsPart(
     explanation.textContent = `${sentence} ${clusters ? agreementLine(store, clusters) : ""}`;
     segments.sync();
     const inputs = [clusters, words, clusterColors(store), paletteOwner(store), rowNames(store)];
-    const cards = memo.of("cards", [...inputs, themeOf(store), store.map], () => {
+    const pictures = [rowForm(store), store.variants("more_pictures")];
+    const cards = memo.of("cards", [...inputs, ...pictures, themeOf(store), store.map], () => {
       const extents = clusters && clusters.names.length > 1 ? extentsOf(store, clusters) : [];
       const order = [...extents.keys()].sort((a, b) => extents[b].rows - extents[a].rows);
       const made = order
@@ -219,7 +224,7 @@ export function groupsPart(
         made.length <= MOST_FULL ? "full" : made.length <= MOST_SHORT ? "short" : "line";
       return made;
     });
-    key.hidden = !words?.groups.some((group) => group.marks.length);
+    key.hidden = !list.querySelector(".sw-marks > li");
     for (const one of cards) one.sync();
   }, signal);
   return el(

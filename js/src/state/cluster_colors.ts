@@ -18,7 +18,7 @@ export interface ClusterColors {
 
 function coloredColumn(store: Store): Feeds["colors"] | undefined {
   const layers = panelSpecs(store).flatMap((spec) => spec.layers);
-  const hasMarks = ["stars", "links", "net"].some((name) => layers.includes(name));
+  const hasMarks = ["stars", "links", "net", "glyphs"].some((name) => layers.includes(name));
   const isColored = store.get("color_by") !== null && (hasMarks || store.get("side_panel"));
   return isColored ? store.latest("colors") : undefined;
 }

@@ -37,6 +37,8 @@ export interface Layer {
   pick?(panel: Panel, frame: Frame, at: Point): Hover | undefined;
   /** What a box or lasso holds. The topmost layer that answers wins. */
   enclose?(panel: Panel, inside: (x: number, y: number) => boolean): Picked | undefined;
+  /** A picture for the hover card. The topmost layer that answers wins. */
+  card?(panel: Panel, hover: Hover): HTMLElement | undefined;
   facts?(panel: Panel, hover: Hover): Fact[];
   legend?(panel: Panel): LegendItem[];
   controls?(panel: Panel): Control[];

@@ -56,8 +56,24 @@ function rowCard({ store }: Panel, row: number): { facts: Fact[]; text: string }
   };
 }
 
+/** A row's picture may come from Python after the card is up. */
+function refreshLater(panel: Panel, refresh: () => void): void {
+  const { store, stage, memo, signal } = panel;
+  const latest = memo.of("tooltip", [], () => {
+    const kept = { refresh };
+    store.onChange(["_more_pictures"], () => stage.tooltip.hidden || kept.refresh(), signal);
+    return kept;
+  });
+  latest.refresh = refresh;
+}
+
 export function showTooltip(panel: Panel, hover: Hover, [x, y]: Point): void {
   const { tooltip, element } = panel.stage;
+  refreshLater(panel, () => showTooltip(panel, hover, [x, y]));
+  const picture = panel.layers.reduceRight<HTMLElement | undefined>(
+    (found, layer) => found ?? layer.card?.(panel, hover),
+    undefined,
+  );
   const own = panel.layers.flatMap((layer) => layer.facts?.(panel, hover) ?? []);
   if (hover.link !== undefined) {
     fill(tooltip, el("strong", "", "Link"), factList(own));
@@ -68,12 +84,13 @@ export function showTooltip(panel: Panel, hover: Hover, [x, y]: Point): void {
     fill(
       tooltip,
       el("strong", "", rowName(panel.store, hover.row) || `Row ${hover.row}`),
+      picture,
       list,
       text && el("p", "", text),
     );
   } else {
     const title = el("strong", "", latticeOf(panel.store).name(hover.unit));
-    fill(tooltip, title, factList([...unitFacts(panel, hover.unit), ...own]));
+    fill(tooltip, title, picture, factList([...unitFacts(panel, hover.unit), ...own]));
   }
   tooltip.hidden = false;
   const beside = (at: number, size: number, room: number) =>

@@ -78,6 +78,8 @@ def capture(view: View, scope: ReportScope, archive: Archive, computed: Computed
     columns = [column["name"] for column in table["columns"]]
     if feeds["_classes"][0].data is not None:
         columns.append(view.mapping.samples.label_name)
+    if feeds["_row_pictures"]:
+        columns += feeds["_row_pictures"][0].data["columns"]
     return Capture(model, tuple(dict.fromkeys(columns)), tuple(panel.view for panel in shown))
 
 

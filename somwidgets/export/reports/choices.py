@@ -90,4 +90,6 @@ class ReachablePanels:
     def _layers(self) -> tuple[str, ...]:
         asked = self._scope.choices.layers
         names = filter(self._is_cheap, LAYER_NAMES) if asked is None else asked
+        if self._scope.choices.all_layers:
+            names = [name for name in names if SPECS[name].offered(self._scope)]
         return tuple(name for name in names if SPECS[name].allowed(self._scope))

@@ -1,4 +1,6 @@
 # Written by `make bundle` from the Python declarations. Do not edit.
+from somwidgets.widgets.layers.glyphs.glyphs import GlyphsLayer
+from somwidgets.widgets.layers.glyphs.thumbnails import ThumbnailsLayer
 from somwidgets.widgets.layers.rows.constellations import ConstellationsLayer
 from somwidgets.widgets.layers.rows.names import NamesLayer
 from somwidgets.widgets.layers.rows.new_rows import NewRowsLayer
@@ -20,6 +22,8 @@ from somwidgets.widgets.layers.units.watersheds import WatershedsLayer
 
 
 class AllLayers(
+    GlyphsLayer,
+    ThumbnailsLayer,
     ConstellationsLayer,
     NamesLayer,
     NewRowsLayer,

@@ -36,6 +36,8 @@ class LayerSpec:
     is_space: bool = False
     #: Whether a report may show it.
     allowed: Callable[[ReportScope], bool] = lambda scope: True
+    #: Whether a report's ``layers="all"`` adds it where it is not on show.
+    offered: Callable[[ReportScope], bool] = lambda scope: True
 
 
 def options(method: Method) -> Method:

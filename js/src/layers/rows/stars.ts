@@ -33,7 +33,7 @@ const SEARCH_PAUSE_MS = 500;
 const sizesOf = (panel: Panel) => (panel.get("size_by") ? panel.latest("sizes") : undefined);
 
 /** The stars that stay bright: selected, matching the search and of the isolated class. */
-function litRows(panel: Panel): Chosen | undefined {
+export function litRows(panel: Panel): Chosen | undefined {
   const selected = selectedRows(panel.store);
   const found = matches(panel.store);
   const feed = coloringOf(panel)?.feed;

@@ -1,6 +1,6 @@
 """Legends: titles, keys and colour bars that flow in lines, as beside the live view."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -43,6 +43,16 @@ class Bar:
 
 
 @dataclass(frozen=True)
+class Drawing:
+    """A small picture. Its parts lie in pixels from its top left corner."""
+
+    width: float
+    height: float
+    artists: Callable[[], Sequence[Artist]]
+    texts: Sequence[tuple[str, float, float, Style]]
+
+
+@dataclass(frozen=True)
 class Item:
     title: str = ""
     keys: tuple[Key, ...] = ()
@@ -50,6 +60,9 @@ class Item:
     note: str = ""
     #: Panels side by side show it once between them.
     shared: bool = False
+    drawing: Drawing | None = None
+    #: Lines of text that have no mark.
+    entries: tuple[str, ...] = ()
 
 
 def bar_item(title: str, stops: Any, low: float, high: float) -> Item:
@@ -80,6 +93,7 @@ class _Piece:
 
     def __init__(self, theme: Theme) -> None:
         self.theme, self.width, self.place = theme, 0.0, Affine2D()
+        self.height: float = _LINE
         self.parts: list[Any] = []
         self._texts: list[tuple[Any, Style]] = []
 
@@ -138,6 +152,18 @@ class _Piece:
         edge = Polygon(outline, fill=False, ec=self.theme.missing, lw=0.4)
         return self._add(edge, before + _BAR + after + 10).write(bar.high)
 
+    def drawing(self, drawing: Drawing) -> "_Piece":
+        downward = Affine2D().translate(0, -drawing.height / 2).scale(1, -1) + self.place
+        self.parts += drawing.artists()
+        for text, x, y, style in drawing.texts:
+            self.parts.append(artist := style.artist(text, self.theme.ink))
+            artist.set_position((x, y))
+            self._texts.append((artist, style))
+        for artist in self.parts:
+            artist.set_transform(downward)
+        self.width, self.height = drawing.width, drawing.height + _LINE / 2
+        return self
+
     def move(self, x: float, y: float, dots: float, shrink: float) -> None:
         self.place.clear().scale(dots * shrink).translate(x, y)
         for artist, style in self._texts:
@@ -150,9 +176,19 @@ def _pieces(item: Item, theme: Theme) -> list[_Piece]:
     if item.bar:
         pieces.append(_Piece(theme).bar(item.bar))
     pieces += [_Piece(theme).key(key) for key in item.keys]
+    if item.drawing:
+        pieces.append(_Piece(theme).drawing(item.drawing))
+    pieces += [_Piece(theme).write(entry, theme.muted) for entry in item.entries]
     if item.note:
         pieces.append(_Piece(theme).write(shorten(item.note, 80), theme.muted))
     return pieces
+
+
+def _line_heights(places: list[tuple[_Piece, float, int]]) -> np.ndarray:
+    heights = np.zeros(places[-1][2] + 1 if places else 0)
+    for piece, _, line in places:
+        heights[line] = max(heights[line], piece.height)
+    return heights
 
 
 class Legend:
@@ -181,7 +217,7 @@ class Legend:
             return 0, 1
         widest = max(piece.width for item in self._items for piece in item)
         for shrink in _SHRINKING:
-            height = (self._flow(width / shrink)[-1][2] + 1) * _LINE * shrink
+            height = _line_heights(self._flow(width / shrink)).sum() * shrink
             if height <= tallest and widest * shrink <= width:
                 break
         return height, shrink
@@ -190,5 +226,7 @@ class Legend:
         """Centre it below a point of the display, which has ``dots`` for one pixel."""
         places, step = self._flow(width / shrink), dots * shrink
         left = middle - step * max((x + piece.width for piece, x, _ in places), default=0) / 2
+        heights = _line_heights(places)
+        middles = np.cumsum(heights) - heights / 2
         for piece, x, line in places:
-            piece.move(left + x * step, top - (line + 0.5) * _LINE * step, dots, shrink)
+            piece.move(left + x * step, top - middles[line] * step, dots, shrink)

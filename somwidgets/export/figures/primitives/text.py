@@ -34,7 +34,7 @@ class Style:
     size: float = common.Look.text_size
     bold: bool = False
     color: Any = None
-    align: Literal["left", "center"] = "center"
+    align: Literal["left", "center", "right"] = "center"
     halo: bool = True
 
     @property

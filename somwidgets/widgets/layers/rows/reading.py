@@ -7,6 +7,7 @@ from scipy import sparse
 
 from somwidgets.analysis.columns import other_columns
 from somwidgets.analysis.explain import contrasts
+from somwidgets.analysis.glyphs.forms import pictured_names
 from somwidgets.analysis.neighbors import all_nearest_rows, nearest_rows
 from somwidgets.core.mapping import Mapping
 from somwidgets.data.frames import column_values
@@ -99,6 +100,7 @@ def explanation_data(mapping: Mapping, selection: list[int]) -> Explanation:
     features: list[Contrast] = []
     if not chosen.all():
         table = contrasts(mapping, selection)
+        table = table[~table["column"].isin(pictured_names(mapping))]
         # The few rows that have a number do not speak for the many that lack it.
         table = table[table["is_gap"] | ~table["column"].isin(table["column"][table["is_gap"]])]
         effect = table["effect_size"]

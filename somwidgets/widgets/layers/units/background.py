@@ -53,7 +53,7 @@ class Look:
     fade = 0.1
     fade_under_marks = 0.62
     #: Under these layers a background is pale, so that their lines and marks can be read.
-    pale_under = ("arrows", "borders", "links", "stars", "pies", "hits")
+    pale_under = ("arrows", "borders", "links", "stars", "pies", "hits", "glyphs")
     #: In pixels, from a cell's size.
     fence_width = Clamped(0.2, 1, 8)
     #: Of the glow where the rows are densest.

@@ -106,8 +106,9 @@ def colors_data(mapping: Mapping, color_by: str) -> CategoryColors | ScaledColor
 
 def is_colored(panel: Panel) -> bool:
     """Whether ``color_by`` has something to colour. Beside a side panel it tints the units."""
-    has_marks = showing("stars", "links", "net")(panel) or getattr(panel.owner, "side_panel", None)
-    return panel.get("color_by") is not None and bool(has_marks)
+    has_marks = showing("stars", "links", "net", "glyphs")(panel)
+    has_marks = has_marks or bool(getattr(panel.owner, "side_panel", None))
+    return panel.get("color_by") is not None and has_marks
 
 
 def offered_columns(scope: ReportScope, offered: list[Column]) -> list[Column]:

@@ -25,7 +25,7 @@ def _matches(scene: Scene) -> np.ndarray | None:
     return scene.feed("matches")["rows"] if scene.view.search.strip() else None
 
 
-def _lit_rows(scene: Scene) -> np.ndarray:
+def lit_rows(scene: Scene) -> np.ndarray:
     """The stars that stay bright: selected, matching the search and of the isolated class."""
     lit = scene.mapping.mapped.copy()
     # A single selected star gets a ring instead, and the others are not dimmed.
@@ -40,7 +40,7 @@ def _lit_rows(scene: Scene) -> np.ndarray:
 
 def _stars(scene: Scene, frame: Frame) -> Stars:
     theme, n_units = scene.theme, len(scene.cells.centres)
-    rows, lit = np.flatnonzero(scene.mapping.mapped), _lit_rows(scene)
+    rows, lit = np.flatnonzero(scene.mapping.mapped), lit_rows(scene)
     if frame.draft:
         rows = some_of(rows, int(_MOST_DRAFT_STARS * min(frame.zoom**2, 4)))
     core = core_radius(frame, n_units, len(rows))

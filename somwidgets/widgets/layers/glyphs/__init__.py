@@ -1,0 +1,1 @@
+"""Layers that draw prototypes and rows as curves, bars, stars and images."""
