@@ -172,6 +172,21 @@ def panning(notebook: Any) -> None:
             what = f"panning {name} of a million rows on 50×50, at zoom {zoom}"
             report(what, 50, rate, "frames/s", least=True)
         notebook.run("view.close()")
+def glyphs(notebook: Any) -> None:
+    notebook.run(
+        "rows = clustered_rows(30_000, 64).cumsum(axis=1)\n"
+        "def mapped(n, **how): return sw.SOM((30, 40), **how).fit(rows[:, :n]).map(rows[:, :n])"
+    )
+    for name, mapping, glyph in (
+        ("curves of 24 points with bands", "mapped(24)", "curve"),
+        ("sets of 8 bars", "mapped(8)", "bars"),
+        ("stars of 8 features", "mapped(8)", "star"),
+        ("images of 8×8", "mapped(64, row_shape=(8, 8))", "image"),
+    ):
+        # At this height no cells are merged, and all stay in sight.
+        call = f"sw.PrototypeView({mapping}, glyph={glyph!r}, height=680, camera=(0.5, 0.5, 1.01))"
+        view, _ = shown(notebook, call)
+        report(f"a frame of 1,200 {name}", 16, frame_ms(view, "pan"), "ms")
 
 
 def main() -> None:
@@ -186,7 +201,7 @@ def main() -> None:
             f"import sys; sys.path.append({str(Path(__file__).parent.resolve())!r})\n"
             "import somwidgets as sw; from measuring import clustered_rows, seconds"
         )
-        for part in (field, conn, sky, panning):
+        for part in (field, conn, sky, panning, glyphs):
             if part.__name__ in (sys.argv[1:] or [part.__name__]):
                 part(notebook)
 

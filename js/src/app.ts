@@ -37,7 +37,8 @@ interface Slots {
 /** The panel that gets most room: the one in which the rows themselves are seen. */
 function leadOf(panels: Panel[]): Panel | undefined {
   const named = (view: string) => panels.find((panel) => panel.view === view);
-  return panels.length === 3 || panels.length === 4 ? (named("image") ?? named("sky")) : undefined;
+  const lead = named("image") ?? named("prototypes") ?? named("sky");
+  return panels.length === 3 || panels.length === 4 ? lead : undefined;
 }
 
 /** Two pictures that are nearly square fill a wide room, and leave half of a square one empty. */

@@ -107,5 +107,7 @@ def _print_remark(data: Description) -> None:
 
 
 def _with_panels(mapping: Mapping, settings: dict[str, Any]) -> dict[str, Any]:
-    for_image = {"panels": ["gradient_field", "conn", "image", "sky"]}
-    return for_image | settings if mapping.samples.image_shape else settings
+    shape = mapping.features.row_shape
+    are_fields = shape is not None and any(one.kind == "field" for one in shape.pictures)
+    own = "image" if mapping.samples.image_shape else "prototypes" if are_fields else None
+    return {"panels": ["gradient_field", "conn", own, "sky"]} | settings if own else settings

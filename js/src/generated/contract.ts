@@ -75,7 +75,7 @@ export interface Traits {
   /** str: one "shared" scale for all features, or one for each "feature". Either holds for all
    *  units. "auto" shares it where the features have one unit. */
   glyph_scale: "auto" | "shared" | "feature";
-  /** bool or None: write each unit's share of the rows by its glyph. None: in large cells. */
+  /** bool or None: write each unit's share of the rows by its glyph. None: on small maps. */
   glyph_shares: boolean | null;
   /** str: all the "same", or an area that follows "hits". */
   glyph_size: "same" | "hits";

@@ -71,25 +71,26 @@ export const look = {
     empty_opacity: 0.35,
     /** Of the coloured line around a picture, in pixels, from its width. */
     frame_width: [0.041666666666666664, 1, 2.5],
-    /** A cell of so many pixels has its share of the rows written above its glyph. */
-    least_cell_for_shares: 84,
+    /** Unasked, shares of the rows are written above so many glyphs, in cells of so many pixels. */
+    most_shares: 40,
+    least_cell_for_shares: 64,
     /** In pixels, from a cell's size. */
     share_size: [0.09090909090909091, 9, 13],
     /** The room for that, as a multiple of its size. */
     share_leading: 1.45,
     /** A wider glyph has its unit's number there too. In pixels. */
-    least_width_for_unit: 84,
+    least_width_for_unit: 104,
   },
   thumbnails: {
     /** Stars turn into thumbnails once each has a square of so many pixels to itself, on average. */
     least_room: 24,
     /** In pixels, from that room. */
-    size: [0.9, 26, 72],
+    size: [0.5, 22, 72],
     /** A curve's width over its height. */
     curve_aspect: 1.5,
     /** Around a picture, and between two thumbnails. In pixels. */
-    padding: 2,
-    gap: 2,
+    padding: 1.5,
+    gap: 1,
     edge_width: 1,
     /** Of those that are not selected, found or isolated. */
     dimmed_opacity: 0.25,

@@ -9,8 +9,9 @@ import { rampLegend } from "../../view/coloring";
 import { largest, shortenApart, within } from "../../view/format";
 import type { Panel } from "../../view/panel";
 
+// With spaces that do not break, so that a range stays on one line.
 const range = ({ low, high }: { low: number; high: number }) =>
-  `${within(low, low, high)} to ${within(high, low, high)}`;
+  `${within(low, low, high)}\u00a0to\u00a0${within(high, low, high)}`;
 
 export function glyphAt({ form }: Glyphs, { levels, band }: GlyphBlocks, at: number): Glyph {
   return { levels, band, start: at * form.length };

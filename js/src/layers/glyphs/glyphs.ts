@@ -61,17 +61,20 @@ function blocksFor({ form, blocks }: Glyphs, scale: number): GlyphBlocks {
 }
 
 /** The size of the text above each glyph, or 0 for none. */
-function shareSize(panel: Panel, cell: number): number {
-  const isShown = panel.get("glyph_shares") ?? cell >= style.least_cell_for_shares;
+function shareSize(panel: Panel, { side, hits }: GlyphBlocks, scale: number): number {
+  const cell = side * scale;
+  const isSmallMap = hits.length <= style.most_shares && cell >= style.least_cell_for_shares;
+  const isShown = panel.get("glyph_shares") ?? isSmallMap;
   const size = clamped(style.share_size, cell);
   return isShown && cell >= 3 * size ? size : 0;
 }
 
 /** A full-sized glyph's width and height, and the room above it. In pixels. */
-function roomFor(panel: Panel, form: GlyphForm, { step, side }: GlyphBlocks, scale: number) {
+function roomFor(panel: Panel, form: GlyphForm, blocks: GlyphBlocks, scale: number) {
+  const { step, side } = blocks;
   const isHexagon = step === 1 && latticeOf(panel.store).hex;
   const fill = form.kind === "star" ? style.star_fill : isHexagon ? style.hexagon_fill : style.fill;
-  const above = style.share_leading * shareSize(panel, side * scale);
+  const above = style.share_leading * shareSize(panel, blocks, scale);
   const room = side * scale * fill;
   const height = Math.min(room / form.aspect, room - above);
   return {
@@ -135,7 +138,7 @@ function drawShares(
   blocks: GlyphBlocks,
   seen: Seen[],
 ) {
-  const size = shareSize(panel, blocks.side * frame.scale);
+  const size = shareSize(panel, blocks, frame.scale);
   if (!size) return;
   const { width, height, above } = roomFor(panel, form, blocks, frame.scale);
   const total = Array.from(blocks.hits).reduce((sum, hits) => sum + hits, 0) || 1;
@@ -246,7 +249,7 @@ export const glyphs: Layer = {
         name: "glyph_shares",
         label: "Shares of rows",
         options: [
-          [null, "In large cells"],
+          [null, "On small maps"],
           [true, "Wherever they fit"],
           [false, "None"],
         ],

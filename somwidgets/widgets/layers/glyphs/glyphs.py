@@ -50,14 +50,15 @@ class Look:
     empty_opacity = 0.35
     #: Of the coloured line around a picture, in pixels, from its width.
     frame_width = Clamped(1 / 24, 1, 2.5)
-    #: A cell of so many pixels has its share of the rows written above its glyph.
-    least_cell_for_shares = 84
+    #: Unasked, shares of the rows are written above so many glyphs, in cells of so many pixels.
+    most_shares = 40
+    least_cell_for_shares = 64
     #: In pixels, from a cell's size.
     share_size = Clamped(1 / 11, 9, 13)
     #: The room for that, as a multiple of its size.
     share_leading = 1.45
     #: A wider glyph has its unit's number there too. In pixels.
-    least_width_for_unit = 84
+    least_width_for_unit = 104
 
 
 class GlyphBlocks(TypedDict):
@@ -282,7 +283,7 @@ class GlyphsLayer(Layer):
     glyph_shares = Setting(
         None,
         optional(flag),
-        "bool or None: write each unit's share of the rows by its glyph. None: in large cells.",
+        "bool or None: write each unit's share of the rows by its glyph. None: on small maps.",
     )
 
     _glyphs = Feed(

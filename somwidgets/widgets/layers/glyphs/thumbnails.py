@@ -29,12 +29,12 @@ class Look:
     #: Stars turn into thumbnails once each has a square of so many pixels to itself, on average.
     least_room = 24
     #: In pixels, from that room.
-    size = Clamped(0.9, 26, 72)
+    size = Clamped(0.5, 22, 72)
     #: A curve's width over its height.
     curve_aspect = 1.5
     #: Around a picture, and between two thumbnails. In pixels.
-    padding = 2
-    gap = 2
+    padding = 1.5
+    gap = 1
     edge_width = 1
     #: Of those that are not selected, found or isolated.
     dimmed_opacity = 0.25

@@ -41,10 +41,12 @@ def _blocks_for(data: Glyphs, scale: float) -> GlyphBlocks:
     return next((one for one in all_blocks if one["side"] * scale >= least), all_blocks[-1])
 
 
-def _share_size(scene: Scene, cell: float) -> float:
+def _share_size(scene: Scene, blocks: GlyphBlocks, scale: float) -> float:
     """The size of the text above each glyph, or 0 for none."""
+    cell = blocks["side"] * scale
     wanted, size = scene.view.glyph_shares, Look.share_size.of(cell)
-    is_shown = cell >= Look.least_cell_for_shares if wanted is None else wanted
+    is_small_map = len(blocks["hits"]) <= Look.most_shares and cell >= Look.least_cell_for_shares
+    is_shown = is_small_map if wanted is None else wanted
     return size if is_shown and cell >= 3 * size else 0
 
 
@@ -53,7 +55,7 @@ def _room(scene: Scene, form: GlyphForm, blocks: GlyphBlocks, scale: float) -> n
     is_hexagon = blocks["step"] == 1 and scene.cells.grid.lattice == "hex"
     fill = Look.hexagon_fill if is_hexagon else Look.fill
     room = blocks["side"] * scale * (Look.star_fill if form["kind"] == "star" else fill)
-    above = Look.share_leading * _share_size(scene, blocks["side"] * scale)
+    above = Look.share_leading * _share_size(scene, blocks, scale)
     height = min(room / form["aspect"], room - above)
     width = room if form["kind"] in ("curve", "bars") else height * form["aspect"]
     return np.array([width, height, above])
@@ -68,7 +70,7 @@ def _percent(share: float) -> str:
 def _draw_shares(
     scene: Scene, frame: Frame, blocks: GlyphBlocks, seen: np.ndarray, room: np.ndarray
 ) -> None:
-    size = _share_size(scene, blocks["side"] * frame.scale)
+    size = _share_size(scene, blocks, frame.scale)
     if not size or (frame.draft and len(seen) > _MOST_DRAFT_TEXTS):
         return
     bold, half = Style(size, bold=True, halo=False), room[0] / 2 / frame.scale
