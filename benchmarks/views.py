@@ -183,10 +183,10 @@ def glyphs(notebook: Any) -> None:
         ("stars of 8 features", "mapped(8)", "star"),
         ("images of 8×8", "mapped(64, row_shape=(8, 8))", "image"),
     ):
-        # At this height no cells are merged, and all stay in sight.
-        call = f"sw.PrototypeView({mapping}, glyph={glyph!r}, height=680, camera=(0.5, 0.5, 1.01))"
+        # At this height no cells are merged. Each k gives the glyphs other colours.
+        call = f"sw.PrototypeView({mapping}, glyph={glyph!r}, height=680, k=5)"
         view, _ = shown(notebook, call)
-        report(f"a frame of 1,200 {name}", 16, frame_ms(view, "pan"), "ms")
+        report(f"a frame of 1,200 {name}, dragging k", 16, frame_ms(view, "slider", "k"), "ms")
 
 
 def main() -> None:

@@ -454,6 +454,8 @@ export interface GlyphScale {
   name: string;
   low: number;
   high: number;
+  /** Whether values lie below it, and above it. */
+  clipped?: [boolean, boolean];
   start: number;
   /** (points,), (height, width) or (height, width, 3). */
   shape: number[];
@@ -466,6 +468,8 @@ export interface Glyphs {
   form: GlyphForm;
   /** From single units to the largest blocks. */
   blocks: GlyphBlocks[];
+  /** How high a cell is best for its width, where a map has nothing but these glyphs. */
+  cellHeight: number;
   /** The features that a key lists, and (units, features) their values. */
   names: string[];
   values: Numbers;

@@ -43,7 +43,7 @@ export const look = {
     /** Of the line at 0, and of a star's rim and spokes. In pixels. */
     guide_width: 0.7,
     guide_opacity: 0.8,
-    /** A narrower glyph has none of them. In pixels. */
+    /** A narrower glyph has neither those nor a tile. In pixels. */
     least_guided: 30,
     /** Where a star's lowest value lies, as a share of its radius. */
     star_hub: 0.1,

@@ -108,8 +108,8 @@ function drawStar(pen: Pen, form: GlyphForm, glyph: Placed, color: string): void
 /** What values are read against: a tile and the line at 0, or a star's rim and spokes. */
 function drawGuides(pen: Pen, form: GlyphForm, box: Box, theme: Theme): void {
   const [x, y, width, height] = box;
-  if (form.kind !== "star") pen.rect(x, y, width, height, theme.faint, style.tile_opacity);
   if (width < style.least_guided) return;
+  if (form.kind !== "star") pen.rect(x, y, width, height, theme.faint, style.tile_opacity);
   const guide = (points: number[]) =>
     pen.stroke(points, theme.missing, style.guide_opacity, style.guide_width);
   if (form.kind === "star") {

@@ -86,11 +86,12 @@ export function fillCells(frame: Frame, lattice: Lattice, cells: CellColors, dx 
   const runs = lattice.hex ? undefined : runsOf(lattice, cells);
   if (runs) {
     const snap = (pixels: number) => Math.round(pixels * frame.ratio) / frame.ratio;
+    const high = lattice.rowHeight;
     for (const [unit, length] of runs) {
-      const [x, y] = [lattice.x[unit] + dx - 0.5, lattice.y[unit] + dy - 0.5];
+      const [x, y] = [lattice.x[unit] + dx - 0.5, lattice.y[unit] + dy - high / 2];
       const [left, top] = [snap(frame.x(x)), snap(frame.y(y))];
       ctx.fillStyle = cells.colors[cells.index[unit]];
-      ctx.fillRect(left, top, snap(frame.x(x + length)) - left, snap(frame.y(y + 1)) - top);
+      ctx.fillRect(left, top, snap(frame.x(x + length)) - left, snap(frame.y(y + high)) - top);
     }
     return;
   }

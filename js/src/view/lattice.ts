@@ -30,13 +30,15 @@ export class Lattice {
     );
     this.y = new Float64Array(this.size).map((_, u) => row(u) * map.rowHeight);
     const sides = map.hex ? 6 : 4;
+    // A rectangular cell is as high as its row.
+    const flat = map.hex ? 1 : map.rowHeight;
     const radius = 0.5 / Math.cos(Math.PI / sides);
     this.corners = Array.from({ length: sides }, (_, k) => {
       const angle = ((2 * k - 1) * Math.PI) / sides;
-      return [radius * Math.cos(angle), radius * Math.sin(angle)];
+      return [radius * Math.cos(angle), flat * radius * Math.sin(angle)];
     });
     const shift = map.rows > 1 ? map.rowShift : 0;
-    const top = map.hex ? radius : 0.5;
+    const top = map.hex ? radius : flat / 2;
     this.box = [
       Math.min(shift, 0) - 0.5,
       -top,
@@ -63,7 +65,8 @@ export class Lattice {
     const sides = this.corners.length;
     this.neighbors ??= new Int32Array(this.size * sides).map((_, i) => {
       const [u, angle] = [Math.floor(i / sides), (2 * Math.PI * (i % sides)) / sides];
-      return this.unitAt(this.x[u] + Math.cos(angle), this.y[u] + Math.sin(angle), true);
+      const down = Math.sin(angle) * (this.hex ? 1 : this.rowHeight);
+      return this.unitAt(this.x[u] + Math.cos(angle), this.y[u] + down, true);
     });
     return this.neighbors[unit * sides + side];
   }
@@ -94,8 +97,15 @@ export class Lattice {
   }
 }
 
+/** Cells are flattened to fit wide pictures, in a view that shows nothing else. */
+function cellHeight(store: Store): number {
+  const isAlone = store.setup.view && store.get("layers").join() === "glyphs";
+  return (isAlone && !store.get("background") && store.latest("glyphs")?.cellHeight) || 1;
+}
+
 export function latticeOf(store: Store): Lattice {
   const map = store.map;
-  const shape = [map.rows, map.cols, map.hex, map.toroid, map.rowShift];
-  return store.memo.of("lattice", shape, () => new Lattice(map));
+  const rowHeight = map.rowHeight * cellHeight(store);
+  const shape = [map.rows, map.cols, map.hex, map.toroid, map.rowShift, rowHeight];
+  return store.memo.of("lattice", shape, () => new Lattice({ ...map, rowHeight }));
 }

@@ -19,6 +19,7 @@ import type { Panel } from "./panel";
 const MOST_CLASSES = 4;
 const MOST_NAMES = 12;
 const OFFSET = 14;
+const LEAST_FOR_LARGE = 300;
 
 export function factList(facts: Fact[]): HTMLElement {
   return el(
@@ -55,6 +56,9 @@ function rowCard({ store }: Panel, row: number): { facts: Fact[]; text: string }
     text: text ? shorten(cellText(text, row).slice(0, 2000).replace(/\s+/g, " "), 240) : "",
   };
 }
+
+/** In a low panel, a large picture would push the facts off the card. */
+export const hasSmallCards = ({ stage }: Panel) => (stage.frame?.height ?? 0) < LEAST_FOR_LARGE;
 
 /** A row's picture may come from Python after the card is up. */
 function refreshLater(panel: Panel, refresh: () => void): void {

@@ -149,6 +149,6 @@ def row_parts(mapping: Mapping, colors: str, most_cells: int) -> list[Part]:
     """Scaled for single rows. A few extreme cells must not make all pictures pale."""
     rows = probed_rows(mapping)
     return [
-        with_range(part, *extent(part.values(rows), 0.002))
+        with_range(part, *extent(part.values(rows), 0.005))
         for part in picture_parts(mapping, colors, most_cells)
     ]

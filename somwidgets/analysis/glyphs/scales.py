@@ -54,7 +54,7 @@ def colors_for(kind: PictureKind, rows: np.ndarray, wanted: str) -> Colors:
 def color_range(colors: Colors, low: float, high: float) -> tuple[float, float]:
     """The ends of the colour bar for values of this extent."""
     if colors == "diverging":
-        reach = round_range(0, max(-low, high), 20)[1]
+        reach = round_range(0, max(-low, high), 12)[1]
         return -reach, reach
     # Colour pictures keep their brightness where they use most of a usual range.
     whites = [one for one in _WHITES if colors == "rgb" and low >= 0 and one / 4 < high <= one]

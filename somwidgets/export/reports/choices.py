@@ -91,5 +91,5 @@ class ReachablePanels:
         asked = self._scope.choices.layers
         names = filter(self._is_cheap, LAYER_NAMES) if asked is None else asked
         if self._scope.choices.all_layers:
-            names = [name for name in names if SPECS[name].offered(self._scope)]
+            names = filter(lambda name: SPECS[name].offered(self._scope), names)
         return tuple(name for name in names if SPECS[name].allowed(self._scope))

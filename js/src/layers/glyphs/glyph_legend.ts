@@ -1,13 +1,13 @@
 /** The key to the glyphs: colour bars for pictures, and else one glyph with its labels. */
 import type { LegendItem } from "../../controls/legend";
-import type { GlyphBlocks, Glyphs } from "../../generated/contract";
+import type { GlyphBlocks, GlyphScale, Glyphs } from "../../generated/contract";
 import { look } from "../../generated/look";
 import { rampOf } from "../../glyphs/images";
 import { portrait } from "../../glyphs/portrait";
 import type { Glyph } from "../../glyphs/shapes";
-import { rampLegend } from "../../view/coloring";
 import { largest, shortenApart, within } from "../../view/format";
 import type { Panel } from "../../view/panel";
+import type { Theme } from "../../view/theme";
 
 // With spaces that do not break, so that a range stays on one line.
 const range = ({ low, high }: { low: number; high: number }) =>
@@ -25,6 +25,13 @@ function entries({ form: { scales }, names }: Glyphs): string[] {
   );
 }
 
+function colorBar(scale: GlyphScale, theme: Theme): LegendItem {
+  const [low, high] = [scale.low, scale.high].map(
+    (end, at) => (scale.clipped?.[at] ? ["≤ ", "≥ "][at] : "") + within(end, scale.low, scale.high),
+  );
+  return { title: scale.name || "Value", ramp: { colors: rampOf(scale, theme), low, high } };
+}
+
 export function glyphKey(panel: Panel, data: Glyphs): LegendItem[] {
   const [{ form, blocks }, { theme }] = [data, panel];
   const [units, [first]] = [blocks[0], form.scales];
@@ -40,7 +47,7 @@ export function glyphKey(panel: Panel, data: Glyphs): LegendItem[] {
   if (form.kind === "image") {
     const bars = form.scales
       .filter(({ colors }) => colors !== "rgb")
-      .map((one) => rampLegend(one.name || "Value", rampOf(one, theme), one.low, one.high));
+      .map((one) => colorBar(one, theme));
     return notes.length && panel.roomy ? [...bars, { title: "", entries: notes }] : bars;
   }
   // Beside other panels there is no room, and a hover card has the labels.

@@ -9,13 +9,20 @@ import { portrait, portraitElement } from "../../glyphs/portrait";
 import { drawShape, type Placed } from "../../glyphs/shapes";
 import { percent } from "../../parts/percent";
 import { clusterColors } from "../../state/cluster_colors";
-import { coloringLegend, coloringNeeds, coloringOf, isolatedCode } from "../../view/coloring";
+import {
+  coloringLegend,
+  coloringNeeds,
+  coloringOf,
+  isolatedCode,
+  tintOf,
+} from "../../view/coloring";
 import { clamped, largest, shorten, within } from "../../view/format";
 import type { Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Fact, Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
 import { Strokes } from "../../view/strokes";
+import { hasSmallCards } from "../../view/tooltip";
 import { glyphAt, glyphKey } from "./glyph_legend";
 
 const style = look.glyphs;
@@ -27,6 +34,7 @@ const ENLARGED = {
   curve: [220, 120],
   bars: [220, 90],
 } as const;
+const SMALL = [110, 56] as const;
 const TITLES = { curve: "Curves", bars: "Bars", star: "Stars", image: "Images" };
 
 interface Seen extends Placed {
@@ -69,6 +77,11 @@ function shareSize(panel: Panel, { side, hits }: GlyphBlocks, scale: number): nu
   return isShown && cell >= 3 * size ? size : 0;
 }
 
+/** A cell's height as a share of the usual. */
+function flatness({ store }: Panel): number {
+  return latticeOf(store).rowHeight / store.map.rowHeight;
+}
+
 /** A full-sized glyph's width and height, and the room above it. In pixels. */
 function roomFor(panel: Panel, form: GlyphForm, blocks: GlyphBlocks, scale: number) {
   const { step, side } = blocks;
@@ -76,7 +89,7 @@ function roomFor(panel: Panel, form: GlyphForm, blocks: GlyphBlocks, scale: numb
   const fill = form.kind === "star" ? style.star_fill : isHexagon ? style.hexagon_fill : style.fill;
   const above = style.share_leading * shareSize(panel, blocks, scale);
   const room = side * scale * fill;
-  const height = Math.min(room / form.aspect, room - above);
+  const height = Math.min(room / form.aspect, room * flatness(panel) - above);
   return {
     width: form.kind === "curve" || form.kind === "bars" ? room : height * form.aspect,
     height,
@@ -89,11 +102,11 @@ function seenGlyphs(panel: Panel, frame: Frame, data: Glyphs, blocks: GlyphBlock
   const [colors, most] = [unitColors(panel), largest(blocks.hits) || 1];
   const column = byCluster(panel) ? undefined : coloringOf(panel)?.feed;
   const [isolated, bySize] = [isolatedCode(panel, column), panel.get("glyph_size") === "hits"];
-  const { levels, band } = blocks;
+  const [{ levels, band }, flat] = [blocks, flatness(panel)];
   const seen: Seen[] = [];
   for (let at = 0; at < blocks.hits.length; at++) {
     const x = frame.x(blocks.x[at]);
-    const y = frame.y(blocks.y[at]) + above / 2;
+    const y = frame.y(flat * blocks.y[at]) + above / 2;
     const size = bySize ? Math.sqrt(blocks.hits[at] / most) : 1;
     const isBeside = x < -width || x > frame.width + width;
     if (!size || isBeside || y < -height || y > frame.height + height + above) continue;
@@ -122,10 +135,12 @@ function drawImages(panel: Panel, frame: Frame, data: Glyphs, blocks: GlyphBlock
     }));
     return atlasOf(form, all, theme);
   });
+  // A tint on the cells would say the same as a frame.
+  const isFramed = !isInked(form) && !tintOf(panel);
   for (const { at, box, color, opacity = 1 } of seen) {
     ctx.globalAlpha = opacity;
     drawImage(ctx, ratio, atlas, at, box);
-    if (!color || isInked(form)) continue;
+    if (!color || !isFramed) continue;
     [ctx.strokeStyle, ctx.lineWidth] = [color, clamped(style.frame_width, box[2])];
     ctx.strokeRect(...box);
   }
@@ -145,7 +160,7 @@ function drawShares(
   const hasUnit = blocks.step === 1 && width >= style.least_width_for_unit;
   frame.ctx.globalAlpha = 1;
   for (const { at } of seen) {
-    const [x, y] = [frame.x(blocks.x[at]), frame.y(blocks.y[at]) - height / 2];
+    const [x, y] = [frame.x(blocks.x[at]), frame.y(flatness(panel) * blocks.y[at]) - height / 2];
     const [share, own] = [percent(blocks.hits[at] / total), { size, weight: 600, halo: false }];
     if (!hasUnit) frame.text(share, x, y, own);
     else {
@@ -180,8 +195,9 @@ export const glyphs: Layer = {
     const data = row === undefined && link === undefined && unit >= 0 && glyphsOf(panel);
     if (!data) return undefined;
     const glyph = { ...glyphAt(data, data.blocks[0], unit), color: unitColors(panel)?.[unit] };
-    const room = ENLARGED[data.form.kind];
-    const drawing = portrait(data.form, glyph, panel.theme, room, { labelled: true });
+    const isSmall = hasSmallCards(panel);
+    const room = isSmall ? SMALL : ENLARGED[data.form.kind];
+    const drawing = portrait(data.form, glyph, panel.theme, room, { labelled: !isSmall });
     return portraitElement(drawing, `The prototype of unit ${unit}`);
   },
 

@@ -15,6 +15,7 @@ import type { Box, Frame } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
+import { hasSmallCards } from "../../view/tooltip";
 import { placesOf } from "../rows/star_places";
 import { litRows } from "../rows/stars";
 
@@ -118,11 +119,13 @@ export const thumbnails: Layer = {
 
   card(panel, { row, unit, link }) {
     const { store } = panel;
-    if (row !== undefined) return rowPicture(store, row, "full");
+    const size = hasSmallCards(panel) ? "card" : "full";
+    if (row !== undefined) return rowPicture(store, row, size);
     if (link !== undefined || unit < 0 || panel.shows("glyphs") || !rowForm(store))
       return undefined;
     const { order, first } = rowsByUnit(store);
-    return captioned(meanPicture(store, order.subarray(first[unit], first[unit + 1]), "full"));
+    const mean = meanPicture(store, order.subarray(first[unit], first[unit + 1]), size);
+    return size === "full" ? captioned(mean) : mean;
   },
 
   controls: (panel) => [

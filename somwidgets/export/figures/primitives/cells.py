@@ -17,13 +17,16 @@ _IN_PLACE = np.zeros((1, 2))
 class Cells:
     """``origins``, of shape (tiles, 2), repeat the lattice for small multiples."""
 
-    def __init__(self, grid: Grid) -> None:
-        self.grid, self.centres = grid, grid.positions
+    def __init__(self, grid: Grid, flatness: float = 1) -> None:
+        #: A cell's height as a share of the usual.
+        self.flatness = flatness
+        self.grid, self.centres = grid, grid.positions * [1, flatness]
         sides = 6 if grid.lattice == "hex" else 4
         self._angles = 2 * np.pi * np.arange(sides) / sides
         turned = self._angles - np.pi / sides
         #: Around a cell's centre. Side k runs from corner k to corner k + 1.
         self.corners = np.column_stack([np.cos(turned), np.sin(turned)]) / 2 / np.cos(np.pi / sides)
+        self.corners[:, 1] *= flatness
         reach = self.corners.max(axis=0)
         (left, top), (right, bottom) = self.centres.min(0) - reach, self.centres.max(0) + reach
         self.box: Box = (left, top, right, bottom)

@@ -74,8 +74,11 @@ class Scene:
         #: Whether it is the view's only panel on show.
         self.roomy = roomy
         self.theme = NIGHT if panel.preset.always_dark else theme_of(self.view)
-        self.cells = Cells(self.mapping.som.grid_)
         self._feeds: dict[str, Any] = {}
+        # Cells are flattened to fit wide pictures, in a view that shows nothing else.
+        is_alone = panel.layers == ("glyphs",) and not hasattr(self.view, "panels")
+        flatness = self.feed("glyphs")["cellHeight"] if is_alone and not panel.background else 1
+        self.cells = Cells(self.mapping.som.grid_, flatness)
 
     def feed(self, name: str) -> Any:
         if name not in self._feeds:

@@ -1,7 +1,7 @@
 """What the glyphs of units and of rows have in common: their form, as both renderers get it."""
 
 import math
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -24,7 +24,7 @@ class Look:
     #: Of the line at 0, and of a star's rim and spokes. In pixels.
     guide_width = 0.7
     guide_opacity = 0.8
-    #: A narrower glyph has none of them. In pixels.
+    #: A narrower glyph has neither those nor a tile. In pixels.
     least_guided = 30
     #: Where a star's lowest value lies, as a share of its radius.
     star_hub = 0.1
@@ -47,6 +47,8 @@ class GlyphScale(TypedDict):
     name: str
     low: float
     high: float
+    #: Whether values lie below it, and above it.
+    clipped: NotRequired[tuple[bool, bool]]
     start: int
     #: (points,), (height, width) or (height, width, 3).
     shape: tuple[int, ...]

@@ -13,6 +13,7 @@ from somwidgets.analysis.glyphs.forms import Glyph, Part
 from somwidgets.analysis.glyphs.scales import extent
 from somwidgets.analysis.sampling import prepared_rows, stratified_rows
 from somwidgets.checks import check_choice
+from somwidgets.core.grid import Grid
 from somwidgets.core.mapping import Mapping
 from somwidgets.data.row_shape import Picture
 from somwidgets.widgets.layers.common import Clamped
@@ -34,6 +35,10 @@ BAND = (0.1, 0.9)
 # All the pictures of a map have about so many cells, and one has at most so many.
 _MOST_CELLS, _MOST_CELLS_EACH, _FEWEST_CELLS_EACH = 4_000_000, 160_000, 64
 _BAND_VALUES, _FEWEST_BAND_ROWS = 1_000_000, 2000
+# As shares of a cell's width.
+_ROOM_FOR_SHARES, _FLATTEST_CELL = 0.2, 0.4
+# So many of a field's cells may lie beyond each end of its colour bar.
+_BEYOND_COLORS = 0.003
 # A line needs finer levels than a colour does.
 _TOP_COLOR, _TOP_PLACE = 254, 1000
 
@@ -83,6 +88,8 @@ class Glyphs(TypedDict):
     form: GlyphForm
     #: From single units to the largest blocks.
     blocks: list[GlyphBlocks]
+    #: How high a cell is best for its width, where a map has nothing but these glyphs.
+    cellHeight: float
     #: The features that a key lists, and (units, features) their values.
     names: list[str]
     values: np.ndarray
@@ -135,8 +142,8 @@ def _band_quantiles(
 
 
 def _on_scale(part: Part, kind: Glyph, is_shared: bool, values: np.ndarray, band: Any) -> Part:
-    """The scale holds every prototype, and all bands but those of a few stray rows."""
-    low, high = extent(values)
+    """It holds every prototype, but not the bands of a few stray rows or a field's few extremes."""
+    low, high = extent(values, _BEYOND_COLORS if part.picture.kind == "field" else 0)
     if band is not None and np.isfinite(band).any():
         least, most = extent(band, 0.002)
         low, high = min(low, least), max(high, most)
@@ -176,6 +183,10 @@ def glyphs_data(
         for part, own, band in zip(parts, values, bands[0], strict=True)
     ]
     form = form_data(mapping, kind, parts, _TOP_COLOR if kind == "image" else _TOP_PLACE)
+    for scale, own in zip(form["scales"], values, strict=True):
+        slack = (scale["high"] - scale["low"]) / form["top"]
+        low, high = extent(own)
+        scale["clipped"] = low < scale["low"] - slack, high > scale["high"] + slack
     merged: list[GlyphBlocks] = []
     for blocks, band in zip(all_blocks, bands, strict=True):
         merged.append(
@@ -200,10 +211,18 @@ def glyphs_data(
     return {
         "form": form,
         "blocks": merged,
+        "cellHeight": _cell_height(trained.grid, form["aspect"]),
         "names": [mapping.feature_names[column] for column in listed] if listed else [],
         "values": restored[:, listed].astype(np.float32),
         "notes": notes,
     }
+
+
+def _cell_height(grid: Grid, aspect: float) -> float:
+    """A few wide pictures, such as weather maps, would leave square cells half empty."""
+    if grid.lattice != "rect" or grid.n_units > Look.most_shares:
+        return 1
+    return float(np.clip(Look.fill / aspect + _ROOM_FOR_SHARES, _FLATTEST_CELL, 1))
 
 
 def _name_ranges(mapping: Mapping, form: GlyphForm, columns: list[int]) -> None:

@@ -1,17 +1,23 @@
 """The key to the glyphs: colour bars for pictures, and else one glyph with its labels."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from somwidgets.export.figures.layers.glyphs.images import stops_of
 from somwidgets.export.figures.layers.glyphs.shapes import Placed, across, shapes, spokes
-from somwidgets.export.figures.primitives.legend import Drawing, Item, bar_item
+from somwidgets.export.figures.primitives.frame import Box
+from somwidgets.export.figures.primitives.legend import Bar, Drawing, Item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, shorten, shorten_apart, within
-from somwidgets.widgets.layers.glyphs.glyph_form import GlyphScale, Look
+from somwidgets.widgets.layers.glyphs.glyph_form import GlyphForm, GlyphScale, Look
 from somwidgets.widgets.layers.glyphs.glyphs import Glyphs
 
-# So many lines of text lie beside the key's glyph. More run on below it.
-_LINES_BESIDE, _LINE, _TEXT_GAP = 8, 14, 14
+# Columns of text lie beside the key's glyph. What they cannot hold runs on below.
+_COLUMN_LINES, _LINE, _TEXT_GAP = 8, 13, 14
+
+_Text = tuple[str, float, float, Style]
 
 
 def _ends(scale: GlyphScale) -> list[str]:
@@ -43,59 +49,58 @@ def _notes(scene: Scene, data: Glyphs) -> list[str]:
     return [note for note, holds in notes.items() if holds] + data["notes"]
 
 
-def _drawing(scene: Scene, data: Glyphs, beside: list[str]) -> Drawing:
-    """The busiest unit's glyph."""
-    form, units, size = data["form"], data["blocks"][0], Look.key_text_size
-    style = Style(size, color=scene.theme.muted, halo=False)
-    (width, height), (_, below, around) = Look.key_size, Look.key_margins
-    # Text, the place of its middle.
-    texts: list[tuple[str, float, float]] = []
+def _labels(form: GlyphForm, style: Style) -> tuple[Box, list[_Text]]:
+    """Where the key's glyph lies, and the texts around it."""
+    (width, height), size, around = Look.key_size, style.size, Look.key_margins[2]
     if form["kind"] == "star":
-        box, right, bottom = (
-            (around, around, height, height),
-            height + 2 * around,
-            height + 2 * around,
-        )
         ends = around + height / 2 + spokes(form["length"]).T * (height / 2 + 0.7 * size)
-        texts += [(text, *ends[place]) for place, text in form["ticks"]]
-    else:
-        low, high = _ends(form["scales"][0]) if len(form["scales"]) == 1 else ("low", "high")
-        left = max(map(style.width, (low, high))) + 4
-        box, right, bottom = (left, 0, width, height), left + width, height + below
-        heights = {high: size / 2, low: height - size / 2}
-        if form["zero"] and min(form["zero"], 1 - form["zero"]) * height > 1.5 * size:
-            heights["0"] = height * (1 - form["zero"])
-        texts += [(text, left - 4 - style.width(text) / 2, y) for text, y in heights.items()]
-        for place, text in form["ticks"]:
-            share, text = across(form)[place], shorten(text, Look.longest_tick)
-            inward = (int(share == 0) - int(share == 1)) * style.width(text) / 2
-            texts.append((text, left + share * width + inward, height + size))
-    top = (bottom - _LINE * (len(beside) - 1)) / 2
-    texts += [
-        (text, right + _TEXT_GAP + style.width(text) / 2, top + at * _LINE)
-        for at, text in enumerate(beside)
-    ]
-    right += max((style.width(text) + _TEXT_GAP for text in beside), default=0)
+        texts = [(text, ends[at, 0], ends[at, 1], style) for at, text in form["ticks"]]
+        return (around, around, height, height), texts
+    low, high = _ends(form["scales"][0]) if len(form["scales"]) == 1 else ("low", "high")
+    left, heights = max(map(style.width, (low, high))) + 4, {high: size / 2, low: height - size / 2}
+    if form["zero"] and min(form["zero"], 1 - form["zero"]) * height > 1.5 * size:
+        heights["0"] = height * (1 - form["zero"])
+    texts = [(text, left - 4, y, replace(style, align="right")) for text, y in heights.items()]
+    at_ends = {0: replace(style, align="left"), 1: replace(style, align="right")}
+    for at, text in form["ticks"]:
+        share, short = across(form)[at], shorten(text, Look.longest_tick)
+        texts.append((short, left + share * width, height + size, at_ends.get(share, style)))
+    return (left, 0, width, height), texts
+
+
+def _drawing(scene: Scene, data: Glyphs, beside: list[str]) -> Drawing:
+    """The busiest unit's glyph, with these lines in columns beside it."""
+    form, units = data["form"], data["blocks"][0]
+    style = Style(Look.key_text_size, color=scene.theme.muted, halo=False)
+    box, texts = _labels(form, style)
+    right = box[0] + box[2] + box[1]
+    bottom = box[3] + (2 * box[1] or Look.key_margins[1])
+    lines = math.ceil(len(beside) / (math.ceil(len(beside) / _COLUMN_LINES) or 1)) or 1
+    top, style = (bottom - _LINE * (lines - 1)) / 2, replace(style, align="left")
+    for column in (beside[at : at + lines] for at in range(0, len(beside), lines)):
+        right += _TEXT_GAP
+        texts += [(text, right, top + at * _LINE, style) for at, text in enumerate(column)]
+        right += max(map(style.width, column))
     at = [units["hits"].argmax()]
     band = [edge[at] for edge in units["band"]] if "band" in units else None
     glyph = Placed(units["levels"][at], np.array([box]), np.zeros((1, 4)), np.ones(1), band)
-    left_aligned = Style(size, color=scene.theme.muted, align="left", halo=False)
-    written = [(text, x - style.width(text) / 2, y, left_aligned) for text, x, y in texts]
-    return Drawing(right, bottom, lambda: shapes(form, glyph, scene.theme), written)
+    return Drawing(right, bottom, lambda: shapes(form, glyph, scene.theme), texts)
+
+
+def _color_bar(scene: Scene, scale: GlyphScale) -> Item:
+    clipped = scale.get("clipped", (False, False))
+    low, high = (("≤ ", "≥ ")[at] * clipped[at] + end for at, end in enumerate(_ends(scale)))
+    return Item(scale["name"] or "Value", bar=Bar(stops_of(scale, scene.theme), low, high))
 
 
 def glyph_key(scene: Scene, data: Glyphs) -> list[Item]:
     scales, notes = data["form"]["scales"], _notes(scene, data)
     if data["form"]["kind"] == "image":
-        bars = [
-            bar_item(one["name"] or "Value", stops_of(one, scene.theme), one["low"], one["high"])
-            for one in scales
-            if one["colors"] != "rgb"
-        ]
+        bars = [_color_bar(scene, one) for one in scales if one["colors"] != "rgb"]
         return [*bars, Item(entries=tuple(notes) if scene.roomy else ())]
     title = scales[0]["name"] if len(scales) == 1 else ""
     if not scene.roomy and len(scales) == 1 and not data["names"]:
         return [Item(title or "Scale", note=" to ".join(_ends(scales[0])))]
     lines = _entries(data) + notes
-    beside, below = (lines, []) if len(lines) <= _LINES_BESIDE else ([], lines)
-    return [Item(title or "Key", drawing=_drawing(scene, data, beside), entries=tuple(below))]
+    fit = _COLUMN_LINES * (2 if scene.roomy else 1)
+    return [Item(title, drawing=_drawing(scene, data, lines[:fit]), entries=tuple(lines[fit:]))]

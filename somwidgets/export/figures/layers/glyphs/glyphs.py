@@ -56,7 +56,7 @@ def _room(scene: Scene, form: GlyphForm, blocks: GlyphBlocks, scale: float) -> n
     fill = Look.hexagon_fill if is_hexagon else Look.fill
     room = blocks["side"] * scale * (Look.star_fill if form["kind"] == "star" else fill)
     above = Look.share_leading * _share_size(scene, blocks, scale)
-    height = min(room / form["aspect"], room - above)
+    height = min(room / form["aspect"], room * scene.cells.flatness - above)
     width = room if form["kind"] in ("curve", "bars") else height * form["aspect"]
     return np.array([width, height, above])
 
@@ -77,7 +77,7 @@ def _draw_shares(
     plain = Style(size, color=scene.theme.muted, align="left", halo=False)
     has_unit = blocks["step"] == 1 and room[0] >= Look.least_width_for_unit
     for at in seen:
-        x, y = blocks["x"][at], blocks["y"][at] - room[1] / 2 / frame.scale
+        x, y = blocks["x"][at], scene.cells.flatness * blocks["y"][at] - room[1] / 2 / frame.scale
         share = _percent(blocks["hits"][at] / (blocks["hits"].sum() or 1))
         if has_unit:
             frame.text(share, (x + half, y), replace(bold, align="right"))
@@ -92,7 +92,7 @@ def _draw(scene: Scene, frame: Frame) -> None:
     room, hits = _room(scene, form, blocks, frame.scale), blocks["hits"]
     by_hits = scene.view.glyph_size == "hits"
     sizes = np.sqrt(hits / (hits.max() or 1)) if by_hits else np.ones(len(hits))
-    centres = np.column_stack([blocks["x"], blocks["y"] + room[2] / 2 / frame.scale])
+    centres = np.c_[blocks["x"], scene.cells.flatness * blocks["y"] + room[2] / 2 / frame.scale]
     seen = np.flatnonzero(frame.sees(centres, room.max()) & (sizes > 0))
     if not len(seen):
         return
@@ -111,7 +111,8 @@ def _draw(scene: Scene, frame: Frame) -> None:
             frame.add(collection, len(seen))
     else:
         draw_images(frame, form, glyphs)
-        if not is_inked(form) and colors[:, 3].any():
+        # A tint on the cells would say the same as a frame.
+        if not is_inked(form) and scene.tint is None and colors[:, 3].any():
             widths = [Look.frame_width.of(width) for width in glyphs.widths]
             draw_frames(frame, glyphs, rgba(colors, glyphs.opacity), widths)
     _draw_shares(scene, frame, blocks, seen, room)

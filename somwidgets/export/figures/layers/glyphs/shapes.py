@@ -133,7 +133,7 @@ def _stars(form: GlyphForm, glyphs: Placed, usual: Any) -> list[Collection]:
 def _guides(form: GlyphForm, glyphs: Placed, theme: Theme) -> list[Collection]:
     """What values are read against: a tile and the line at 0, or a star's rim and spokes."""
     guided, lines = glyphs.widths >= Look.least_guided, np.empty((0, 2, 2))
-    tiles = glyphs.outlines()
+    tiles = glyphs.outlines()[guided]
     if form["kind"] == "star":
         tiles = _ring(glyphs, _RIM_POINTS, 1)[guided]
         ends = [_ring(glyphs, form["length"], radius)[guided] for radius in (0, 1)]
