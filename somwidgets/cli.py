@@ -19,6 +19,8 @@ _EXAMPLES = """examples:
   somwidgets report posts.jsonl --text body --views sky -o posts.html
   somwidgets train penguins.csv --labels species --shape 12x16 -o penguins.som
   somwidgets map penguins.som new.csv -o rows.csv
+  somwidgets train scene.tif -o scene.som
+  somwidgets map scene.som scene.tif -k 6 -o clusters.tif
   somwidgets examples notebooks
 
 Run somwidgets COMMAND --help for a command's options."""
@@ -33,6 +35,13 @@ def _shape(text: str) -> tuple[int, int]:
     if not (found := re.fullmatch(r"\s*(\d+)\s*[x×,]\s*(\d+)\s*", text, re.IGNORECASE)):
         raise argparse.ArgumentTypeError(f"{text!r} is not rows and columns, such as 20x30")
     return int(found[1]), int(found[2])
+
+
+def _row_shape(text: str) -> tuple[int, ...]:
+    sides = [side.strip() for side in re.split("[x×,]", text.lower())]
+    if not all(side.isdecimal() for side in sides):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a shape, such as 24, 8x8 or 32x32x3")
+    return tuple(map(int, sides))
 
 
 def _header(text: str) -> bool | int | str:
@@ -61,7 +70,9 @@ def _scale(text: str) -> str | dict[str, str | None]:
     return {name: None if kind == "none" else kind for name, kind in kinds.items()}
 
 
-def _weights(text: str) -> dict[str, float]:
+def _weights(text: str) -> str | dict[str, float]:
+    if text == "area":
+        return text
     try:
         return {name: float(value) for name, value in _pairs(text, "mass=2,age=0.5").items()}
     except ValueError:
@@ -72,7 +83,8 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "data",
         metavar="DATA",
-        help="CSV, Excel, Parquet, JSON, ARFF, zip, .npy, .npz, .mat, SOM_PAK, SOMLib or ESOM data",
+        help="CSV, Excel, Parquet, JSON, ARFF, zip, .npy, .npz, .mat, netCDF, GeoTIFF, SOM_PAK, "
+        "SOMLib or ESOM data",
     )
     add = parser.add_argument_group("columns").add_argument
     add("--labels", metavar="COLUMN", help="the classes, which are shown but not trained on")
@@ -82,13 +94,23 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     add(*("--features"[:end] for end in range(3, 10)), dest="features", help=argparse.SUPPRESS)
     add("--sample-weight", metavar="COLUMN", help="how much each row counts")
     add("--nodata", metavar="NUMBER", type=float, help="a value that stands for missing")
+    add(*("--sample-"[:end] for end in range(4, 10)), dest="sample_weight", help=argparse.SUPPRESS)
+    add = parser.add_argument_group("pictures and fields").add_argument
+    add("--row-shape", metavar="8x8", type=_row_shape, help="each row is a picture, or a curve")
+    add(
+        "--sample-dims", metavar="A,B", help="those that number the rows (default: time, or pixels)"
+    )
     add = parser.add_argument_group("reading, where a message asks for it").add_argument
     add("--sep", metavar="CHARACTER", help="between values, such as ';' or tab")
     add("--decimal", metavar="MARK", choices=(".", ","), help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="such as cp1252")
     add("--header", type=_header, default="auto", help="true, false, or the lines above the names")
     add("--sheet", help="a workbook's sheet, by name or by number from 0")
-    add("--variable", metavar="NAME", help="which array, JSON list or file in a zip")
+    add(
+        "--variable",
+        metavar="NAME",
+        help="which array, netCDF variable, JSON list or file in a zip",
+    )
     add("--missing", metavar="A,B", help="more words that mean no value, such as '***'")
 
 
@@ -105,7 +127,7 @@ def _add_training(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(_SCALES)}, or by column: a=log,b=rank (default: standard for tables)",
     )
     add("--categorical", metavar="A,B", help="columns to train on as categories, or auto for all")
-    add("--feature-weights", metavar="A=2,B=0.5", type=_weights, help="default: 1 for each")
+    add("--feature-weights", metavar="A=2,B=0.5", type=_weights, help="or area, for a field")
     add("--epochs", metavar="N", type=int, help="default: 20")
     add("--seed", metavar="N", type=int, help="one seed gives one map (default: 0)")
 

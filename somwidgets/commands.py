@@ -10,6 +10,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from somwidgets.analysis.clustering.methods import cluster
@@ -17,10 +18,12 @@ from somwidgets.automatic import describe_for, open_map, train_and_map
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
+from somwidgets.data.fields.results import along_rows
 from somwidgets.data.request import Request
 from somwidgets.export.reports.report import Report
 from somwidgets.export.rows import write_csv
 from somwidgets.io.atomic import atomic_write
+from somwidgets.io.tables.formats.fields import GEOTIFF, is_field_file, write_field
 from somwidgets.widgets.explore import explore
 
 _READING = ("sep", "decimal", "encoding", "header", "variable")
@@ -37,9 +40,10 @@ _TRAINING = (
 )
 _ARGUMENT = re.compile(
     r"\b(sep|decimal|encoding|header|sheet|variable|features|labels|text|columns|nodata|missing"
-    r"|scale|categorical|sample_weight|feature_weights)="
+    r"|scale|categorical|sample_weight|feature_weights|sample_dims)="
     r"(?:(\['[^'\\]*'(?:, '[^'\\]*')*\]|\{'[^'\\]*': '\w+'\})|((?=[., ]|$)))?"
 )
+_ROW_SHAPE = re.compile(r"\brow_shape=\((\d+(?:, \d+)*),?\)")
 _MAP_ENDINGS = (".som", ".cod", ".cod.gz", ".wgt", ".wgt.gz", ".wts", ".wts.gz")
 
 
@@ -54,6 +58,7 @@ def as_options(message: str) -> str:
             else f"--{found[1]}="
         )
 
+    message = _ROW_SHAPE.sub(lambda found: f"--row-shape {found[1].replace(', ', 'x')}", message)
     return _ARGUMENT.sub(option, message)
 
 
@@ -111,11 +116,15 @@ def _mapping(options: Namespace, path: str, som: SOM | None, labels: str | None)
         text=options.text,
         categorical=training.get("categorical"),
         sample_weight=options.sample_weight,
+        row_shape=options.row_shape,
+        sample_dims=_names(options.sample_dims),
         nodata=options.nodata,
         file_options={"sheet": sheet, "missing": _names(options.missing)}
         | {name: getattr(options, name) for name in _READING},
         file_labels=True,
     )
+    if som is None:
+        training |= {"row_shape": request.row_shape, "sample_dims": request.sample_dims}
     _announce(f"Reading {path}")
     data = describe_for(som, path, request)
     _announce("Training" if som is None else "Mapping")
@@ -160,24 +169,42 @@ def map_rows(options: Namespace) -> str:
     target, som = _output(options), open_map(options.map)
     if target.name.lower().endswith((*_MAP_ENDINGS, ".xlsx", ".parquet", ".html", ".gz")):
         raise ValueError(f"The rows are written as CSV, so -o cannot be {target.name!r}.")
+    if options.keep and is_field_file(target):
+        raise ValueError("--keep is for CSV. Leave it out, or give -o a name that ends in .csv.")
     mapping = _mapping(options, options.data, som, options.labels)
+    if mapping.n_rows > len(mapping):
+        raise ValueError("DATA is too large for memory. In Python, use clustering.to_xarray().")
     copied = _copied(mapping, _names(options.keep) or [])
     _announce("Clustering")
-    if options.clusters_from:
-        known = _mapping(options, options.clusters_from, som, None)
-        clusters = cluster(known, options.clusters, options.k)
-        found = clusters.predict(mapping.samples)
+    known = (
+        _mapping(options, options.clusters_from, som, None) if options.clusters_from else mapping
+    )
+    clusters = cluster(known, options.clusters, options.k)
+    found = clusters.samples if known is mapping else clusters.of_rows(mapping.samples)
+    if is_field_file(target):
+        _write_field(mapping, found, target)
     else:
-        clusters = cluster(mapping, options.clusters, options.k)
-        found = clusters.samples
-    rows = mapping.to_frame().reset_index(drop=True)
-    rows.insert(list(rows).index("error") + 1, "cluster", found)
-    for at, (name, column) in enumerate(copied):
-        while name in rows:
-            name += " (data)"
-        rows.insert(at, name, column.array)
-    write_csv(rows, target)
+        rows = mapping.to_frame().reset_index(drop=True)
+        rows.insert(list(rows).index("error") + 1, "cluster", found)
+        for at, (name, column) in enumerate(copied):
+            while name in rows:
+                name += " (data)"
+            rows.insert(at, name, column.array)
+        write_csv(rows, target)
     return f"Wrote {target}: {_summary(mapping)}, {clusters.k} cluster{'s' * (clusters.k != 1)}."
+
+
+def _write_field(mapping: Mapping, clusters: np.ndarray, target: Path) -> None:
+    samples = mapping.samples
+    if target.suffix.lower() not in GEOTIFF:
+        rows = mapping.to_xarray().merge(
+            along_rows(samples, {"cluster": clusters}), compat="override"
+        )
+    elif samples.image_shape and samples.features.encoding.field:
+        rows = along_rows(samples, {"cluster": clusters, "unit": mapping.bmu})
+    else:
+        raise ValueError("A GeoTIFF needs rows that are a raster's pixels. Write .nc or .csv.")
+    write_field(rows, target)
 
 
 def _copied(mapping: Mapping, names: list[str]) -> list[tuple[str, Any]]:

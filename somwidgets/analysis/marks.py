@@ -15,6 +15,7 @@ from somwidgets.analysis.sampling import rows_of_groups
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.data.categories import Level, factorized
+from somwidgets.data.fields.regions import regions_of
 from somwidgets.data.frames import column_values
 from somwidgets.data.inputs.texts import vectorise
 
@@ -129,7 +130,12 @@ def marks_of(
     elif samples.text is None or samples.features.names is not None:
         values = matrix[rows].toarray() if sparse.issparse(matrix) else np.asarray(matrix[rows])
         names = mapping.feature_names
-        for at in np.flatnonzero(np.array(mapping.features.kinds) != "level"):
+        is_single = np.array(mapping.features.kinds) != "level"
+        for name, places in _regions(mapping):
+            is_single[places] = False
+            if only is None or all(names[at] in only for at in places):
+                comparison.add_numbers(name, _mean_over(values[:, places]))
+        for at in np.flatnonzero(is_single):
             if only is None or names[at] in only:
                 own = values[:, at].astype(float)
                 comparison.add_numbers(names[at], own, is_flag=names[at] in flags)
@@ -145,6 +151,19 @@ def marks_of(
         if name in allowed:
             comparison.add_categories(name, *factorized(column.iloc[rows]))
     return [list(islice(comparison.marks(group), _MOST_MARKS)) for group in range(count)]
+
+
+def _regions(mapping: Mapping) -> Iterator[tuple[str, np.ndarray]]:
+    """A field is spoken of by its parts, and not by single cells."""
+    row_shape = mapping.features.row_shape
+    for picture in row_shape.pictures if row_shape else ():
+        if picture.kind == "field":
+            yield from regions_of(picture)
+
+
+def _mean_over(cells: np.ndarray) -> np.ndarray:
+    counts = (~np.isnan(cells)).sum(axis=1)
+    return np.nansum(cells, axis=1, dtype=float) / np.where(counts > 0, counts, np.nan)
 
 
 def short_names(marks: list[list[Mark]]) -> list[str]:

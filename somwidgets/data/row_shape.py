@@ -36,6 +36,8 @@ class Picture:
     units: str = ""
     #: How many times as wide as high a cell is to be drawn.
     cell_aspect: float = 1.0
+    #: Whether its top is known to be north.
+    is_north_up: bool = False
 
     def draw(self, rows: Any) -> np.ndarray:
         """(rows, *columns.shape) as floats, from (rows, features). NaN is a cell with no data."""

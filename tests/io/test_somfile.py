@@ -100,8 +100,8 @@ def test_parameters_changed_after_training_do_not_change_the_saved_map(tmp_path,
 
 
 def test_a_newer_version_asks_for_an_upgrade(tmp_path):
-    with pytest.raises(ValueError, match=r"version 3, from a newer somwidgets.*upgrade"):
-        sw.load(rewritten(tmp_path / "a.som", {"version": 3, "grid": "anything"}))
+    with pytest.raises(ValueError, match=r"version 4, from a newer somwidgets.*upgrade"):
+        sw.load(rewritten(tmp_path / "a.som", {"version": 4, "grid": "anything"}))
 
 
 @pytest.mark.parametrize(

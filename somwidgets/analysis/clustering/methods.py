@@ -20,6 +20,7 @@ from somwidgets.core.som import check_mapping
 from somwidgets.core.space import Moments
 from somwidgets.data.fields.results import array_along_rows, like_rows
 from somwidgets.data.matrices import value_blocks
+from somwidgets.data.samples import Samples
 
 TREE_METHODS = ("conn", "ward")
 METHODS_WITH_K = (*TREE_METHODS, "kmeans")
@@ -94,15 +95,18 @@ class Clustering:
 
         For xarray data it is a DataArray under its coordinates.
         """
-        som = self._mapping.som
-        samples, members = som.trained.read(data), np.flatnonzero(self.units >= 0)
+        samples = self._mapping.som.trained.read(data)
+        return like_rows(samples, "cluster", self.of_rows(samples))
+
+    def of_rows(self, samples: Samples) -> np.ndarray:
+        """Internal: as :meth:`predict`, in the order of the rows."""
+        som, members = self._mapping.som, np.flatnonzero(self.units >= 0)
         if not len(members):
-            return like_rows(samples, "cluster", np.full(len(samples), -1, dtype=np.intp))
+            return np.full(len(samples), -1, dtype=np.intp)
         with som.trained.workers("Mapping") as pool:
             search = Search(som.codebook_[members], som.trained.space)
             winners = nearest_units(search, samples.matrix, 1, pool).units[:, 0]
-        found = np.where(winners >= 0, self.units[members[winners]], -1)
-        return like_rows(samples, "cluster", found)
+        return np.where(winners >= 0, self.units[members[winners]], -1)
 
     def to_xarray(self) -> Any:
         """A DataArray of each row's cluster, or -1.

@@ -77,7 +77,7 @@ def row_shape_of(field: Field, data: Any) -> RowShape | None:
             words = [variable.name, *(labels[at] for labels, at in zip(levels, level, strict=True))]
             if (columns[level] >= 0).any():
                 name = ", ".join(filter(None, words))
-                pictures.append(Picture("field", columns[level], name, units, aspect))
+                pictures.append(Picture("field", columns[level], name, units, aspect, bool(plane)))
     return RowShape(tuple(pictures)) if pictures else None
 
 

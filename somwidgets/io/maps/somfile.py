@@ -4,6 +4,7 @@ import json
 import zipfile
 from collections.abc import Callable
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -20,12 +21,15 @@ from somwidgets.core.warp import QUANTILES, Warp
 from somwidgets.data.categories import Category
 from somwidgets.data.features import NO_ENCODING, Encoding
 from somwidgets.io import npy
+from somwidgets.io.maps.stored_layout import read_field, read_row_shape, stored_layout
 from somwidgets.io.messages import fault, reading
 from somwidgets.io.unpack import open_zip
 from somwidgets.limits import check_codebook_size
 
 FORMAT = "somwidgets-map"
-VERSION = 2
+VERSION = 3
+# Earlier releases can read every map that is not of a field.
+_VERSION_WITHOUT_FIELD = 2
 
 _DOCUMENT = "map.json"
 _BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
@@ -36,7 +40,7 @@ def write(som: SOM, file: BinaryIO, predictor: Predictor | None = None) -> None:
     names = getattr(som, "feature_names_in_", None)
     document: dict[str, Any] = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if som.trained.encoding.field else _VERSION_WITHOUT_FIELD,
         "grid": {
             "shape": grid.shape,
             "lattice": grid.lattice,
@@ -71,13 +75,15 @@ def write(som: SOM, file: BinaryIO, predictor: Predictor | None = None) -> None:
         }
         values = predictor.unit_values_.reshape(grid.n_units, -1)
         arrays |= {"unit_values": values, "prior": predictor.prior_}
+    layout, more_arrays = stored_layout(encoding)
+    document, arrays = document | layout, arrays | more_arrays
     # A bare ZipInfo carries a fixed date, so one map always gives the same bytes.
     with zipfile.ZipFile(file, "w") as archive:
         text = json.dumps(document, indent=2, allow_nan=False, default=_as_json)
         archive.writestr(zipfile.ZipInfo(_DOCUMENT), text)
         for name, array in arrays.items():
             with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
-                npy_format.write_array(member, np.ascontiguousarray(array), allow_pickle=False)
+                npy_format.write_array(member, np.asarray(array, order="C"), allow_pickle=False)
 
 
 def _listed(parameter: Any) -> Any:
@@ -165,7 +171,14 @@ def _build(path: Path, archive: zipfile.ZipFile, document: dict[str, Any]) -> SO
     trained = TrainedMap(codebook, grid, space, names)
     if document["version"] >= 2:
         space = replace(space, warp=_warp(document, array, features))
-        trained = TrainedMap(codebook, grid, space, names, _encoding(document, array, features))
+        member = partial(npy.read_member, path, archive)
+        encoding = replace(
+            _encoding(document, array, features),
+            row_shape=read_row_shape(document.get("row_shape"), member, features),
+            field=read_field(document.get("field"), member, features),
+        )
+        _require(encoding.field is None or names, "wrong field")
+        trained = TrainedMap(codebook, grid, space, names, encoding)
     _require(len(trained.features.kinds) == features, "wrong feature names")
     history = [(radius, int(rows), error) for radius, rows, error in array("history", (None, 3))]
     known = SOM().get_params()

@@ -1,12 +1,15 @@
-"""Opening netCDF and GeoTIFF files, which xarray and rioxarray read."""
+"""netCDF and GeoTIFF files, which xarray and rioxarray read and write."""
 
 import os
+import shutil
+import tempfile
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from somwidgets.checks import suggest
+from somwidgets.io.atomic import atomic_write
 from somwidgets.io.messages import fault, reading
 from somwidgets.io.unpack import check_unpacked
 
@@ -69,3 +72,19 @@ def _chosen(path: Path, data: Any, variable: str | None) -> Any:
     if variable not in known:
         raise fault(path, None, f"there is no variable {variable!r}. {suggest(variable, known)}")
     return data[variable]
+
+
+def write_field(dataset: Any, path: Path) -> None:
+    """As netCDF, or as a GeoTIFF with a band for each variable, which must be of one type."""
+    is_tiff = path.suffix.lower() in GEOTIFF
+    import_xarray("rioxarray" if is_tiff else "netCDF4")
+    # Both libraries want a path, and the target is to stay whole if they fail.
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder) / f"draft{path.suffix}"
+        if is_tiff:
+            down, across = next(iter(dataset.data_vars.values())).dims
+            dataset.rename({down: "y", across: "x"}).rio.to_raster(draft)
+        else:
+            dataset.to_netcdf(draft, engine="netcdf4")
+        with draft.open("rb") as written, atomic_write(path) as file:
+            shutil.copyfileobj(written, file)
