@@ -131,6 +131,8 @@ def marks_of(
         values = matrix[rows].toarray() if sparse.issparse(matrix) else np.asarray(matrix[rows])
         names = mapping.feature_names
         is_single = np.array(mapping.features.kinds) != "level"
+        # "High pixel_3_4" tells nobody anything. A group's card has its picture instead.
+        is_single[_pixels(mapping)] = False
         for name, places in _regions(mapping):
             is_single[places] = False
             if only is None or all(names[at] in only for at in places):
@@ -151,6 +153,12 @@ def marks_of(
         if name in allowed:
             comparison.add_categories(name, *factorized(column.iloc[rows]))
     return [list(islice(comparison.marks(group), _MOST_MARKS)) for group in range(count)]
+
+
+def _pixels(mapping: Mapping) -> np.ndarray:
+    row_shape = mapping.features.row_shape
+    images = [p for p in (row_shape.pictures if row_shape else ()) if p.kind in ("grey", "color")]
+    return np.concatenate([np.empty(0, np.intp), *(p.columns[p.columns >= 0] for p in images)])
 
 
 def _regions(mapping: Mapping) -> Iterator[tuple[str, np.ndarray]]:

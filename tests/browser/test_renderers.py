@@ -43,6 +43,10 @@ MAPS = {
     "toroid": {"shape": (8, 12), "toroid": True},
     "hex toroid": {"shape": (8, 12), "lattice": "hex", "toroid": True},
     "mixed": {"shape": (8, 12), "categorical": ["site"], "scale": {"mass": "rank"}},
+    "curves": {"shape": (8, 12), "row_shape": 6},
+    "pictures": {"shape": (8, 12), "row_shape": (2, 3)},
+    "colour pictures": {"shape": (4, 6), "row_shape": (2, 1, 3)},
+    "wide pictures": {"shape": (2, 3), "row_shape": (1, 6)},
     "large": {"shape": (44, 80), "lattice": "hex", "epochs": 3},
 }
 
@@ -108,6 +112,7 @@ class Case:
 
 
 ONLY_STARS = {"background": None, "layers": ["stars"]}
+ZOOMED_SKY = ONLY_STARS | {"camera": (0.5, 0.5, 3)}
 ROWS, UNITS = list(range(80, 170)), [26, 27, 28, 38, 39, 40, 41, 95]
 #: How to show the layers that cannot be named in ``layers=``.
 UNNAMED = {
@@ -122,6 +127,9 @@ UNNAMED = {
     ),
     "row_names": Case(
         {"name_by": "kind"}, {"layers": ["stars"], "selection": ROWS[::9]}, limit=SNAPPED
+    ),
+    "thumbnails": Case(
+        {"thumbnails": True}, ZOOMED_SKY | {"thumbnails": False}, sw.SkyView, "pictures", SNAPPED
     ),
     "selection": Case({"selected_units": UNITS}, {"background": "u_matrix"}),
     "new_rows": Case({"shown": True}, view=with_new_rows),
@@ -148,6 +156,10 @@ def over(layer, before=None, limit=USUAL, **change):
 
 def sky(map="rect", limit=STARS, **change):
     return Case(change, ONLY_STARS, sw.SkyView, map, limit)
+
+
+def glyphs(map="rect", limit=USUAL, **settings):
+    return Case(before=settings, view=sw.PrototypeView, map=map, limit=limit)
 
 
 CLASSES = {"compare": "classes"}
@@ -230,6 +242,17 @@ SETTINGS = {
     "constellations selected": over("constellations", selection=[0, 2, 4]),
     "constellations drawn": over(
         "constellations", drawn_constellations=[{"name": "Kite", "pairs": [[5, 150], [150, 250]]}]
+    ),
+    "glyphs as curves": glyphs("curves"),
+    "glyphs as bars": glyphs("hex", glyph="bars", glyph_scale="feature", glyph_size="hits"),
+    "glyphs as bars from 0": glyphs(glyph="bars", isolated="oak", camera=(0.5, 0.5, 2)),
+    "glyphs merged": glyphs("large", glyph="curve"),
+    "glyphs as ink": glyphs("pictures", glyph_colors="ink"),
+    "glyphs as pictures": glyphs("pictures", k=4),
+    "glyphs in colour": glyphs("colour pictures"),
+    "glyphs in flat cells": glyphs("wide pictures", SNAPPED, selected_units=[1]),
+    "thumbnails of curves": Case(
+        {"thumbnails": True}, ZOOMED_SKY | {"thumbnails": False}, sw.SkyView, "curves", SNAPPED
     ),
     "planes name_filter": Case(before={"name_filter": "LENGTH"}, view=sw.ComponentPlanes),
     "planes order": Case({"order": "original"}, view=sw.ComponentPlanes, map="hex"),

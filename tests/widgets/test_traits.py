@@ -35,6 +35,12 @@ VIEW = {
     "extra_columns": (["species"], [["petal"], [("species", "mean")], 3, None]),
     "features": ([PETAL], [[], ["petal"], [4], {}, {"a": []}, 1.5, [[PETAL], SEPAL], {"a": None}]),
     "footprint": (True, FLAG),
+    "glyph": ("bars", ["radar", "image", None]),
+    "glyph_band": (False, FLAG),
+    "glyph_colors": ("heat", ["viridis", None]),
+    "glyph_scale": ("shared", ["one", None]),
+    "glyph_shares": (True, ["yes", 2]),
+    "glyph_size": ("hits", [True, 3]),
     "group_names": (
         [{"name": "small", "unit": 0, "size": 3}],
         [{9: "a"}, {0: 1}, {"small": 0}, ["small"], [{"name": "a", "unit": 66, "size": 1}], None],
@@ -72,6 +78,7 @@ VIEW = {
     "size_by": (PETAL, ["species", "petal"]),
     "spread": (5, [0, 31, 2.5]),
     "theme": ("dark", ["blue", None]),
+    "thumbnails": (False, FLAG),
 }
 EXPLORER = {
     "enlarged": (1, [4, -1, "sky"]),
@@ -95,7 +102,7 @@ PLAYER = {
 }
 TRAITS = VIEW | EXPLORER | PLAYER
 VIEWS = [sw.GradientFieldView, sw.BorderLineView, sw.ConnView, sw.SkyView, sw.HeatmapView]
-VIEWS += [sw.ComponentPlanes, sw.ProjectionView, sw.Explorer]
+VIEWS += [sw.ComponentPlanes, sw.ProjectionView, sw.PrototypeView, sw.Explorer]
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 /** One glyph by itself: in a key, on a card or in a list. */
 import type { GlyphForm } from "../generated/contract";
 import { look } from "../generated/look";
-import { blankCanvas } from "../view/dom";
+import { blankCanvas, el } from "../view/dom";
 import { shorten, within } from "../view/format";
 import { type Box, FONT } from "../view/frame";
 import type { Theme } from "../view/theme";
@@ -90,7 +90,9 @@ export function portraitElement({ width, height, draw }: Portrait, label: string
   const ctx = blankCanvas(width * devicePixelRatio, height * devicePixelRatio);
   ctx.scale(devicePixelRatio, devicePixelRatio);
   draw(ctx);
-  Object.assign(ctx.canvas, { className: "sw-portrait", role: "img", ariaLabel: label });
-  Object.assign(ctx.canvas.style, { width: `${width}px`, height: `${height}px` });
-  return ctx.canvas;
+  // An image can be copied or dragged out, and a panel keeps its one canvas.
+  const image = Object.assign(el("img", "portrait"), { alt: label, decoding: "sync" });
+  Object.assign(image.style, { width: `${width}px`, height: `${height}px` });
+  image.src = ctx.canvas.toDataURL();
+  return image;
 }

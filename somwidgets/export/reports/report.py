@@ -24,7 +24,7 @@ from somwidgets.widgets.panels import PRESETS
 from somwidgets.widgets.player import TrainingPlayer
 from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.view import View
-from somwidgets.widgets.views import ComponentPlanes
+from somwidgets.widgets.views import ComponentPlanes, PrototypeView
 
 _SHARED_TRAITS = ["selection", "selected_units"]
 _WAITING = (
@@ -121,6 +121,7 @@ class Report:
         """Add an Explorer, unless it is there already, and what it has found.
 
         That is its groups as text and a table, the component planes, and the rows that fit worst.
+        Rows that are pictures or curves get their prototypes in place of the planes.
         Only ``columns`` are spoken of. ``Report.summary(explorer)`` starts a new report with it.
         """
         from somwidgets.export.reports import findings
@@ -148,7 +149,14 @@ class Report:
         self.text(f"{heading} The groups\n\n{groups.markdown}")
         if groups.table is not None:
             self.add(groups.table, "The groups, the largest first.")
-        if features:
+        if explorer.mapping.features.row_shape and scope.has_features:
+            self.text(f"{heading} What the units look like")
+            prototypes = PrototypeView(explorer.mapping, inspector=False)
+            try:
+                self.add(prototypes, "Each cell shows the typical row of its unit.")
+            finally:
+                prototypes.close()
+        elif features:
             self.text(f"{heading} The columns on the map")
             planes = ComponentPlanes(explorer.mapping, features=features, inspector=False)
             try:

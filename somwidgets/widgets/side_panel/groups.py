@@ -8,10 +8,8 @@ import numpy as np
 from somwidgets.analysis.clustering.conn_clustering import peaks_of
 from somwidgets.analysis.clustering.description import Described, described
 from somwidgets.analysis.clustering.trend import has_trend
-from somwidgets.analysis.glyphs.forms import has_pictures, pictured_names
 from somwidgets.analysis.marks import Kind
 from somwidgets.core.mapping import Mapping
-from somwidgets.widgets.columns import columns_of
 from somwidgets.widgets.layers.units.clusters import cluster_inputs, clusters_for
 from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.feeds import Change, Cost, Feed, Privacy
@@ -97,9 +95,6 @@ def groups_of(mapping: Mapping, units: Any, only: Collection[str] | None = None)
     count, peaks = int(units.max()) + 1, peaks_of(mapping)
     natural = 1 if peaks is None else len(peaks.groups)
     names = [str(number) for number in range(count)]
-    if has_pictures(mapping):
-        # "High pixel_3_4" tells nobody anything. A group's card has its picture instead.
-        only = set(columns_of(mapping) if only is None else only) - set(pictured_names(mapping))
     found = described(mapping, units, names, only=only) if count <= MOST_DESCRIBED else []
     if found:
         headline, explanation = _verdict(mapping, [one.separation for one in found], natural)
