@@ -172,6 +172,8 @@ def panning(notebook: Any) -> None:
             what = f"panning {name} of a million rows on 50×50, at zoom {zoom}"
             report(what, 50, rate, "frames/s", least=True)
         notebook.run("view.close()")
+
+
 def glyphs(notebook: Any) -> None:
     notebook.run(
         "rows = clustered_rows(30_000, 64).cumsum(axis=1)\n"

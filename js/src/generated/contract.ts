@@ -1,7 +1,7 @@
 // Written by `make bundle` from the Python declarations. Do not edit.
 import type { Bytes, Numbers } from "../state/wire";
 
-export type LayerName = "cells" | "background" | "cluster_tint" | "grid" | "hits" | "pies" | "glyphs" | "borders" | "arrows" | "links" | "cluster_outlines" | "watersheds" | "selection" | "constellations" | "stars" | "thumbnails" | "interpolating" | "centers" | "numbers" | "labels" | "new_rows" | "cluster_names" | "names" | "row_names" | "planes" | "net" | "image" | "step";
+export type LayerName = "cells" | "background" | "cluster_tint" | "grid" | "hits" | "pies" | "glyphs" | "borders" | "arrows" | "links" | "cluster_outlines" | "watersheds" | "selection" | "constellations" | "stars" | "thumbnails" | "interpolating" | "centers" | "numbers" | "labels" | "new_rows" | "cluster_names" | "names" | "row_names" | "comparison" | "planes" | "net" | "image" | "step";
 
 export type Setup = BackgroundOptions & ColumnOptions & GlyphOptions & PlayerOptions & SingleViewOptions & SteeringOptions & ViewSetup;
 
@@ -25,6 +25,9 @@ export interface Traits {
    *  strengths of the best ranks ("rank"). The default, "auto", is the first if that leaves some
    *  link weak, and else the second, with a link of one row always weak. */
   binning: "auto" | "deviation" | "rank";
+  /** str, values or None: the groups to compare: a column's name, or one value for each row. By
+   *  default the labels. */
+  by: string | null;
   /** (x, y, zoom): the point at the centre, as shares of the map's width and height. */
   camera: [number, number, number];
   /** str: "conn", "ward", "kmeans", "flow" (follows sigma), or "cuts" for the groups cut by hand.
@@ -46,6 +49,9 @@ export interface Traits {
    *  units; {"assign": units, "to": unit or None} moves units to a group, or to a new one;
    *  {"name": text, "unit": unit} names a group. */
   cuts: ([number, number] | CutWeakest | MergeGroups | AssignUnits | NameGroup)[];
+  /** two groups or None: show the first's share of each unit less the second's, and mark where
+   *  that is significant. */
+  difference: string[] | null;
   /** bool: draw CADJ, from the best to the second-best unit, instead of CONN. */
   directed: boolean;
   /** list of {"name": text, "pairs": pairs of rows}: those drawn by hand. */
@@ -128,8 +134,12 @@ export interface Traits {
   /** str: "paper", or "safe" for colour-blind readers. */
   palette: "paper" | "safe";
   /** list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, prototypes,
-   *  planes, projection, image; or for each a dict of its "view", "background" and "layers". */
+   *  planes, compare, projection, image; or for each a dict of its "view", "background" and
+   *  "layers". */
   panels: PanelSpec[];
+  /** str or None: how dates are grouped: "year", "season" or "month". By default the longest that
+   *  parts them. */
+  period: string | null;
   /** str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
    *  "smooth". By default "neighbors" where that takes under about a second, else "smooth". */
   placement: "forces" | "smooth" | "neighbors";
@@ -189,6 +199,7 @@ export interface Feeds {
   colors: CategoryColors | ScaledColors;
   column_list: ColumnList;
   column_planes: ColumnPlane[];
+  comparison: Comparison;
   constellations: Constellations;
   directed_links: Links;
   downloaded: Table;
@@ -332,6 +343,22 @@ export interface Compared {
   categories: string[];
 }
 
+export interface Comparison {
+  /** The columns that the menu offers. */
+  choices: string[];
+  by: string | null;
+  /** That by which dates are grouped. */
+  period: string | null;
+  names: string[];
+  /** (groups, units) */
+  counts: Numbers;
+  sizes: Numbers;
+  /** The share of a group's rows at which the colours end, and whether some units have more. */
+  top: number;
+  isClipped: boolean;
+  difference: Difference | null;
+}
+
 export interface Composite {
   /** Height and width. */
   shape: [number, number];
@@ -357,6 +384,15 @@ export interface Contrast {
 export interface CutWeakest {
   weakest: number;
   binning: string;
+}
+
+export interface Difference {
+  /** The places of the two groups among the names. */
+  pair: number[];
+  /** (units,) */
+  q: Numbers;
+  /** The colours run from minus this difference of shares to plus it. */
+  reach: number;
 }
 
 export interface DrawnConstellation {

@@ -73,6 +73,27 @@ class ViewSettings(TypedDict, total=False):
     footprint: bool
     """bool: show the kernel around the hovered unit.
     """
+    glyph: Literal["auto", "curve", "bars", "star", "image"]
+    """str: how a prototype is drawn: as a "curve", "bars", a "star" or an "image". "auto"
+    chooses from the data.
+    """
+    glyph_band: bool
+    """bool: around a curve, show the band that holds the middle 80% of the unit's rows.
+    """
+    glyph_colors: Literal["auto", "ink", "grey", "heat", "diverging"]
+    """str: images as "ink" on paper, in "grey" from black to white, as "heat", or "diverging"
+    from 0. "auto" chooses from the values.
+    """
+    glyph_scale: Literal["auto", "shared", "feature"]
+    """str: one "shared" scale for all features, or one for each "feature". Either holds for
+    all units. "auto" shares it where the features have one unit.
+    """
+    glyph_shares: bool | None
+    """bool or None: write each unit's share of the rows by its glyph. None: on small maps.
+    """
+    glyph_size: Literal["same", "hits"]
+    """str: all the "same", or an area that follows "hits".
+    """
     group_names: Any
     """dict: your names for the clusters on show, by number, as in {0: "small"}. It reads back
     as a list that ties each name to its units.
@@ -182,6 +203,9 @@ class ViewSettings(TypedDict, total=False):
     theme: Literal["auto", "light", "dark"]
     """str: "auto" follows the host; "light", "dark".
     """
+    thumbnails: bool
+    """bool: where rows are pictures or curves, stars turn into them as you zoom in.
+    """
 
 
 class SingleViewSettings(ViewSettings, total=False):
@@ -193,8 +217,8 @@ class SingleViewSettings(ViewSettings, total=False):
     """
     layers: Any
     """list of str: what lies over the background, from arrows, borders, centers,
-    constellations, grid, hits, interpolating, labels, links, names, numbers, pies,
-    stars, watersheds.
+    constellations, glyphs, grid, hits, interpolating, labels, links, names, numbers,
+    pies, stars, watersheds.
     """
 
 
@@ -203,9 +227,9 @@ class ExplorerSettings(ViewSettings, total=False):
     """int or None: the one panel that fills the Explorer.
     """
     panels: Any
-    """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
-    compare, projection, image; or for each a dict of its "view", "background" and
-    "layers".
+    """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap,
+    prototypes, planes, compare, projection, image; or for each a dict of its "view",
+    "background" and "layers".
     """
     side_panel: Literal["groups", "selection", "columns", None]
     """str or None: the part of the side panel that is open: "groups", "selection" or
@@ -319,6 +343,27 @@ class ExploreOptions(TypedDict, total=False):
     footprint: bool
     """bool: show the kernel around the hovered unit.
     """
+    glyph: Literal["auto", "curve", "bars", "star", "image"]
+    """str: how a prototype is drawn: as a "curve", "bars", a "star" or an "image". "auto"
+    chooses from the data.
+    """
+    glyph_band: bool
+    """bool: around a curve, show the band that holds the middle 80% of the unit's rows.
+    """
+    glyph_colors: Literal["auto", "ink", "grey", "heat", "diverging"]
+    """str: images as "ink" on paper, in "grey" from black to white, as "heat", or "diverging"
+    from 0. "auto" chooses from the values.
+    """
+    glyph_scale: Literal["auto", "shared", "feature"]
+    """str: one "shared" scale for all features, or one for each "feature". Either holds for
+    all units. "auto" shares it where the features have one unit.
+    """
+    glyph_shares: bool | None
+    """bool or None: write each unit's share of the rows by its glyph. None: on small maps.
+    """
+    glyph_size: Literal["same", "hits"]
+    """str: all the "same", or an area that follows "hits".
+    """
     group_names: Any
     """dict: your names for the clusters on show, by number, as in {0: "small"}. It reads back
     as a list that ties each name to its units.
@@ -385,9 +430,9 @@ class ExploreOptions(TypedDict, total=False):
     """str: "paper", or "safe" for colour-blind readers.
     """
     panels: Any
-    """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, planes,
-    compare, projection, image; or for each a dict of its "view", "background" and
-    "layers".
+    """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap,
+    prototypes, planes, compare, projection, image; or for each a dict of its "view",
+    "background" and "layers".
     """
     period: str | None
     """str or None: how dates are grouped: "year", "season" or "month". By default the longest
@@ -448,5 +493,8 @@ class ExploreOptions(TypedDict, total=False):
     subsample: bool
     theme: Literal["auto", "light", "dark"]
     """str: "auto" follows the host; "light", "dark".
+    """
+    thumbnails: bool
+    """bool: where rows are pictures or curves, stars turn into them as you zoom in.
     """
     toroid: bool
