@@ -63,7 +63,7 @@ def main() -> None:
             if name == "inspector":
                 view.locator("button[name=lasso]").click()
                 drag(
-                    view.locator("canvas").last,
+                    view.locator("canvas").first,
                     (0.01, 0.02),
                     (0.4, 0.02),
                     (0.35, 0.98),

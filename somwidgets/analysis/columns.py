@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
 import pandas as pd
 from scipy import sparse
 
@@ -21,11 +22,12 @@ _MOST_NUMERIC_CLASSES = 50
 
 @dataclass(frozen=True)
 class OtherColumns:
-    """All beside the features that are numbers. Ids, dates and free text are in neither part."""
+    """All beside the features that are numbers. Ids and free text are in no part."""
 
     numbers: dict[str, pd.Series]
     #: Those that are features too.
     categories: dict[str, pd.Series]
+    dates: dict[str, pd.Series]
 
 
 _found: WeakKeyDictionary[Samples, OtherColumns] = WeakKeyDictionary()
@@ -67,8 +69,19 @@ def _other_columns(mapping: Mapping) -> OtherColumns:
             numbers[samples.label_name] = labels
         elif groups_rows(counts):
             categories[samples.label_name] = labels
+    dates = {}
     for name in (name for name in table.columns if name not in known):
         role = role_of(table, name)
         if role in (None, CATEGORY):
             (categories if role else numbers)[name] = table[name]
-    return OtherColumns(numbers, categories)
+        elif role == "date":
+            dates[name] = table[name]
+    return OtherColumns(numbers, categories, dates)
+
+
+def seconds_of(dates: pd.Series) -> np.ndarray:
+    """Since 1970, by the column's own clock. NaN for text whose day and month could be swapped."""
+    if dates.dtype.kind != "M":
+        dates = pd.to_datetime(dates.astype(str), errors="coerce", format="ISO8601", utc=True)
+    since = dates.dt.tz_localize(None) - pd.Timestamp(0, unit="s")
+    return since.dt.total_seconds().to_numpy(float, na_value=np.nan)

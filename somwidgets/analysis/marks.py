@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from somwidgets.analysis.columns import other_columns
+from somwidgets.analysis.columns import other_columns, seconds_of
 from somwidgets.analysis.sampling import rows_of_groups
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
@@ -37,6 +37,8 @@ _MEDIUM = 0.75
 # Columns that agree more closely than this say the same.
 _SAME = 0.95
 _CANDIDATES = 60
+_LEVELS = {"low": ("low", "early"), "medium": ("medium", "middle"), "high": ("high", "late")}
+_DAY = 86_400
 _LONGEST_NAME = 44
 # A level stands without its column if it is a name: "Gentoo" does, and "never" does not.
 _NAMES_KINDS = re.compile("kind|type|class|species|category|label|group|name|topic|cultivar", re.I)
@@ -53,11 +55,19 @@ class Mark:
     kind: Kind
     #: From 0 to 1: the share of the group's rows that it fits, less that of the other rows.
     strength: float
-    #: Of the group and of the others: the share of rows, or for a range the median, or the mean
-    #: where the medians are equal.
+    #: Of the group and of the others: the share of rows, or for a range the median.
     value: float
     rest: float
     category: str = ""
+    #: Where the medians are equal, the values are means.
+    is_mean: bool = False
+    #: A date's values are seconds since 1970.
+    is_date: bool = False
+
+    @property
+    def level(self) -> str:
+        """ "high", or for a date "late". Empty for a mark that is no range."""
+        return _LEVELS.get(self.kind, ("", ""))[self.is_date]
 
     @property
     def word(self) -> str:
@@ -69,7 +79,7 @@ class Mark:
             is_name = self.category[:1].isupper() or _NAMES_KINDS.search(column)
             speaks = is_name and len(self.category) > 3 and not _VAGUE.fullmatch(self.category)
             return _without_brackets(self.category) if speaks else f"{column} = {self.category}"
-        return self.column if self.kind == "term" else f"{self.kind} {column}"
+        return self.column if self.kind == "term" else f"{self.level or self.kind} {column}"
 
     @property
     def subject(self) -> str:
@@ -84,15 +94,17 @@ class Mark:
     @property
     def amounts(self) -> tuple[str, str]:
         """The group's and the others'. A medium value has nothing to be held against."""
+        write = _date if self.is_date else _number
         if self.kind == "medium":
-            return _number(self.value, self.value), ""
+            return write(self.value, self.value), ""
         if self.kind in ("low", "high"):
-            return _number(self.value, self.rest), _number(self.rest, self.value)
+            value = "mean " * self.is_mean + write(self.value, self.rest)
+            return value, write(self.rest, self.value)
         return f"{self.value:.0%}", f"{self.rest:.0%}"
 
     def __str__(self) -> str:
-        kind = f"{self.kind} " if self.kind in ("low", "medium", "high") else ""
-        return f"{kind}{self.subject}: {' against '.join(filter(None, self.amounts))}"
+        subject = f"{self.level} {self.subject}" if self.level else self.subject
+        return f"{subject}: {' against '.join(filter(None, self.amounts))}"
 
 
 def marks_of(
@@ -149,6 +161,9 @@ def marks_of(
     for name, column in others.numbers.items():
         if name in allowed:
             comparison.add_numbers(name, column_values(column.iloc[rows]), is_flag=name in flags)
+    for name, column in others.dates.items():
+        if name in allowed:
+            comparison.add_ranges(name, seconds_of(column.iloc[rows]), is_date=True)
     for name, column in others.categories.items():
         if name in allowed:
             comparison.add_categories(name, *factorized(column.iloc[rows]))
@@ -240,8 +255,12 @@ class _Comparison:
         if np.isin(values[present], (0, 1)).all():
             levels = [False, True] if is_flag else [0, 1]
             self.add_categories(name, np.where(present, values, -1).astype(int), levels)
+        elif len(levels := np.unique(values[present]).tolist()) == 2:
+            # "High sex" would make a quantity of a code.
+            codes = np.where(present, values == levels[1], -1)
+            self.add_categories(name, codes, [_number(*levels), _number(*levels[::-1])])
         else:
-            self._add_ranges(name, np.where(present, values, np.nan))
+            self.add_ranges(name, np.where(present, values, np.nan))
             self._add_missing(name, ~present)
 
     def add_categories(self, name: str, codes: np.ndarray, levels: Sequence[Level]) -> None:
@@ -309,9 +328,11 @@ class _Comparison:
                 mark = Mark(name, kind, p - q, p, q, str(levels[best]))
                 self._found[group].append((score, mark, codes == best))
 
-    def _add_ranges(self, name: str, values: np.ndarray) -> None:
-        self._compared += 1
+    def add_ranges(self, name: str, values: np.ndarray, *, is_date: bool = False) -> None:
         present = ~np.isnan(values)
+        if not present.any():
+            return
+        self._compared += 1
         ordered = np.sort(values[present])
         edges = ordered[np.arange(1, _BINS) * len(ordered) // _BINS]
         # A value on an edge has a bin of its own, so that no tie hides what lies beside it.
@@ -329,7 +350,7 @@ class _Comparison:
         for group, best in enumerate(scores.argmax(axis=0)):
             strength = (low, medium, high)[best][group]
             if strength >= _WEAKEST:
-                mark = Mark(name, kinds[best], strength, np.nan, np.nan)
+                mark = Mark(name, kinds[best], strength, np.nan, np.nan, is_date=is_date)
                 self._found[group].append((scores[best, group], mark, values))
 
     def _with_medians(self, mark: Mark, group: int, values: np.ndarray) -> Mark:
@@ -339,9 +360,9 @@ class _Comparison:
             side & ~np.isnan(values) for side in (self._groups == group, self._groups != group)
         ]
         value, rest = (_median(values[at], self._weights[at]) for at in sides)
-        if value == rest and mark.kind != "medium":
+        if is_mean := value == rest and mark.kind != "medium":
             value, rest = (float(np.average(values[at], weights=self._weights[at])) for at in sides)
-        return replace(mark, value=value, rest=rest)
+        return replace(mark, value=value, rest=rest, is_mean=is_mean)
 
 
 def _median(values: np.ndarray, weights: np.ndarray) -> float:
@@ -378,11 +399,18 @@ def against(value: float, other: float) -> str:
     return f"{_number(value, other)} against {_number(other, value)}"
 
 
+def _date(seconds: float, other: float) -> str:
+    """With the time of day where the other is near."""
+    moment = np.datetime64(round(seconds), "s")
+    is_near = 0 < abs(seconds - other) < 2 * _DAY
+    return str(np.datetime_as_string(moment, "m" if is_near else "D")).replace("T", " ")
+
+
 def _number(value: float, other: float) -> str:
     """With enough digits to tell it from the other."""
     digits = next((n for n in range(3, 16) if f"{value:.{n}g}" != f"{other:.{n}g}"), 3)
     if not 100 <= abs(value) < 1e9:
-        return f"{value:.{digits}g}"
+        return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
     decimals = max(digits - len(f"{abs(value):.0f}"), 0)
     # Four digits may be a year.
     return f"{value:{',' * (abs(value) >= 1e4)}.{decimals}f}"

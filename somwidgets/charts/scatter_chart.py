@@ -14,6 +14,7 @@ from somwidgets.charts.style import HEAT, INK, MISSING, category
 from somwidgets.core.mapping import Mapping
 from somwidgets.data.features import feature_numbers
 from somwidgets.data.matrices import value_blocks
+from somwidgets.data.samples import Samples
 from somwidgets.widgets import columns
 from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.view import View
@@ -37,21 +38,20 @@ def scatter(view: View, x: str | int = 0, y: str | int = 1) -> Chart:
     x, y : a feature's name or number
     """
     names = check_view(view).mapping.feature_names
-    return Scatter(view, [int(feature_numbers([feature], names)[0]) for feature in (x, y)])
+    return Scatter(view, [names[feature_numbers([feature], names)[0]] for feature in (x, y)])
 
 
 class Scatter(Chart):
     _title = "Scatter"
     _follows = ("selection", "color_by")
 
-    def __init__(self, view: View, features: list[int]) -> None:
-        self._features = features
+    def __init__(self, view: View, names: list[str]) -> None:
+        # A map that is trained again may have its features in other places, or lack these.
+        self._names = names
+        self._samples: Samples | None = None
         super().__init__(view)
 
     def _build(self) -> None:
-        self._points = _plane(self.view.mapping, self._features)
-        self._complete = np.isfinite(self._points).all(axis=1)
-        self._rows = some_of(np.flatnonzero(self._complete), _MOST_DOTS)
         self._brushed: list[int] | None = None
         self._dots = self._mark(bqplot.Scatter, default_size=20, stroke_width=0)
         self._net = self._mark(bqplot.Lines, colors=[INK], stroke_width=0.8, opacities=[0.55])
@@ -60,15 +60,23 @@ class Scatter(Chart):
         self._brush.observe(self._on_brush, ["brushing", "selected"])
         self.figure.interaction = self._brush
 
+    def _read_rows(self) -> None:
+        mapping = self.view.mapping
+        self._samples, known = mapping.samples, list(mapping.feature_names)
+        self._lacking = [name for name in self._names if name not in known]
+        self._features = [known.index(name) for name in self._names if name in known]
+        nowhere = np.full((len(mapping), 2), np.nan)
+        self._points = nowhere if self._lacking else _plane(mapping, self._features)
+        self._complete = np.isfinite(self._points).all(axis=1)
+        self._rows = some_of(np.flatnonzero(self._complete), _MOST_DOTS)
         points = self._points[self._complete] if len(self._rows) else np.zeros((1, 2))
-        names = self.view.mapping.feature_names
         axes = (self._x_axis, self._y_axis)
-        for axis, values, feature in zip(axes, points.T, self._features, strict=True):
+        for axis, values, name in zip(axes, points.T, self._names, strict=True):
             room = 0.04 * np.ptp(values) or 0.5
             low, high = values.min() - room, values.max() + room
             set_range(axis.scale, low, high)
             set_ticks(axis, round_ticks(low, high))
-            axis.label = names[feature]
+            axis.label = name
 
     def _on_brush(self, _change: Any) -> None:
         box = self._brush.selected
@@ -81,6 +89,8 @@ class Scatter(Chart):
         self._drive(selection=self._brushed)
 
     def _draw(self) -> None:
+        if self._samples is not self.view.mapping.samples:
+            self._read_rows()
         selection = self.view.selection
         if selection != self._brushed:
             # The box no longer says what is selected. Taking it away must not clear the selection.
@@ -94,6 +104,10 @@ class Scatter(Chart):
             colors = [palette[code] for code in codes[rows]] or [MISSING]
             update(mark, x=self._points[rows, 0], y=self._points[rows, 1], colors=colors)
         update(self._dots, opacities=np.array([0.2 if selection else 0.75]))
+        if self._lacking:
+            set_lines(self._net, np.full(2, np.nan), np.full(2, np.nan))
+            self._say(f"The map is no longer trained on {self._lacking[0]}.")
+            return
         net = _net(self.view.mapping, self._features)
         set_lines(self._net, net[:, 0], net[:, 1])
 

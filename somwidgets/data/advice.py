@@ -51,7 +51,8 @@ def unused_categories(left_out: dict[str, str]) -> list[Advice]:
     names = [name for name, why in left_out.items() if why == CATEGORY]
     finding = f"The map is not trained on the categories {_listed(names)}."
     scales = dict.fromkeys(names, CATEGORY)
-    offer = Advice(finding, 'Pass categorical="auto".', "Use them too", scales, is_warning=False)
+    action = f"Use {'it' if len(scales) == 1 else 'them'} too"
+    offer = Advice(finding, 'Pass categorical="auto".', action, scales, is_warning=False)
     return [offer] if names else []
 
 

@@ -202,6 +202,10 @@ class View(AllLayers, anywidget.AnyWidget):
                 setattr(self, other, value)
 
     def notify_change(self, change: Any) -> None:
+        if self._changes is not None and self.trait_metadata(change["name"], "feed"):
+            # An observer that raised now would undo the settings, but not the feeds already sent.
+            self._changes.append(change)
+            return
         if not (self._ready and self.trait_metadata(change["name"], "setting")):
             super().notify_change(change)
             return

@@ -61,6 +61,30 @@ def test_only_features_that_go_together_are_a_trend(rows, width):
     assert has_trend(som.fit(sloping).map(sloping))
 
 
+@pytest.mark.parametrize("shape", ["arc", "ring", "skewed", "weak", "short line"])
+def test_a_trend_need_not_be_straight_or_strong(shape):
+    rng = np.random.default_rng(0)
+    x, noise = rng.normal(size=(2, 1000))
+    turn = rng.uniform(0, 2 * np.pi, 1000)
+    data = {
+        "arc": np.c_[x, x**2 + 0.2 * noise],
+        "ring": np.c_[np.cos(turn), np.sin(turn) + 0.1 * noise],
+        "skewed": np.c_[np.exp(3 * x), np.exp(-3 * x + noise)],
+        "weak": np.c_[x, 0.35 * x + noise],
+        "short line": np.c_[x, x + 0.05 * noise][:12],
+    }[shape]
+    assert has_trend(sw.SOM((2, 2), epochs=2, random_state=0).fit(data).map(data))
+
+
+def test_independent_features_with_ties_and_gaps_have_no_trend():
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        rows = int(rng.integers(15, 400))
+        data = np.c_[rng.poisson(1, (rows, 2)), rng.lognormal(size=rows), rng.random(rows) < 0.3]
+        data[rng.random(data.shape) < 0.1] = np.nan
+        assert not has_trend(sw.SOM((2, 2), epochs=2, random_state=0).fit(data).map(data))
+
+
 def test_the_worst_rows_come_with_the_feature_that_is_to_blame():
     rng = np.random.default_rng(0)
     table = pd.DataFrame(rng.normal(size=(200, 3)) * [1, 1, 1000], columns=["a", "b", "wide"])

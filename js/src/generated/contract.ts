@@ -521,6 +521,8 @@ export interface Group {
 
 export interface GroupMark {
   kind: "low" | "medium" | "high" | "category" | "missing" | "term";
+  /** Such as "high" or "late", or "" for a mark that is no range. */
+  level: string;
   /** Such as "Body Mass (g)" or "Island = Dream". */
   subject: string;
   /** The group's median or share, and that of the other rows. */

@@ -16,6 +16,7 @@ import type { Store } from "../state/store";
 import { el, fill } from "../view/dom";
 import { count, largest, number } from "../view/format";
 import { categoryColor, themeOf } from "../view/theme";
+import { warningCount } from "./advice";
 import { misfitsButton } from "./misfits";
 
 const MOST_CARDS = 60;
@@ -34,10 +35,10 @@ const BORDERS: Record<Group["separation"], [string, string]> = {
 const titled = <E extends HTMLElement>(element: E, title: string) =>
   Object.assign(element, { title });
 
-function markLine({ kind, subject, value, rest }: GroupMark): HTMLElement {
+function markLine({ kind, level, subject, value, rest }: GroupMark): HTMLElement {
   const sign = Object.assign(el("span", "sign", SIGNS[kind] ?? "•"), {
     role: "img",
-    ariaLabel: kind,
+    ariaLabel: level || kind,
   });
   const line = el(
     "li",
@@ -47,8 +48,8 @@ function markLine({ kind, subject, value, rest }: GroupMark): HTMLElement {
     el("span", "figure", value),
     el("span", "figure note", rest && `vs ${rest}`),
   );
-  const level = SIGNS[kind] ? `${kind} ` : "";
-  return titled(line, `${level}${subject}: ${value} here${rest && `, ${rest} in the other rows`}`);
+  const others = rest && `, ${rest} in the other rows`;
+  return titled(line, `${level && `${level} `}${subject}: ${value} here${others}`);
 }
 
 /** The cluster's rows by category, as one bar, and the commonest in words. */
@@ -58,7 +59,9 @@ function agreement(store: Store, key: Categories, counts: Uint32Array): HTMLElem
   const order = [...counts.keys()]
     .filter((code) => counts[code])
     .sort((a, b) => counts[b] - counts[a]);
-  const said = (code: number) => `${percent(counts[code] / total)} ${key.categories[code]}`;
+  // "95% 1" would read as two numbers.
+  const named = (level: string) => (/^[-\d.]+$/.test(level) ? `${key.name} ${level}` : level);
+  const said = (code: number) => `${percent(counts[code] / total)} ${named(key.categories[code])}`;
   const parts = order.slice(0, 30).map((code) => {
     const part = titled(el("span"), said(code));
     part.style.width = `${(100 * counts[code]) / total}%`;
@@ -197,6 +200,15 @@ export function groupsPart(
       clusterControls.querySelector<HTMLElement>("[name=k]")?.focus({ preventScroll: true });
     },
   });
+  const tips = button({
+    name: "tips",
+    label: "A tip under Columns may bring out groups",
+    when() {
+      const clusters = store.setup.call && shown();
+      return clusters && wordsFor(store, clusters)?.isContinuum && warningCount(store);
+    },
+    action: () => store.set({ side_panel: "columns" }),
+  });
   const key = el("span", "note", "this group vs all others");
   const memo = new Memo();
   store.watch(() => {
@@ -206,6 +218,7 @@ export function groupsPart(
     headline.textContent = title;
     explanation.textContent = `${sentence} ${clusters ? agreementLine(store, clusters) : ""}`;
     segments.sync();
+    tips.sync();
     const inputs = [clusters, words, clusterColors(store), paletteOwner(store), rowNames(store)];
     const pictures = [rowForm(store), store.variants("more_pictures")];
     const cards = memo.of("cards", [...inputs, ...pictures, themeOf(store), store.map], () => {
@@ -230,7 +243,7 @@ export function groupsPart(
   return el(
     "div",
     "part",
-    Object.assign(el("div", "verdict", headline, explanation, segments.element), {
+    Object.assign(el("div", "verdict", headline, explanation, tips.element, segments.element), {
       role: "status",
     }),
     clusterControls,

@@ -37,7 +37,9 @@ _TELLING_ROWS = 10
 
 def read_frame(data: Any, request: Request) -> Samples:
     """A pandas, Polars or Arrow table."""
-    return replace(_read_table(as_table(data), request), source=data)
+    # The caller may sort their frame in place later, and row numbers must keep their meaning.
+    source = data.copy(deep=False) if isinstance(data, pd.DataFrame) else data
+    return replace(_read_table(as_table(source), request), source=source)
 
 
 def read_texts(data: Any, request: Request) -> Samples:

@@ -10,6 +10,7 @@ from somwidgets.analysis.clustering.methods import Clustering
 from somwidgets.analysis.errors import worst_rows
 from somwidgets.widgets import columns
 from somwidgets.widgets.explorer import Explorer
+from somwidgets.widgets.layers.rows.row_names import row_names_data
 from somwidgets.widgets.side_panel.column_list import column_list_data, columns_in_report
 from somwidgets.widgets.side_panel.groups import GroupMark, groups_of
 from somwidgets.widgets.side_panel.misfits import misfits_in_report
@@ -35,15 +36,15 @@ def _plain(text: str) -> str:
 
 
 def _said(mark: GroupMark) -> str:
-    kind = f"{mark['kind']} " if mark["kind"] in ("low", "medium", "high") else ""
+    level = mark["level"] and f"{mark['level']} "
     amounts = " against ".join(filter(None, (mark["value"], mark["rest"])))
-    return f"{kind}{mark['subject']} ({amounts})"
+    return f"{level}{mark['subject']} ({amounts})"
 
 
 def _row_names(explorer: Explorer, scope: ReportScope) -> pd.Series | None:
     if explorer.name_by is None or not scope.allows(explorer.name_by):
         return None
-    return columns.columns_of(scope.mapping)[explorer.name_by]
+    return pd.Series(row_names_data(scope.mapping, explorer.name_by)["text"]).replace("", None)
 
 
 def _main_classes(clusters: Clustering, known: columns.Categories) -> list[str]:
@@ -67,6 +68,8 @@ def group_findings(explorer: Explorer, scope: ReportScope) -> GroupFindings:
         for at, (given, group) in enumerate(zip(clusters.names, words["groups"], strict=True))
     ]
     table = pd.DataFrame({"group": names, "rows": rows.astype(mapping.hits.dtype)})
+    if (rows != np.rint(rows)).any():
+        table = table.rename(columns={"rows": "weight"})
     table["share"] = [f"{share:.0%}" for share in rows / mapping.hits.sum()]
     table["border"] = [_BORDERS[group["separation"]] for group in words["groups"]]
     if scope.has_labels and (known := columns.classes(mapping)) is not None:
@@ -97,6 +100,11 @@ def misfit_table(explorer: Explorer, scope: ReportScope) -> pd.DataFrame:
     misfits = misfits_in_report(scope, worst_rows(scope.mapping))
     rows, text = [one.row for one in misfits], scope.mapping.samples.text
     table: dict[str, list[object]] = {"row": scope.mapping.rows[rows].tolist()}
+    # An index of numbers may be ids, so a report that leaves columns out does not have it.
+    if (own := scope.mapping.samples.table) is not None and scope.columns is None:
+        index = own.index[rows]
+        if index.dtype.kind in "iu" and index.tolist() != table["row"]:
+            table["index"] = index.tolist()
     if (names := _row_names(explorer, scope)) is not None:
         table["name"] = names.iloc[rows].tolist()
     elif text is not None and scope.allows(text):

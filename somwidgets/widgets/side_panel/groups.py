@@ -7,10 +7,11 @@ import numpy as np
 
 from somwidgets.analysis.clustering.conn_clustering import peaks_of
 from somwidgets.analysis.clustering.description import Described, described
+from somwidgets.analysis.clustering.methods import METHODS_WITH_K
 from somwidgets.analysis.clustering.trend import has_trend
 from somwidgets.analysis.marks import Kind
 from somwidgets.core.mapping import Mapping
-from somwidgets.widgets.layers.units.clusters import cluster_inputs, clusters_for
+from somwidgets.widgets.layers.units.clusters import cluster_inputs, clusters_for, offered_methods
 from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.feeds import Change, Cost, Feed, Privacy
 from somwidgets.widgets.state.report_scope import ReportScope
@@ -21,10 +22,14 @@ from somwidgets.widgets.tables import Column
 MOST_DESCRIBED = 60
 # A report describes the groups for each k up to this one.
 _LARGEST_OFFERED_K = 12
+# Among fewer rows, only a very wide gap stands out from chance.
+_FEW_ROWS = 50
 
 
 class GroupMark(TypedDict):
     kind: Kind
+    #: Such as "high" or "late", or "" for a mark that is no range.
+    level: str
     #: Such as "Body Mass (g)" or "Island = Dream".
     subject: str
     #: The group's median or share, and that of the other rows.
@@ -48,23 +53,30 @@ class Groups(TypedDict):
     groups: list[Group]
 
 
+def _verdict_without_gaps(mapping: Mapping, count: int) -> tuple[str, str]:
+    segments = f": {count} segments" * (count > 1)
+    if cached(mapping, has_trend):
+        headline = "No real gaps"
+        sentence = "The rows change gradually" + (
+            ", so these are slices of one continuum."
+            if segments
+            else " from one side of the map to the other."
+        )
+    else:
+        headline = "No groups"
+        sentence = "No gap or trend was found in the rows" + (
+            ", so these cuts are arbitrary." if segments else ": they form one cloud."
+        )
+    if (rows := int(mapping.mapped.sum())) < _FEW_ROWS:
+        sentence += f" But {rows} rows are too few to be sure."
+    return headline + segments, sentence
+
+
 def _verdict(mapping: Mapping, separations: list[str], natural: int) -> tuple[str, str]:
     """A headline, and a sentence that says how far to trust it."""
     count = len(separations)
-    if natural == 1 and count <= 1 and cached(mapping, has_trend):
-        return "No real gaps", "The rows change gradually from one side of the map to the other."
-    if natural == 1 and count <= 1:
-        return "No groups", "The rows form one cloud, with no gaps and no trend."
-    if natural == 1 and cached(mapping, has_trend):
-        return (
-            f"No real gaps: {count} segments",
-            "The rows change gradually, so these are slices of one continuum.",
-        )
     if natural == 1:
-        return (
-            f"No groups: {count} segments",
-            "The rows form one cloud with no trend, so these cuts are arbitrary.",
-        )
+        return _verdict_without_gaps(mapping, count)
     if count <= 1:
         return "All rows together", f"The data has {natural} groups of its own."
     if count > natural or "slice" in separations:
@@ -82,7 +94,13 @@ def _verdict(mapping: Mapping, separations: list[str], natural: int) -> tuple[st
 
 def _group(one: Described) -> Group:
     marks: list[GroupMark] = [
-        {"kind": mark.kind, "subject": mark.subject, "value": value, "rest": rest}
+        {
+            "kind": mark.kind,
+            "level": mark.level,
+            "subject": mark.subject,
+            "value": value,
+            "rest": rest,
+        }
         for mark in one.marks
         for value, rest in [mark.amounts]
     ]
@@ -117,8 +135,12 @@ def groups_data(mapping: Mapping, cluster_method: str, k: int | None, **others: 
 def _k_choices(
     scope: ReportScope, settings: dict[str, Any], offered: list[Column]
 ) -> Iterator[Change]:
-    for k in (None, *range(1, _LARGEST_OFFERED_K + 1)):
-        yield {"k": k, "show_clusters": True}
+    methods = [settings["cluster_method"]]
+    if scope.has_few_rows and settings["side_panel"]:
+        methods += [name for name in offered_methods(scope) if name in METHODS_WITH_K]
+    for method in dict.fromkeys(methods):
+        for k in (None, *range(1, _LARGEST_OFFERED_K + 1)):
+            yield {"cluster_method": method, "k": k, "show_clusters": True}
 
 
 def groups_in_report(scope: ReportScope, data: Groups) -> Groups:

@@ -103,7 +103,9 @@ def steering_of(mapping: Mapping, recipe: Recipe) -> Steering:
         },
         "words": [n for n in candidates if taken_as(n) == CATEGORY and roles[n] is not None],
         "hasTable": _has_table(samples),
-        "labelChoices": list(dict.fromkeys([*filter(None, [labels]), *choices])),
+        "labelChoices": list(
+            dict.fromkeys([*recipe.given_labels(), *filter(None, [labels]), *choices])
+        ),
     }
 
 
@@ -120,15 +122,17 @@ def with_advice(plan: Plan, advice: Advice) -> Plan:
     return {**plan, "features": features + added, "scales": scales}
 
 
-def arguments_for(plan: Plan, now: Steering, mapping: Mapping) -> dict[str, Any]:
+def arguments_for(plan: Plan, recipe: Recipe, mapping: Mapping) -> dict[str, Any]:
     """The arguments of explore that must change to get from the map on show to this plan."""
+    now, first = steering_of(mapping, recipe), recipe.first
+    assert first is not None
     old, arguments = now["plan"], dict[str, Any]()
     if (plan["rows"], plan["cols"]) != (old["rows"], old["cols"]):
         arguments["shape"] = plan["rows"], plan["cols"]
     if plan["lattice"] != old["lattice"]:
         arguments["lattice"] = plan["lattice"]
     if plan["labels"] != old["labels"]:
-        arguments["labels"] = plan["labels"]
+        arguments["labels"] = recipe.given_labels().get(plan["labels"] or "", plan["labels"])
     if not old["features"]:
         return arguments
     for name in set(plan["features"]) - old["scales"].keys():
@@ -158,8 +162,8 @@ def arguments_for(plan: Plan, now: Steering, mapping: Mapping) -> dict[str, Any]
     is_rescaled = any(plan["scales"].get(name) != old["scales"][name] for name in features)
     if is_rescaled or (is_by_name and "features" in arguments):
         arguments["scale"] = _scale(scales)
-    if "features" in arguments and (weights := mapping.som.feature_weights) is not None:
-        arguments["feature_weights"] = _weights(weights, old["features"], features, list(scales))
+    if "features" in arguments and (weights := first.arguments.get("feature_weights")) is not None:
+        arguments["feature_weights"] = _weights(weights, first.features, features, list(scales))
     return arguments
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+import pandas as pd
 from scipy import sparse
 
 from somwidgets.automatic import describe_for, train_and_map
@@ -22,6 +23,15 @@ _LONGEST_LITERAL = 20_000
 
 
 @dataclass(frozen=True, eq=False)
+class FirstCall:
+    """What the user gave is not lost by a map that does without it."""
+
+    arguments: dict[str, Any]
+    features: list[str]
+    label_name: str
+
+
+@dataclass(frozen=True, eq=False)
 class Recipe:
     data: Any
     #: Those that were given.
@@ -30,6 +40,8 @@ class Recipe:
     spelling: dict[str, str] = field(default_factory=dict)
     #: What the data called for when it was last read.
     advice: tuple[Advice, ...] = ()
+    #: None until a map has been trained.
+    first: FirstCall | None = None
 
     @classmethod
     def of_call(cls, data: Any, arguments: dict[str, Any], variables: dict[str, Any]) -> Self:
@@ -48,8 +60,12 @@ class Recipe:
         """None takes an argument out, but for ``scale``, where it means no scaling."""
         merged = self.arguments | arguments
         kept = {name: one for name, one in merged.items() if one is not None or name == "scale"}
-        spelling = {name: one for name, one in self.spelling.items() if name not in arguments}
-        return replace(self, arguments=kept, spelling=spelling)
+        return replace(self, arguments=kept)
+
+    def given_labels(self) -> dict[str, Any]:
+        """The labels of the first call by their name, which need be that of no column."""
+        labels = self.first and self.first.arguments.get("labels")
+        return {} if self.first is None or labels is None else {self.first.label_name: labels}
 
     def read(self) -> Description:
         reading: dict[str, Any] = {
@@ -72,15 +88,22 @@ class Recipe:
 
         advice: list[Advice] = []
         mapping = train_and_map(None, data, training, progress and after_epoch, advice.extend)
-        # A file is not read again: it may have changed since.
-        is_file = isinstance(self.data, str | os.PathLike) and isinstance(data, Samples)
-        source = mapping.samples.source if is_file else self.data
-        return replace(self, data=source, advice=tuple(advice)), mapping
+        # A file or a frame is not read again: it may have changed since.
+        can_change = isinstance(self.data, str | os.PathLike | pd.DataFrame)
+        source = mapping.samples.source if can_change and isinstance(data, Samples) else self.data
+        first = self.first or FirstCall(
+            self.arguments, mapping.features.column_names(), mapping.samples.label_name
+        )
+        return replace(self, data=source, advice=tuple(advice), first=first), mapping
 
     def code(self) -> list[str]:
         """The arguments of the call, as Python."""
+        given = self.first.arguments if self.first else self.arguments
+        spelt = {
+            n: one for n, one in self.spelling.items() if self.arguments.get(n) is given.get(n)
+        }
         written = (
-            f"{name}={self.spelling.get(name) or _literal(value) or name}"
+            f"{name}={_literal(value) or spelt.get(name, name)}"
             for name, value in self.arguments.items()
         )
         return [self.spelling["data"], *written]

@@ -7,6 +7,7 @@ from typing import Any, NotRequired, TypedDict
 import numpy as np
 import traitlets
 
+from somwidgets.analysis.clustering.methods import Clustering
 from somwidgets.core.mapping import Mapping
 from somwidgets.data.advice import Advice
 from somwidgets.widgets.advice import advice
@@ -27,6 +28,8 @@ from somwidgets.widgets.view import View
 
 # Each map that can be gone back to holds a unit and an error for every row.
 _MOST_UNDONE = 5
+# Two groups are the same if they share this much of their rows together.
+_SAME_GROUP = 2 / 3
 # These speak of one map's units, and mean nothing on another.
 _OF_ONE_MAP = ("cuts", "group_names")
 _SELECTION = ("selection", "selected_units", "opened")
@@ -89,6 +92,21 @@ def steering_data(mapping: Mapping, recipe: Recipe) -> Steering:
     return steering_of(mapping, recipe)
 
 
+def _names_kept(
+    named: Clustering, old: Mapping, clusters: Clustering, new: Mapping
+) -> dict[int, str]:
+    """By the new clusters' numbers: the names of those that have much the same rows as before."""
+    _, in_old, in_new = np.intersect1d(old.rows, new.rows, return_indices=True)
+    before, after, kept = named.samples[in_old], clusters.samples[in_new], {}
+    for number, name in enumerate(named.names):
+        if name != str(number):
+            heir = int(np.bincount(after[before == number] + 1, minlength=2)[1:].argmax())
+            was, now = before == number, after == heir
+            if (was & now).sum() > _SAME_GROUP * (was | now).sum():
+                kept[heir] = name
+    return kept
+
+
 def _check_command(_view: Any, name: str, value: Any) -> Command:
     if not (isinstance(value, dict) and isinstance(value.get("number"), int)):
         raise ValueError(f"{name} must be a dict with a number.")
@@ -144,7 +162,7 @@ class SteeredView(View):
         if "advice" in command:
             followed = _all_advice(old, recipe)[command["advice"]]
             plan, arguments = with_advice(plan, followed), followed.arguments
-        wanted = recipe.changed(arguments_for(plan, steering_of(old, recipe), old) | arguments)
+        wanted = recipe.changed(arguments_for(plan, recipe, old) | arguments)
 
         def show_progress(share: float) -> None:
             self._progress = {"number": command["number"], "share": share}
@@ -171,11 +189,14 @@ class SteeredView(View):
         chosen = self.mapping.rows[self.selection]
         opened = [] if self.opened is None else [self.mapping.rows[self.opened]]
         defaults = self._default_settings()
+        named = self.clusters if self.group_names and restored is None else None
         with self._lock, self.hold_sync():
             try:
                 with self._transaction(implies=False):
                     self._recipe, self._mapping = recipe, mapping
                     changed = self._suit_settings(defaults, restored or {})
+                    if named is not None:
+                        self.group_names = _names_kept(named, before[2], self.clusters, mapping)
                     self.selection = np.isin(mapping.rows, chosen)
                     self.opened = next(iter(np.flatnonzero(np.isin(mapping.rows, opened))), None)
                     self._apply_implied("selection")
@@ -225,4 +246,4 @@ class SteeredView(View):
     def close(self) -> None:
         """Remove the view from the page and free its arrays."""
         super().close()
-        self._earlier = ()
+        self._recipe, self._earlier = None, ()

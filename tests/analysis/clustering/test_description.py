@@ -213,9 +213,11 @@ def test_tiny_groups_far_apart_have_gaps():
 @pytest.mark.parametrize(
     ("first", "second", "text"),
     [
-        ([100.1], [100.4], "high x: 100.4 against 100.1"),
-        ([2011], [2021], "high x: 2021 against 2011"),
-        ([0], [0, 0, 0, 5, 5], "high x: 2 against 0"),
+        ([100.1], [100.3, 100.4, 100.5], "high x: 100.4 against 100.1"),
+        ([2011], [2020, 2021, 2022], "high x: 2021 against 2011"),
+        ([1], [2], "x = 2: 100% against 0%"),
+        ([1], [2e9, 3e9, 4e9], "high x: 3e9 against 1"),
+        ([0], [0, 0, 0, 4, 6], "high x: mean 2 against 0"),
         (["often"], ["never"], "x = never: 100% against 0%"),
     ],
 )

@@ -119,3 +119,44 @@ def test_rows_are_named_by_distinct_words_only(shops, change, column):
     assert view.name_by == column
     if column:
         assert feed(view, "row_names")["text"] == WORDS
+
+
+@pytest.mark.parametrize(
+    ("index", "first"),
+    [
+        (pd.date_range("2020-01-01", periods=300), "2020-01-01"),
+        (pd.MultiIndex.from_product([["Chad", "Peru", "Laos"], range(1900, 2000)]), "Chad 1900"),
+    ],
+)
+def test_an_index_of_dates_or_of_several_levels_names_the_rows(shops, index, first):
+    assert feed(sw.explore(shops.set_axis(index)), "row_names")["text"][0] == first
+
+
+def marks_of_depots(table):
+    view = sw.explore(table, features=["area", "staff", "hours"])
+    marks = feed(view, "groups")["groups"][view.clusters.samples[150]]["marks"]
+    return {mark["subject"]: (mark["level"], mark["value"], mark["rest"]) for mark in marks}
+
+
+@pytest.mark.parametrize("kind", ["datetime64[s]", str])
+def test_a_date_marks_a_group_as_early_or_late(shops, kind):
+    days = np.where(shops["kind"] == "depot", 400, 0) + np.arange(300) % 5 * 100
+    opened = pd.Series(np.datetime64("2001-01-01") + days).astype(kind)
+    assert marks_of_depots(shops.assign(opened=opened))["opened"] == (
+        "late",
+        "2002-08-24",
+        "2001-07-20",
+    )
+
+
+def test_a_mean_says_that_it_is_one_and_two_values_are_no_range(shops):
+    is_depot, turn = shops["kind"] == "depot", np.arange(300) % 5
+    fines = np.where(is_depot & (turn < 2), 10 + 10 * turn, 0)
+    marks = marks_of_depots(shops.assign(fines=fines, zone=1 + (is_depot & (turn > 0))))
+    assert marks["fines"] == ("high", "mean 6", "0")
+    assert marks["zone = 2"] == ("", "80%", "0%")
+
+
+def test_few_rows_are_said_to_be_too_few():
+    view = sw.explore(np.random.default_rng(1).normal(size=(14, 3)))
+    assert "14 rows are too few" in feed(view, "groups")["explanation"]

@@ -1,3 +1,5 @@
+import warnings
+
 import dask.dataframe as dd
 import numpy as np
 import pytest
@@ -144,3 +146,53 @@ def test_a_file_that_has_changed_is_not_read_again(iris, tmp_path):
     (tmp_path / "iris.csv").unlink()
     train(view, rows=3)
     assert (view._error, len(view.mapping)) == ("", 150)
+
+
+def test_a_frame_that_is_sorted_in_place_keeps_its_selected_rows(iris):
+    own = iris.copy()
+    view = sw.explore(own, selection=[3, 77])
+    with warnings.catch_warnings(action="ignore"):  # pandas is giving up inplace=
+        own.sort_values(SEPALS[1], inplace=True)
+    train(view, rows=3)
+    assert view.selected.equals(iris.iloc[[3, 77]])
+
+
+def test_weights_and_labels_that_were_given_can_be_taken_up_again(iris):
+    kinds = iris["species"].to_numpy()
+    view = sw.explore(iris.iloc[:, :4], kinds, feature_weights={SEPALS[0]: 5})
+    first, plan = view.mapping, plan_of(view)
+    train(view, features=plan["features"][1:], labels=None)
+    assert plan["labels"] in feed(view, "steering")["labelChoices"]
+    train(view, features=plan["features"], labels=plan["labels"])
+    assert view.mapping.som.feature_weights == {SEPALS[0]: 5}
+    assert list(view.mapping.labels) == list(first.labels)
+
+
+def test_a_typed_name_follows_its_rows_to_the_new_map(iris):
+    view = sw.explore(iris)
+    view.group_names = {int(view.clusters.samples[0]): "small"}
+    train(view, rows=5, cols=4)
+    assert view.clusters.names[view.clusters.samples[0]] == "small"
+    assert view.clusters.names.count("small") == 1
+
+
+def test_a_scatter_chart_keeps_to_its_columns(iris):
+    view = sw.explore(iris)
+    names = list(iris.columns[:4])
+    chart = sw.charts.scatter(view, names[1], names[3])
+    dots = chart.figure.marks[0]
+    train(view, features=names[1:])
+    np.testing.assert_allclose(np.c_[dots.x, dots.y], iris[[names[1], names[3]]])
+    train(view, features=names[:2])
+    assert (view._error, len(dots.x)) == ("", 0)
+    assert "no longer trained on petal width" in chart.children[1].value
+    ask(view)
+    np.testing.assert_allclose(dots.y, iris[names[3]])
+
+
+def test_an_observer_that_fails_does_not_part_python_from_the_browser(iris):
+    view = sw.explore(iris)
+    view.observe(lambda change: 1 / 0, "_map")
+    train(view, rows=3)
+    view.unobserve_all("_map")
+    assert view.mapping.som.grid_.shape[0] == feed(view, "map")["rows"] == 3

@@ -79,7 +79,7 @@ def _from_allowed_columns(scope: ReportScope, data: Names) -> Names:
     own = [samples.text, *scope.mapping.features.encoding.category_names]
     own += [] if samples.has_terms else [samples.label_name]
     texts = [] if samples.text is None or samples.table is None else [samples.text]
-    columns = [*others.numbers, *others.categories, *texts]
+    columns = [*others.numbers, *others.categories, *others.dates, *texts]
     allowed = [name for name in columns if name in own or scope.allows(name)]
     if allowed == columns:
         return data

@@ -62,13 +62,15 @@ def _are_words(column: pd.Series) -> bool:
 
 
 def naming_column(mapping: Mapping) -> str | None:
-    """An index of words, or else the first column of short and distinct words that is no id."""
+    """An index of words or dates, or else the first column of short, distinct words (no ids)."""
     table, known = mapping.samples.table, columns.columns_of(mapping)
     if table is None or len(table) > _MOST_ROWS:
         return None
     index = str(table.index.name or "index")
-    if index in known and index not in table.columns and _are_names(known[index]):
-        return index
+    if index in known and index not in table.columns:
+        is_key = isinstance(table.index, pd.MultiIndex | pd.DatetimeIndex | pd.PeriodIndex)
+        if table.index.is_unique if is_key else _are_names(known[index]):
+            return index
     words = (name for name in table.columns if not columns.is_measurement(table[name]))
     named = (name for name in words if name in known and _are_names(known[name]))
     return next(
@@ -77,7 +79,10 @@ def naming_column(mapping: Mapping) -> str | None:
 
 
 def row_names_data(mapping: Mapping, name_by: str) -> RowNames:
-    found = columns.categories(columns.columns_of(mapping)[name_by])
+    column = columns.columns_of(mapping)[name_by]
+    if len(column) and isinstance(column.iloc[0], tuple):  # of an index with several levels
+        column = column.map(lambda key: " ".join(map(str, key)) if isinstance(key, tuple) else key)
+    found = columns.categories(column)
     names = [" ".join(name[:_LONGEST_SENT].split()) for name in found["categories"]] + [""]
     return {"text": [names[code] for code in found["codes"].tolist()]}
 

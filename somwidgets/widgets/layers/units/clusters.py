@@ -195,14 +195,19 @@ def _check_k(view: Any, name: str, value: int) -> int:
     return k
 
 
+def offered_methods(scope: ReportScope) -> tuple[str, ...]:
+    """Those that a report's reader can choose."""
+    if scope.choices.clusterings is not None:
+        return scope.choices.clusterings
+    is_cheap = {"kmeans": scope.has_small_codebook, "flow": has_cheap_field(scope)}
+    cheap = tuple(name for name in CLUSTER_METHODS if is_cheap.get(name, True))
+    return ("cuts",) if scope.is_player else cheap
+
+
 def _method_choices(
     scope: ReportScope, settings: dict[str, Any], offered: list[Column]
 ) -> Iterator[Change]:
-    methods = scope.choices.clusterings
-    if methods is None:
-        is_cheap = {"kmeans": scope.has_small_codebook, "flow": has_cheap_field(scope)}
-        cheap = tuple(name for name in CLUSTER_METHODS if is_cheap.get(name, True))
-        methods = ("cuts",) if scope.is_player else cheap
+    methods = offered_methods(scope)
     for method in methods:
         yield {"cluster_method": method, "show_clusters": True}
     for kernel in offered_kernels(scope) if "flow" in methods else ():
