@@ -46,8 +46,9 @@ def test_four_views_and_a_selection_fit_one_screen(nb, width):
         for box in pictures:
             assert min(box["width"], box["height"]) > 100
             assert box["y"] + box["height"] < whole["y"] + whole["height"]
+        tab(root, "Groups").click()
         for name in ("sigma", "k", "pull", "cluster_method"):
-            assert root.locator(f"[name={name}]").count() == 1
+            assert root.locator(f"[name={name}]:visible").count() == 1
 
 
 def test_a_narrow_screen_stacks_and_a_given_height_holds(nb):
@@ -99,9 +100,9 @@ def test_a_card_has_the_colour_of_its_class_s_stars_and_key(nb):
     seen = set()
     for name in ("cultivar 1", "cultivar 2", "cultivar 3"):
         card = root.locator(".sw-group").filter(has_text=f"cultivar = {name}").first
-        key = root.locator(".sw-shared").get_by_role("button", name=name).locator(".sw-swatch")
+        key = root.locator(".sw-shared").get_by_role("button", name=name).locator(".sw-mark")
         seen.add(own := card.locator(".sw-swatch").evaluate(color))
-        assert own == key.evaluate(color)
+        assert own == key.evaluate("(mark) => getComputedStyle(mark).color")
     assert len(seen) == 3
 
 
@@ -153,7 +154,7 @@ def test_the_map_is_trained_again_copied_and_undone_by_keyboard(nb):
 def test_an_error_leaves_the_old_map(nb):
     root = nb.show("view = sw.explore(iris.iloc[:, :1], shape=(3, 4), side_panel='columns'); view")
     before = Picture(root).pixels()
-    root.locator("[name=features]").uncheck()
+    root.locator("input[name=features]").uncheck()
     root.locator("button[name=train]").click()
     expect(root).to_contain_text("Tick at least one")
     expect(root.locator("progress")).to_be_hidden()
