@@ -207,7 +207,7 @@ def own_values(view: Any, given: Any) -> OwnValues | None:
         own = given
     elif not np.isscalar(given):
         own = OwnValues.of(view.mapping, given)
-    elif given in known:
+    elif isinstance(given, str) and given in known:
         own = known[given]
     else:
         return None
