@@ -1,5 +1,6 @@
 import json
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,9 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import somwidgets as sw
 from somwidgets.core.prediction.borrowing import borrowed_means
+from tests.io.test_somfile import rewritten
+
+STORED = Path(__file__).parents[1] / "released" / "fixtures"
 
 
 @parametrize_with_checks([sw.SOMClassifier(), sw.SOMRegressor()])
@@ -64,6 +68,15 @@ def test_a_named_target_is_not_trained_on(iris):
     assert_allclose(model.predict(iris), model.predict(iris.drop(columns="petal width (cm)")))
 
 
+def test_rows_may_be_pictures(tmp_path):
+    is_lit = np.arange(40) % 2
+    pictures = np.random.default_rng(0).random((40, 3, 5)) + 5 * is_lit[:, None, None]
+    model = sw.SOMClassifier((2, 2), row_shape=(3, 5), random_state=0).fit(pictures, is_lit)
+    model.save(tmp_path / "model.som")
+    assert_array_equal(sw.load(tmp_path / "model.som").predict(pictures), is_lit)
+    assert model.score(pictures, is_lit) == 1
+
+
 def test_minus_one_among_class_numbers_is_pointed_out(iris):
     with pytest.warns(UserWarning, match="unlabeled=-1"):
         sw.SOMClassifier((2, 2)).fit(iris, np.arange(150) % 4 - 1)
@@ -75,8 +88,9 @@ def test_minus_one_among_class_numbers_is_pointed_out(iris):
         (sw.SOMClassifier, "specie", "Did you mean 'species'"),
         (sw.SOMClassifier, [None] * 150, "No row has a label"),
         (sw.SOMClassifier, ["a", 1] * 75, "all text or all whole numbers"),
+        (sw.SOMClassifier, pd.to_datetime(["2020", "2021"] * 75), "all text or all whole numbers"),
         (sw.SOMClassifier, [0, 1], "2 labels for 150 rows"),
-        (sw.SOMRegressor, "species", "holds the text 'setosa'"),
+        (sw.SOMRegressor, "species", "holds the text 'setosa'.*use SOMClassifier"),
     ],
 )
 def test_bad_targets_name_the_cure(iris, kind, y, message):
@@ -106,16 +120,34 @@ def test_a_saved_predictor_gives_the_same_answers(iris, tmp_path, kind, y):
         model.save(tmp_path / "model.cod")
 
 
-@pytest.mark.parametrize("classes", [["a", "b"], ["a", "a", "b"], [[1], [2], [3]], "abc", None])
-def test_a_file_with_the_wrong_classes_is_refused(iris, tmp_path, classes):
-    sw.SOMClassifier((2, 2)).fit(iris, "species").save(tmp_path / "good.som")
-    with (
-        zipfile.ZipFile(tmp_path / "good.som") as good,
-        zipfile.ZipFile(tmp_path / "bad.som", "w") as bad,
-    ):
-        document = json.loads(good.read("map.json"))
-        document["predictor"]["classes"] = classes
-        for name in good.namelist():
-            bad.writestr(name, json.dumps(document) if name == "map.json" else good.read(name))
+def test_stored_predictors_still_give_their_answers():
+    """Both have the units 0, 3, 6, 9 and 12. At 1, the nearest four weigh 1, 2⁻⁴, 5⁻⁴ and 8⁻⁴."""
+    weights, rows = np.array([1, 2, 5, 8.0]) ** -4, [[1], [12], [np.nan]]
+    weights /= weights.sum()
+    classifier = sw.load(STORED / "version3_classifier.som")
+    assert list(classifier.predict(rows)) == ["low", "żółw", "low"]
+    wanted = [weights @ [1, 0.75, 0.5, 0.25], 0, 0.6]
+    assert_allclose(classifier.predict_proba(rows)[:, 0], wanted, atol=1e-6)
+    regressor = sw.load(STORED / "version3_regressor.som")
+    assert_allclose(regressor.predict(rows), [weights @ [10, 20, 40, 80], 160, 50], atol=1e-4)
+    assert (regressor.unlabeled, regressor.radius) == (-9999, None)
+
+
+def test_readers_that_know_no_predictors_are_told_to_upgrade(iris, tmp_path):
+    sw.SOMClassifier((2, 2)).fit(iris, "species").save(tmp_path / "model.som")
+    with zipfile.ZipFile(tmp_path / "model.som") as archive:
+        assert json.loads(archive.read("map.json"))["version"] > 2
+
+
+@pytest.mark.parametrize("classes", [["a", "b", "c"], ["a", "a"], [[1], [2]], "ab", None])
+def test_a_file_with_the_wrong_classes_is_refused(tmp_path, classes):
+    document = {"predictor": {"classes": classes, "radius": None, "unlabeled": None}}
     with pytest.raises(ValueError, match=r"bad\.som"):
-        sw.load(tmp_path / "bad.som")
+        sw.load(rewritten(tmp_path / "bad.som", document, STORED / "version3_classifier.som"))
+
+
+@pytest.mark.parametrize("prior", [[0.0, 0.0], [2.0, -1.0]])
+def test_a_file_with_impossible_probabilities_is_refused(tmp_path, prior):
+    path = rewritten(tmp_path / "bad.som", None, STORED / "version3_classifier.som", prior=prior)
+    with pytest.raises(ValueError, match="impossible probabilities"):
+        sw.load(path)

@@ -10,7 +10,7 @@ from scipy import sparse
 from somwidgets.checks import check_count, check_positive, suggest
 from somwidgets.core.grid import Grid, default_shape
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.som import SOM
+from somwidgets.core.som import READING_PARAMETERS, SOM
 from somwidgets.core.space import Moments
 from somwidgets.core.training.config import TrainingConfig
 from somwidgets.data.door import describe
@@ -110,7 +110,9 @@ def _read(data: Any, options: dict[str, Any]) -> tuple[Samples, dict[str, Any]]:
     parameters = {name: value for name, value in options.items() if name in usual}
     if isinstance(data, Mapping):
         return data.samples, data.som.get_params() | parameters
-    asked: dict[str, Any] = {name: options.get(name) for name in (*_OF_THE_DATA, "categorical")}
+    asked: dict[str, Any] = {
+        name: options.get(name) for name in (*_OF_THE_DATA, *READING_PARAMETERS)
+    }
     samples = describe(data, Request(**asked, automatic=True))
     if not isinstance(samples, Samples):
         raise ValueError("sweep needs data in memory. Pass data.compute(), or a sample of it.")

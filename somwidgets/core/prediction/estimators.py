@@ -61,11 +61,12 @@ class Predictor(BaseEstimator):
         """
         parameters = self.get_params(deep=False)
         del parameters["unlabeled"]
-        request = Request(categorical=parameters["categorical"], sample_weight=sample_weight)
+        som = SOM(**parameters)
+        request = Request(**som.reading, sample_weight=sample_weight)
         samples, targets = self._labelled_rows(X, y, request)
         known = targets.notna().to_numpy()
         classes, values = self._encoded(targets[known])
-        som = closely_fitted(SOM(**parameters), samples)
+        som = closely_fitted(som, samples)
         if samples.weights is not None:
             samples = replace(samples, weights=as_repeats(samples.weights))
         mapping = Mapping(som, samples)
@@ -167,13 +168,14 @@ class SOMClassifier(ClassifierMixin, Predictor):
 
     def _encoded(self, targets: pd.Series) -> tuple[np.ndarray, np.ndarray]:
         labels = targets.infer_objects().to_numpy()
-        if labels.dtype == object and not all(isinstance(one, str) for one in pd.unique(labels)):
+        are_numbers = labels.dtype.kind in "biuf"
+        if not are_numbers and not all(isinstance(one, str) for one in pd.unique(labels)):
             raise ValueError(
                 "Unknown label type: y must be all text or all whole numbers. Convert it, and "
                 "mark the rows that have no label with None."
             )
         codes, classes = pd.factorize(labels, sort=True)
-        if classes.dtype != object:
+        if are_numbers:
             check_classification_targets(labels)
         # -1 and 1, or -1, 0 and 1, are usual classes. Among 0, 1, 2 … it is scikit-learn's mark.
         if classes.dtype.kind in "if" and classes[0] == -1 and classes[-1] > 1:
@@ -213,7 +215,10 @@ class SOMRegressor(RegressorMixin, Predictor):
     """
 
     def _encoded(self, targets: pd.Series) -> tuple[None, np.ndarray]:
-        values = column_values(targets.infer_objects())
+        try:
+            values = column_values(targets.infer_objects())
+        except ValueError as error:
+            raise ValueError(f"{error} To predict a class, use SOMClassifier.") from None
         if not np.isfinite(values).all():
             raise ValueError(
                 "y holds infinity. Replace it with a number, or with NaN for no label."

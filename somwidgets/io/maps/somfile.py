@@ -33,6 +33,7 @@ _VERSION_WITHOUT_FIELD = 2
 
 _DOCUMENT = "map.json"
 _BIT_GENERATORS = ("PCG64", "PCG64DXSM", "MT19937", "Philox", "SFC64")
+_ROUNDING = 1e-3
 
 
 def write(som: SOM, file: BinaryIO, predictor: Predictor | None = None) -> None:
@@ -67,6 +68,8 @@ def write(som: SOM, file: BinaryIO, predictor: Predictor | None = None) -> None:
     if encoding.term_weights is not None:
         arrays["term_weights"] = encoding.term_weights
     if predictor is not None:
+        # A reader of version 2 would give the bare map, whose predict gives units, not classes.
+        document["version"] = VERSION
         classes = getattr(predictor, "classes_", None)
         document["predictor"] = {
             "classes": None if classes is None else classes.tolist(),
@@ -197,6 +200,9 @@ def _predictor(som: SOM, saved: dict[str, Any], array: Callable[..., np.ndarray]
         classes = np.array(classes, dtype=object if kinds == {str} else None)
     width = 1 if classes is None else len(classes)
     values, prior = array("unit_values", (som.grid_.n_units, width)), array("prior", (width,))
+    shares = np.vstack([values, prior])
+    are_shares = (shares > -_ROUNDING).all() and np.allclose(shares.sum(axis=1), 1, atol=_ROUNDING)
+    _require(classes is None or are_shares, "impossible probabilities")
     kind = SOMRegressor if classes is None else SOMClassifier
     own = {name: _parameter(saved[name]) for name in ("radius", "unlabeled")}
     predictor = kind(**som.get_params(deep=False) | own)

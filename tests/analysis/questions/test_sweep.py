@@ -59,6 +59,13 @@ def test_a_table_is_read_as_explore_reads_it(iris, iris_mapping):
     assert sw.sweep(iris_mapping, [(2, 2)], [0], epochs=2).som[0].scale == "standard"
 
 
+def test_rows_that_are_pictures_are_swept_as_pictures():
+    pictures = np.random.default_rng(0).random((40, 3, 5))
+    (som,) = sw.sweep(pictures, [(2, 2)], [0], row_shape=(3, 5), epochs=2).som
+    assert som.n_features_in_ == 15
+    assert len(som.map(pictures)) == 40
+
+
 def test_a_slow_sweep_shows_one_bar_that_fills(iris, monkeypatch):
     bars = []
 
