@@ -87,7 +87,8 @@ class Sweep(Chart):
             dots = self._mark(
                 bqplot.Scatter, x=self._places[known], y=values[known], stroke=PAPER, **look
             )
-            dots.default_size = 90
+            # Two shapes, so that a dot is still seen where it lies on one of the other measure.
+            update(dots, default_size=90, marker=("circle", "diamond")[side])
             on_click(dots, partial(self._show, known))
             self._dots.append(dots)
 

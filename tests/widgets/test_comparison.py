@@ -47,6 +47,18 @@ def test_values_of_ones_own_replace_each_other(mapping):
     assert (view.by, view._error) == ("your groups", "")
 
 
+def test_groups_that_are_numbers_are_shown_with_their_columns_name(mapping):
+    def titles(by):
+        return feed(sw.CompareView(mapping, by=by), "comparison")["titles"]
+
+    halves = np.arange(150) % 2
+    assert titles(pd.Series(halves, name="cured")) == ["cured = 0", "cured = 1"]
+    assert titles(pd.Series(halves > 0, name="c" * 40))[1] == "c" * 15 + "… = True"
+    assert titles(halves) == ["group = 0", "group = 1"]
+    assert titles("shelf") == ["quillwort", "zebrawood"]
+    assert titles("day") == ["2020", "2021", "2022"]
+
+
 def test_a_tiny_group_does_not_set_the_scale(mapping):
     data = feed(sw.CompareView(mapping, by=np.arange(150) == 0), "comparison")
     assert data["isClipped"]

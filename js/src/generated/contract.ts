@@ -350,6 +350,8 @@ export interface Comparison {
   /** That by which dates are grouped. */
   period: string | null;
   names: string[];
+  /** The names as they are shown. */
+  titles: string[];
   /** (groups, units) */
   counts: Numbers;
   sizes: Numbers;

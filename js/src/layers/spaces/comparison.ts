@@ -93,7 +93,7 @@ function drawCaption(panel: Panel, frame: Frame, data: Comparison, tile: number,
   const size = sizes.length > 1 ? `${number(sizes[0])} and ${rows(sizes[1])}` : rows(sizes[0]);
   const small = { size: 11, align: "right", halo: false, color: frame.theme.muted } as const;
   const style = { weight: 600, align: "left", halo: false } as const;
-  let name = groups.map((group) => shorten(data.names[group], 60)).join(" against ");
+  let name = groups.map((group) => shorten(data.titles[group], 60)).join(" against ");
   if (frame.measure(name, style) + own.caption_gap + frame.measure(size, small) <= width)
     frame.text(size, x + width, y, small);
   while (name.length > 2 && frame.measure(name, style) > width)
@@ -166,7 +166,7 @@ export const comparison: Layer = {
     if (!data || plane >= data.names.length) return [];
     const facts = (data.difference?.pair ?? [plane]).map(
       (group): Fact => [
-        data.names[group],
+        data.titles[group],
         `${rows(countAt(data, group, unit))}, ${percent(shareAt(data, group, unit))} of the group`,
       ],
     );
@@ -184,7 +184,7 @@ export const comparison: Layer = {
     const reach = percent(difference.reach);
     const keys = difference.pair.map(
       (group, side): Key => ({
-        label: `more ${data.names[group]}`,
+        label: `more ${data.titles[group]}`,
         color: colors[level(side ? 0.1 : 0.9)],
         shape: "square",
       }),

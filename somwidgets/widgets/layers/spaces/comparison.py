@@ -18,7 +18,7 @@ from somwidgets.analysis.questions.groups import (
 from somwidgets.checks import check_choice
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.summaries import column_of
-from somwidgets.data.categories import plain_level
+from somwidgets.data.categories import level_name, plain_level
 from somwidgets.data.frames import is_column_name
 from somwidgets.widgets import columns
 from somwidgets.widgets.layers.common import Clamped
@@ -38,6 +38,8 @@ _MOST_MEDIANS = 3
 # The menu lists a column of numbers only if it has no more values than this.
 _MOST_CODES = 12
 _PROBED_ROWS = 5000
+# In characters. A caption is cut from its end, where the value is.
+_LONGEST_PREFIX = 16
 # What a report offers unasked: values for each column, columns, and groups to pair in every way.
 _MOST_OFFERED_VALUES, _MOST_OFFERED_COLUMNS, _MOST_PAIRED = 30_000, 8, 5
 
@@ -101,6 +103,8 @@ class Comparison(TypedDict):
     #: That by which dates are grouped.
     period: str | None
     names: list[str]
+    #: The names as they are shown.
+    titles: list[str]
     #: (groups, units)
     counts: np.ndarray
     sizes: np.ndarray
@@ -113,6 +117,18 @@ class Comparison(TypedDict):
 def _groups(mapping: Mapping, by: str, period: str | None) -> Groups:
     column = column_of(mapping, by.column if isinstance(by, OwnGroups) else by, "by")
     return check_group_count(groups_on(mapping, column, period), str(by))
+
+
+def _titles(by: str, groups: Groups) -> list[str]:
+    """A bare 1 or True says nothing, so it follows the column's name."""
+    column = str(by.column.name) if isinstance(by, OwnGroups) else by
+    if groups.period or all(isinstance(name, str) for name in groups.names):
+        return [str(name) for name in groups.names]
+    if isinstance(by, OwnGroups) and column == "values":
+        column = "group"
+    elif len(column) > _LONGEST_PREFIX:
+        column = f"{column[: _LONGEST_PREFIX - 1]}…"
+    return [level_name(column, name) for name in groups.names]
 
 
 def _grouping_columns(mapping: Mapping) -> list[str]:
@@ -137,6 +153,7 @@ def comparison_data(
         "by": None,
         "period": None,
         "names": [],
+        "titles": [],
         "counts": np.zeros(0, np.float32),
         "sizes": np.zeros(0),
         "top": 1,
@@ -153,6 +170,7 @@ def comparison_data(
     middle = order[counts.ravel()[order].cumsum().searchsorted(sizes.sum() / 2)]
     top = float(min(shares.max(), _MOST_MEDIANS * shares.ravel()[middle]))
     data |= {"by": str(by), "period": groups.period, "names": names, "sizes": sizes}
+    data["titles"] = _titles(by, groups)
     data |= {"counts": counts.astype(np.float32), "top": top, "isClipped": bool(shares.max() > top)}
     if difference is not None:
         q = comparison(mapping, groups.named(difference, "difference"))["q"].to_numpy()

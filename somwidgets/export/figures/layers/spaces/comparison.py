@@ -60,7 +60,7 @@ def _draw_captions(scene: Scene, frame: Frame, origins: np.ndarray) -> None:
         groups = data["difference"]["pair"] if data["difference"] else [tile]
         *first, last = data["sizes"][groups]
         note = " and ".join([*map(number, first), _counted(last, "row")])
-        name = " against ".join(shorten(data["names"][group], 60) for group in groups)
+        name = " against ".join(shorten(data["titles"][group], 60) for group in groups)
         if style.width(name) + Look.caption_gap + small.width(note) <= width:
             start = right + dx - small.width(note) / frame.scale
             frame.text(note, (start, top + dy), small, -Look.caption_offset)
@@ -96,7 +96,7 @@ def _legend(scene: Scene) -> list[Item]:
         return [Item(f"Share of each group, by {data['by']}", bar=Bar(_stops(scene), "0%", high))]
     reach, ends = _percent(difference["reach"]), ramp(_stops(scene), [0.9, 0.1])
     keys = [
-        Key(f"more {data['names'][group]}", color, "square")
+        Key(f"more {data['titles'][group]}", color, "square")
         for group, color in zip(difference["pair"], ends, strict=True)
     ]
     marked = int((difference["q"] <= Look.false_discovery_rate).sum())
