@@ -190,3 +190,21 @@ def test_lesson_6_finds_two_clusters_and_writes_its_files(variables_of, capsys):
     assert lesson.view.new_rows_frame["fits_badly"].all()
     written = {path.suffix for path in Path("output").iterdir()}
     assert written == {".csv", ".som", ".pdf", ".html"}
+
+
+def test_lesson_7_tells_real_differences_from_chance(variables_of):
+    lesson = variables_of("course/7-*")
+    exec("\n".join(code_in_answers(FOLDER / "course" / "7-ask-the-map.ipynb")), vars(lesson))
+    m, errors = lesson.m, lesson.errors
+    assert (sw.compare(m, "diagnosis").loc["benign", "q"] <= 0.05).sum() > 24
+    assert sw.compare(m, lesson.shuffled)["q"].min() > 0.05
+    assert (lesson.few.count(), round(lesson.accuracy, 1)) == (29, 0.9)
+    assert lesson.model.classes_[1] == "malignant"
+    assert (lesson.by_unit.corr()["malignant"][["mean", "deviation"]] > 0.6).all()
+    assert lesson.fooled["p"] > 50 and lesson.fooled["q"] <= 7
+    assert lesson.mistakes[True] > 3 * lesson.mistakes[False]
+    held_out = errors["quantization_error"]
+    assert held_out[864] > 0.95 * held_out[384]
+    assert 0.4 < lesson.maps.query("units == 864")["empty_share"].mean() < 0.6
+    ratios = errors["on_all_rows"] / held_out
+    assert ratios[6] > 0.9 and ratios[864] < 0.75
