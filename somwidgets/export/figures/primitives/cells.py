@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from somwidgets.core.grid import Grid
-from somwidgets.export.figures.primitives.frame import Box, Frame
+from somwidgets.export.figures.primitives.frame import TILE_EDGE, Box, Frame
+from somwidgets.export.figures.primitives.text import POINTS_PER_PIXEL
 from somwidgets.widgets.layers import common
 
 # More cells than this are drawn as one image, unless they are large enough to show as hexagons.
@@ -73,9 +74,10 @@ class Cells:
         self.fill(frame, np.where(small[..., None], 0, colors), origins)
         if small.any():
             centres = (self.centres + origins[:, None])[small]
-            frame.polygons(
-                centres[:, None] + sides[small, None, None] * self.corners, colors[small]
-            )
+            # The edges of the whole cells reach into the gap that sets a small one apart.
+            taken = TILE_EDGE / POINTS_PER_PIXEL / frame.scale
+            sides = np.maximum(sides[small] - taken, sides[small] / 2)
+            frame.polygons(centres[:, None] + sides[:, None, None] * self.corners, colors[small])
 
     def _fill_bricks(self, frame: Frame, colors: np.ndarray, origins: np.ndarray) -> None:
         image, (rows, cols) = frame.blank_image(), self.grid.shape

@@ -23,6 +23,8 @@ from somwidgets.widgets.layers import common
 Box = tuple[float, float, float, float]
 
 MARGIN = common.Look.margin
+#: The line around touching tiles that hides their seams, in points.
+TILE_EDGE = 0.5
 # Past this many marks a layer becomes an image in SVG and PDF.
 _MOST_VECTORS = 20_000
 _MOST_PATHS, _MOST_DRAFT_PATHS = 2000, 100
@@ -165,7 +167,7 @@ class Frame:
         if not seen.any():
             return None
         paths, colors = self._bundles(shapes[seen], colors[seen], True, 1 if tiles else None)
-        hair = 0.5 if tiles and (colors[:, 3] == 1).all() else 0
+        hair = TILE_EDGE if tiles and (colors[:, 3] == 1).all() else 0
         filled = PathCollection(
             paths, facecolors=colors, edgecolors=colors, linewidths=hair, joinstyle="round"
         )
