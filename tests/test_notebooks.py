@@ -201,10 +201,12 @@ def test_lesson_7_tells_real_differences_from_chance(variables_of):
     assert (lesson.few.count(), round(lesson.accuracy, 1)) == (29, 0.9)
     assert lesson.model.classes_[1] == "malignant"
     assert (lesson.by_unit.corr()["malignant"][["mean", "deviation"]] > 0.6).all()
-    assert lesson.fooled["p"] > 50 and lesson.fooled["q"] <= 7
+    assert lesson.fooled["p"] > 50
+    assert lesson.fooled["q"] <= 7
     assert lesson.mistakes[True] > 3 * lesson.mistakes[False]
     held_out = errors["quantization_error"]
     assert held_out[864] > 0.95 * held_out[384]
     assert 0.4 < lesson.maps.query("units == 864")["empty_share"].mean() < 0.6
     ratios = errors["on_all_rows"] / held_out
-    assert ratios[6] > 0.9 and ratios[864] < 0.75
+    assert ratios[6] > 0.9
+    assert ratios[864] < 0.75
