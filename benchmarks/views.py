@@ -68,6 +68,7 @@ DRAG = """async (view) => {
         bubbles: true,
         view: window,
     }));
+    if (canvas.width < 1.99 * box.width) throw new Error("The canvas lacks two dots to a pixel.");
     const frames = 120;
     mouse("mousedown", 0);
     const start = await new Promise(requestAnimationFrame);

@@ -27,7 +27,7 @@ square = np.random.default_rng(0).random((600, 2))
 PICTURES = {
     "explorer": "sw.explore(sw.datasets.wine())",
     "gradient-field": "sw.GradientFieldView(digits, layers=['arrows', 'centers', 'interpolating'])",
-    "border-lines": "sw.BorderLineView(digits, background='classes')",
+    "border-lines": "sw.BorderLineView(digits)",
     "feature-groups": (
         "sw.GradientFieldView(iris, features={'sepal': [0, 1], 'petal': [2, 3]}, background=None)"
     ),

@@ -43,8 +43,8 @@ PRESETS = {
     ),
     "sky": Preset(
         "Sky",
-        "Every row is a star, placed on its best-matching unit and pulled towards the next best "
-        "ones. Stars that lie close together are alike, and the glow shows where the data is "
+        "Every row is a star near its best-matching unit, pulled towards the rows or units that it "
+        "is like. Stars that lie close together are alike, and the glow shows where the data is "
         "dense. Hover over a star to see what it is, and click to read it.",
         ("constellations", "stars", "names"),
         "galaxies",

@@ -55,12 +55,15 @@ view"""
     conn = Picture(nb.show(code))
     conn.open_drawer()
     plain = conn.fingerprint()
-    for name in ("all_links", "hide_weak_global", "only_violations", "directed", "palette"):
+    for name in ("all_links", "hide_weak_global", "only_violations", "directed"):
         with conn.changing():
             conn.control(name).check()
-        nb.wait_for(f"view.{name} in (True, 'safe')")
+        nb.wait_for(f"view.{name}")
         conn.control(name).uncheck()
         conn.wait_until_showing(plain)
+    with conn.changing():
+        conn.control("palette").select_option("safe")
+    nb.wait_for("view.palette == 'safe'")
     with conn.changing():
         conn.control("max_rank").fill("1")
     with conn.changing():

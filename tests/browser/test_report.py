@@ -2,6 +2,7 @@
 
 import csv
 import io
+from functools import partial
 
 import numpy as np
 import pytest
@@ -115,12 +116,19 @@ def downloaded(button):
         ),
         (
             sw.ConnView,
-            {"min_strength", "max_length", "max_rank", "directed", "palette", "layers stars"},
-            {"layers constellations", "local_limit", "hide_weak_global", "all_links"},
+            {"min_strength", "max_length", "max_rank", "directed", "palette grey", "layers stars"},
+            {
+                "layers constellations",
+                "local_limit",
+                "hide_weak_global",
+                "all_links",
+                "palette paper",
+            },
         ),
         (
-            sw.SkyView,
-            {"pull", "spread", "placement smooth", "repel", "size_by petal width (cm)"},
+            # "neighbors" always moves stars apart, and hides the control for that.
+            partial(sw.SkyView, placement="forces"),
+            {"pull", "spread", "placement neighbors", "repel", "size_by petal width (cm)"},
             {"layers constellations", "cluster_method cuts"},
         ),
         (sw.ProjectionView, {"projection sammon", "projection data"}, set()),

@@ -1,13 +1,15 @@
 """What the pictures of CONN and of the field show as they open."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from matplotlib.colors import to_hex
 
 import somwidgets as sw
 from somwidgets.analysis.conn import links
 from somwidgets.export.figures.layers.units.links import visible_links
 from somwidgets.export.figures.primitives.scene import Scene
-from somwidgets.export.figures.primitives.text import shorten_apart
+from somwidgets.export.figures.primitives.text import Style, fitted_apart, shorten_apart
 from somwidgets.export.figures.primitives.theme import PALETTES
 from tests.export.figures import colors_at, drawn, rgb, words
 
@@ -60,6 +62,18 @@ def test_a_link_to_a_unit_with_no_hits_runs_to_a_ring():
     assert "No hits" in words(ax)
 
 
+@pytest.mark.parametrize(
+    ("settings", "palette"),
+    [({}, "grey"), ({"show_clusters": False}, "paper"), ({"palette": "paper"}, "paper")],
+)
+def test_ranks_leave_the_hues_to_an_explorers_groups(iris_mapping, settings, palette):
+    explorer = sw.Explorer(iris_mapping, panels=["conn"], k=3, **settings)
+    (ax,) = drawn(explorer, legend=False).flat
+    used = {to_hex(color) for lines in ax.collections for color in lines.get_edgecolor()}
+    ranks = PALETTES["light"]["ranks"]
+    assert [name for name in ("paper", "grey") if ranks[name][1] in used] == [palette]
+
+
 @pytest.mark.parametrize("layer", ["arrows", "borders"])
 @pytest.mark.parametrize("shape", [(4, 5), (31, 43)], ids=["a mark a unit", "a mark a block"])
 def test_marks_stay_clear_of_each_other_and_of_the_frame(layer, shape):
@@ -110,6 +124,8 @@ def test_a_centre_is_named_or_numbered(labels, settings, expected):
         (["talk.politics.mideast", "talk.politics.misc"], ["talk…mideast", "talk.poli…misc"]),
         (["Adelie Penguin (Pygoscelis)", "Gentoo"], ["Adelie Pengui…", "Gentoo"]),
         (["soc.religion.christian"], ["soc.religion…"]),
+        (["embark_town = Cherbourg", "embark_town = Cork"], ["emba…Cherbourg", "embark…Cork"]),
+        (["Clutch Completion = Yes"], ["Clutch…Yes"]),
     ],
 )
 def test_names_shortened_by_hand(names, expected):
@@ -125,3 +141,35 @@ def test_different_names_stay_different(seed):
     assert len(set(short)) == len(names)
     assert sum(map(len, short)) < sum(map(len, names))
     assert all(a == b for a, b in zip(names, short, strict=True) if len(a) <= 4 + 2 * seed)
+
+
+@pytest.mark.parametrize("room", [1, 40, 70, 110])
+def test_fitted_names_fit(room):
+    names = ["worst concave points", "worst concavity", "town = Southampton", "age"]
+    short = fitted_apart(names, Style(), [room] * 4, 80)
+    assert all(len(name) <= 2 or Style().width(name) <= room for name in short)
+    assert room < 70 or len(set(short)) == 4
+
+
+def test_narrow_planes_keep_what_tells_them_apart():
+    towns = ["Calais", "Cork", "Dover"]
+    table = pd.DataFrame(np.random.default_rng(0).random((60, 6))).add_prefix("a long measure ")
+    table["the town of embarkation"] = towns * 20
+    mapping = sw.SOM((4, 4), categorical="auto", random_state=0).fit(table).map(table)
+    written = words(drawn(sw.ComponentPlanes(mapping), (4.6, 3), legend=False))
+    for end in [*towns, *"012345"]:
+        assert any("…" in text and text.endswith(end) for text in written), written
+
+
+def two_named_groups(gap):
+    values = np.arange(20.0)[:, None]
+    mapping = sw.SOM.from_codebook(np.tile(values, (6, 1, 1)) + np.c_[:600:100][..., None])
+    rows = np.repeat([[209.0], [209 + gap]], 30, axis=0)
+    return mapping.map(rows, np.repeat(["the first class", "the second class"], 30))
+
+
+@pytest.mark.parametrize("gap", [1, 3, 5, 6, 7])
+def test_names_of_close_regions_are_both_written_and_do_not_run_together(gap):
+    ax = drawn(sw.SkyView(two_named_groups(gap), layers=["names"]), (4, 2), legend=False)
+    first, second = (text.get_window_extent() for text in ax.texts if text.get_visible())
+    assert not first.padded(8 * ax.figure.dpi / 96, 0).overlaps(second)

@@ -131,8 +131,9 @@ export interface Traits {
   opened: number | null;
   /** str: component planes by "similarity" or in their "original" order. */
   order: "similarity" | "original";
-  /** str: "paper", or "safe" for colour-blind readers. */
-  palette: "paper" | "safe";
+  /** str: the ranks' colours: "paper", "safe" for colour-blind readers, or "grey". The default,
+   *  "auto", is "paper", but "grey" where an Explorer colours the units under them. */
+  palette: "auto" | "paper" | "safe" | "grey";
   /** list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, prototypes,
    *  planes, compare, projection, image; or for each a dict of its "view", "background" and
    *  "layers". */

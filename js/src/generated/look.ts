@@ -139,8 +139,10 @@ export const look = {
     least_size: 10.5,
     /** How far their ink is mixed with the paper's colour. */
     fade: 0.16,
-    /** The room kept clear around a name, in pixels. */
-    gap: 4,
+    /** The room kept clear beside and above a name, in pixels. */
+    gap: [9, 4],
+    /** Where the overview's names are tried, in sizes of the text below their regions' middles. */
+    drops: [0, -1, 1, -2, 2],
     /** In characters. */
     longest: 40,
   },
@@ -353,6 +355,8 @@ export const look = {
     longest_name_line: 24,
     /** From one line to the next, as a share of the text's size. */
     name_leading: 1.25,
+    /** The room kept clear beside and above a name, so that two do not read as one. In pixels. */
+    name_gap: [9, 0],
     most_names: 60,
     /** A name lies amid its cluster's rows. A unit with none counts as this share of a row. */
     empty_unit_weight: 0.001,

@@ -36,6 +36,8 @@ export function shorten(text: string, most: number): string {
 const BREAKS = " ._-/:,(";
 // A shortened name keeps so many characters past those that it shares with another.
 const TELLING_LETTERS = 3;
+// Between a column and one of its values.
+const LEVEL = " = ";
 
 const lastBreak = (letters: string[], before: number) =>
   letters.slice(0, before).findLastIndex((letter) => BREAKS.includes(letter));
@@ -48,10 +50,14 @@ function startOf(letters: string[], most: number, least: number): string[] {
   return [...kept.slice(0, kept.findLastIndex((letter) => !BREAKS.includes(letter)) + 1), "…"];
 }
 
-/** `shared` is how many of its first characters another name starts with too. */
-function tellingPart(letters: string[], shared: number, most: number): string[] {
+/** `common` is how many of its first characters another name starts with too. */
+function tellingPart(letters: string[], common: number, most: number): string[] {
   if (letters.length <= most) return letters;
-  if (shared + TELLING_LETTERS < most) return startOf(letters, most, shared + TELLING_LETTERS);
+  // The planes of a category differ in what follows " = ".
+  const sign = letters.findIndex((_, i) => letters.slice(i, i + LEVEL.length).join("") === LEVEL);
+  const shared = sign < 0 ? common : Math.max(common, sign + LEVEL.length);
+  if (sign < 0 && shared + TELLING_LETTERS < most)
+    return startOf(letters, most, shared + TELLING_LETTERS);
   // Go on from the start of the word in which the names part.
   const word = lastBreak(letters, Math.min(shared, letters.length - 1)) + 1;
   const start = Math.max(word, shared - (most >> 1));

@@ -147,7 +147,7 @@ export class Frame implements Placement {
     x: number,
     y: number,
     style: TextStyle,
-    gap: number = look.common.label_gap,
+    gap: number | readonly [across: number, down: number] = look.common.label_gap,
   ): boolean {
     const [half, high] = [
       this.measure(text, style) / 2,
@@ -156,11 +156,12 @@ export class Frame implements Placement {
     const [beside, above] = look.common.label_inset;
     const across = Math.max(half + beside, Math.min(x, this.width - half - beside));
     const down = Math.max(high + above, Math.min(y, this.height - high - above));
+    const [aside, below] = typeof gap === "number" ? [gap, gap] : gap;
     const box: Box = [
-      across - half - gap,
-      down - high - gap,
-      across + half + gap,
-      down + high + gap,
+      across - half - aside,
+      down - high - below,
+      across + half + aside,
+      down + high + below,
     ];
     if (!this.claim(box)) return false;
     this.text(text, across, down, style);

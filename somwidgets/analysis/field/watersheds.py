@@ -9,6 +9,8 @@ from somwidgets.core.grid import Grid
 
 # Rounds of smoothing take the lattice's steps out of a curve. Each cell of the radius adds two.
 _LEAST_ROUNDS = 1
+# In cells, for each cell of the radius. Left free, a small basin's curve shrinks past its centre.
+_MOST_MOVE = 0.4
 # A map with fewer units than this has such large cells that a curve needs finer pieces.
 _HALVE_BELOW = (2500, 400)
 # In cells. Past this many, the arrows beside a line belong to other borders.
@@ -37,8 +39,11 @@ def watersheds(grid: Grid, arrows: np.ndarray, basins: np.ndarray, sigma: float)
     along = normal[:, ::-1] * [-1, 1] * np.tan(np.pi / len(normals)) / 2
     ends = (grid.positions[unit] + normal / 2)[:, None] + along[:, None] * [[-1], [1]]
     joints = _joints(grid, ends)
+    corners = ends
     for _ in range(_LEAST_ROUNDS + 2 * flank):
-        ends = _relaxed(ends, joints)
+        moves = _relaxed(ends, joints) - corners
+        excess = np.linalg.norm(moves, axis=2, keepdims=True) / (_MOST_MOVE * flank)
+        ends = corners + moves / np.maximum(excess, 1)
 
     tangent = ends[:, 1] - ends[:, 0]
     facing = tangent[:, ::-1] * [1, -1] / np.maximum(np.hypot(*tangent.T), 1e-9)[:, None]

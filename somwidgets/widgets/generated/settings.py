@@ -152,8 +152,10 @@ class ViewSettings(TypedDict, total=False):
     order: Literal["similarity", "original"]
     """str: component planes by "similarity" or in their "original" order.
     """
-    palette: Literal["paper", "safe"]
-    """str: "paper", or "safe" for colour-blind readers.
+    palette: Literal["auto", "paper", "safe", "grey"]
+    """str: the ranks' colours: "paper", "safe" for colour-blind readers, or "grey". The
+    default, "auto", is "paper", but "grey" where an Explorer colours the units under
+    them.
     """
     period: str | None
     """str or None: how dates are grouped: "year", "season" or "month". By default the longest
@@ -426,8 +428,10 @@ class ExploreOptions(TypedDict, total=False):
     order: Literal["similarity", "original"]
     """str: component planes by "similarity" or in their "original" order.
     """
-    palette: Literal["paper", "safe"]
-    """str: "paper", or "safe" for colour-blind readers.
+    palette: Literal["auto", "paper", "safe", "grey"]
+    """str: the ranks' colours: "paper", "safe" for colour-blind readers, or "grey". The
+    default, "auto", is "paper", but "grey" where an Explorer colours the units under
+    them.
     """
     panels: Any
     """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap,

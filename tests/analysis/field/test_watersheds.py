@@ -60,7 +60,9 @@ def test_the_curves_are_those_of_the_literal_smoothing():
     place = {corner: np.array(corner) for corner in joined}
     for _ in range(5):
         means = {c: np.mean([place[other] for other in joined[c]], axis=0) for c in joined}
-        place = {c: (at + means[c]) / 2 if len(joined[c]) > 1 else at for c, at in place.items()}
+        for corner, at in place.items():
+            move = (at + means[corner]) / 2 - corner if len(joined[corner]) > 1 else 0 * at
+            place[corner] = corner + move * 0.8 / max(np.hypot(*move), 0.8)
     ends = watersheds(grid, np.zeros((2500, 2)), basins, sigma=2).ends.reshape(-1, 2)
     gaps, corners = KDTree(list(place.values())).query(ends)
     assert gaps.max() < 1e-9
@@ -101,3 +103,19 @@ def test_the_heaviest_line_lies_in_the_widest_gap():
     x, weights = (found["ends"][:, 0] * data["step"]).round(2), found["weights"]
     assert set(x) == {3.5, 7.5}
     assert weights[x == 7.5].mean() > weights[x == 3.5].mean()
+
+
+@pytest.mark.parametrize("units", [[0], [12], [1, 2, 3]], ids=["corner", "inner", "rim"])
+def test_the_curve_around_a_small_basin_keeps_off_its_units(units):
+    grid = sw.Grid((5, 5))
+    ends = watersheds(grid, np.zeros((25, 2)), np.isin(range(25), units) * 1, sigma=1).ends
+    assert KDTree(ends.reshape(-1, 2)).query(grid.positions[units])[0].min() > 0.15
+
+
+def test_a_ripple_beside_long_arrows_is_not_drawn_as_a_sharp_border():
+    # The steps shrink towards the left, where one is a little larger than its neighbours.
+    values = np.cumsum([0, 1, 1, 1.3, 1, 1, 1, 3, 9, 27, 81])
+    mapping = sw.SOM.from_codebook(np.tile(values[:, None], (5, 1, 1))).map(values[:, None])
+    assert sw.cluster(mapping, "flow", sigma=1).k > 1
+    (found,) = watersheds_data(mapping, "gaussian", None, sigma=1)["byRadius"]
+    assert 0 < found["weights"].max() < 128

@@ -48,13 +48,11 @@ export const names: Layer = {
             color: mix(theme.ink, theme.paper, look.names.fade),
           }
         : { size: largest, weight: 600 };
-      frame.label(
-        shorten(text[i], look.names.longest),
-        frame.x(x[i]),
-        frame.y(y[i]),
-        style,
-        look.names.gap,
-      );
+      const name = shorten(text[i], look.names.longest);
+      const write = (drop: number) =>
+        frame.label(name, frame.x(x[i]), frame.y(y[i]) + drop * largest, style, look.names.gap);
+      if (rank) write(0);
+      else look.names.drops.some(write);
     }
   },
 };

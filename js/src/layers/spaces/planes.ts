@@ -10,7 +10,7 @@ import { look } from "../../generated/look";
 import { type ColorScale, colorScale, limitsFor, namedStops } from "../../maths/color_scale";
 import { maskOf } from "../../state/selection";
 import { type CellColors, fillSizedCells } from "../../view/cells";
-import { clamp, within } from "../../view/format";
+import { clamp, shorten, shortenApart, within } from "../../view/format";
 import type { Box, Frame, Point } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
@@ -33,6 +33,7 @@ interface Tiles {
 const FULL = 65535;
 // A caption this many pixels high has two lines. Zooming in can give it the second.
 const TWO_LINES = 28;
+const SHORTEST_NAME = 4;
 
 function featurePlanes(all: Planes): Plane[] {
   const size = all.levels.length / all.names.length;
@@ -129,6 +130,23 @@ function valueAt({ shares, values, low, high }: Plane, unit: number): string {
   return within(values?.[unit] ?? low + shares[unit] * (high - low), low, high);
 }
 
+/** The longest form of a plane's name that fits, and tells it from the others if any does. */
+function fittedName(panel: Panel, planes: Plane[], at: number, fits: (text: string) => boolean) {
+  const byLength = panel.memo.of<string[][]>("plane names", [planes], () => []);
+  let name = "";
+  for (let most = look.planes.longest_name; most >= SHORTEST_NAME; most--) {
+    byLength[most] ??= shortenApart(
+      planes.map((plane) => plane.name),
+      most,
+    );
+    if (byLength[most][at] === name) continue;
+    name = byLength[most][at];
+    if (fits(name)) return name;
+  }
+  while (name.length > 2 && !fits(name)) name = shorten(name, name.length - 1);
+  return name;
+}
+
 function drawCaption(panel: Panel, frame: Frame, plane: number, at: Point, layout: Tiles) {
   const { planes, caption } = layout;
   const { box } = latticeOf(panel.store);
@@ -141,9 +159,12 @@ function drawCaption(panel: Panel, frame: Frame, plane: number, at: Point, layou
     halo: false,
   } as const;
   const mark = planes[plane].isTrained ? "" : " *";
-  let name = planes[plane].name.slice(0, look.planes.longest_name);
-  while (name.length > 2 && frame.measure(name + mark, style) > width)
-    name = `${name.slice(0, -2)}…`;
+  const name = fittedName(
+    panel,
+    planes,
+    plane,
+    (text) => frame.measure(text + mark, style) <= width,
+  );
   frame.text(
     name + mark,
     x,

@@ -163,10 +163,11 @@ export const clusterNames: Layer = {
       const [x, y] = [frame.x(middles[cluster][0]), frame.y(middles[cluster][1])];
       const [first, second] = linesOf(titles[cluster]);
       const drop = [second ? -leading / 2 : 0, -2 * leading, leading].find((tried) =>
-        frame.label(first, x, y + tried, { size, weight: 600 }, 0),
+        frame.label(first, x, y + tried, { size, weight: 600 }, look.clusters.name_gap),
       );
       if (second && drop !== undefined) secondLines.push([second, x, y + drop + leading]);
     }
-    for (const [line, x, y] of secondLines) frame.label(line, x, y, { size }, 0);
+    for (const [line, x, y] of secondLines)
+      frame.label(line, x, y, { size }, look.clusters.name_gap);
   },
 };

@@ -2,11 +2,17 @@
 import type { Key, LegendItem } from "../../controls/legend";
 import { look } from "../../generated/look";
 import { violations } from "../../maths/links";
+import { tintOf } from "../../view/coloring";
 import { count, number } from "../../view/format";
 import type { Panel } from "../../view/panel";
 import { emptyEnds, type Shown } from "./link_geometry";
 
-export const rankColors = (panel: Panel) => panel.theme.ranks[panel.get("palette")];
+/** In an Explorer a hue stands for a group or a column's value, and so not for a rank as well. */
+export function rankColors(panel: Panel): string[] {
+  const palette = panel.get("palette");
+  if (palette !== "auto") return panel.theme.ranks[palette];
+  return panel.theme.ranks[panel.get("side_panel") && tintOf(panel) ? "grey" : "paper"];
+}
 
 function rankLegend(panel: Panel, { directed }: Shown): LegendItem {
   const keys = look.links.rank_names.map(

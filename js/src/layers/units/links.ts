@@ -259,12 +259,16 @@ export const links: Layer = {
       toggle(panel, { name: "hide_weak_global", label: "Hide weak global violations" }),
       toggle(panel, { name: "only_violations", label: "Only violations" }),
       toggle(panel, { name: "directed", label: "Directed (CADJ)" }),
-      toggle(panel, {
+      select(panel, {
         name: "palette",
-        label: "Colour-blind safe",
+        label: "Ranks",
         place: "roomy",
-        read: () => panel.get("palette") === "safe",
-        write: (on) => ({ palette: on ? "safe" : "paper" }),
+        options: [
+          ["auto", "Automatic"],
+          ["paper", "As in the paper"],
+          ["safe", "Colour-blind safe"],
+          ["grey", "Grey"],
+        ],
       }),
       select(panel, {
         name: "binning",

@@ -238,7 +238,7 @@ class Frame:
         text: str,
         at: Any,
         style: Style,
-        gap: float = common.Look.label_gap,
+        gap: float | tuple[float, float] = common.Look.label_gap,
         drops: tuple[float, ...] = (0,),
     ) -> bool:
         """Text centred on a point and kept inside the picture, if there is room for it."""

@@ -17,9 +17,9 @@ class Claim:
     """A box around a point of the world, for a label or to keep labels off a mark."""
 
     at: np.ndarray
-    #: Half its width and height, and the room to keep around it.
+    #: Half its width and height, and the room to keep around it, or beside and above it.
     half: np.ndarray
-    gap: float = 0
+    gap: float | tuple[float, float] = 0
     #: How far below the point it may lie, the best first.
     drops: tuple[float, ...] = (0,)
     is_label: bool = True

@@ -25,6 +25,8 @@ _SLACK = 1.03
 _BREAKS = " ._-/:,("
 # A shortened name keeps so many characters past those that it shares with another.
 _TELLING_LETTERS = 3
+# Between a column and one of its values.
+_LEVEL = " = "
 #: Whatever rcParams say, `$` and `\` are characters.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
@@ -99,7 +101,9 @@ def _telling_part(name: str, shared: int, most: int) -> str:
     """``shared`` is how many of its first characters another name starts with too."""
     if len(name) <= most:
         return name
-    if shared + _TELLING_LETTERS < most:
+    if _LEVEL in name:  # The planes of a category differ in what follows.
+        shared = max(shared, name.index(_LEVEL) + len(_LEVEL))
+    elif shared + _TELLING_LETTERS < most:
         return _start_of(name, most, shared + _TELLING_LETTERS)
     # Go on from the start of the word in which the names part.
     start = max(name.rfind(mark, 0, min(shared, len(name) - 1)) for mark in _BREAKS) + 1
@@ -122,6 +126,20 @@ def fitted(text: str, style: Style, room: float) -> str:
     while len(text) > 2 and (width := style.width(text)) > room:
         text = shorten(text, max(2, min(len(text) - 1, int(len(text) * room / width) + 1)))
     return text
+
+
+def fitted_apart(
+    names: Sequence[str], style: Style, rooms: Sequence[float], longest: int
+) -> list[str]:
+    """Each name no wider than its room, and still told from the others where that is possible."""
+    short = shorten_apart(names, longest)
+    due = [at for at, name in enumerate(short) if style.width(name) > rooms[at]]
+    for most in range(longest - 1, _TELLING_LETTERS, -1):
+        shorter = shorten_apart(names, most) if due else []
+        for at in due:
+            short[at] = shorter[at]
+        due = [at for at in due if style.width(short[at]) > rooms[at]]
+    return [fitted(name, style, room) for name, room in zip(short, rooms, strict=True)]
 
 
 def number(value: float, digits: int = 3) -> str:

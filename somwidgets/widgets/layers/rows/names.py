@@ -40,8 +40,10 @@ class Look:
     least_size = 10.5
     #: How far their ink is mixed with the paper's colour.
     fade = 0.16
-    #: The room kept clear around a name, in pixels.
-    gap = 4
+    #: The room kept clear beside and above a name, in pixels.
+    gap = (9, 4)
+    #: Where the overview's names are tried, in sizes of the text below their regions' middles.
+    drops = (0, -1, 1, -2, 2)
     #: In characters.
     longest = 40
 

@@ -71,6 +71,8 @@ class Look:
     longest_name_line = 24
     #: From one line to the next, as a share of the text's size.
     name_leading = 1.25
+    #: The room kept clear beside and above a name, so that two do not read as one. In pixels.
+    name_gap = (9, 0)
     most_names = 60
     #: A name lies amid its cluster's rows. A unit with none counts as this share of a row.
     empty_unit_weight = 0.001

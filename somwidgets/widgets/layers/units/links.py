@@ -193,7 +193,10 @@ class LinksLayer(Layer):
         False, flag, "bool: draw CADJ, from the best to the second-best unit, instead of CONN."
     )
     palette = Setting(
-        "paper", choice(("paper", "safe")), 'str: "paper", or "safe" for colour-blind readers.'
+        "auto",
+        choice(("auto", "paper", "safe", "grey")),
+        'str: the ranks\' colours: "paper", "safe" for colour-blind readers, or "grey". The '
+        'default, "auto", is "paper", but "grey" where an Explorer colours the units under them.',
     )
     cuts = Setting(
         (),

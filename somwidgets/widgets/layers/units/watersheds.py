@@ -55,7 +55,9 @@ def watersheds_data(
     by_radius: list[WatershedsAtRadius] = []
     for radius, arrows in zip(radii, fields, strict=True):
         found = watersheds(grid, arrows, field_basins(grid, arrows), radius)
-        shares = found.parting / (found.parting.max(initial=0) or 1)
+        # Where all arrows flow one way, the sharpest border may be a mere ripple beside them.
+        sharpest = max(found.parting.max(initial=0), np.hypot(*arrows.T).max())
+        shares = found.parting / (sharpest or 1)
         weights = np.maximum(shares - _FAINTEST, 0) / (1 - _FAINTEST)
         weights = np.rint(weights**_POWER * Look.full_weight)
         ends = np.rint(found.ends[weights > 0].reshape(-1, 4) / step).astype(np.int16)

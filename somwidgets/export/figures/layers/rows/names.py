@@ -39,7 +39,9 @@ def _draw(scene: Scene, frame: Frame) -> None:
         if rank := level[name] + bool(said):
             color = mix(theme.ink, theme.paper, Look.fade)[0]
             style = Style(max(largest - Look.size_drop - rank, Look.least_size), color=color)
-        frame.label(shorten(names["text"][name], Look.longest), places[name], style, Look.gap)
+        drops = (0,) if rank else tuple(drop * largest for drop in Look.drops)
+        text = shorten(names["text"][name], Look.longest)
+        frame.label(text, places[name], style, Look.gap, drops)
 
 
 LAYERS = {"names": FigureLayer(_draw)}

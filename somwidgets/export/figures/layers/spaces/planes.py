@@ -19,7 +19,7 @@ from somwidgets.export.figures.primitives.frame import MARGIN, Box, Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Bar, Item
 from somwidgets.export.figures.primitives.scene import Scene
-from somwidgets.export.figures.primitives.text import Style, fitted
+from somwidgets.export.figures.primitives.text import Style, fitted, fitted_apart
 from somwidgets.export.figures.primitives.theme import PALETTES
 from somwidgets.widgets.layers.spaces.planes import Look
 
@@ -92,11 +92,13 @@ def _draw_captions(scene: Scene, frame: Frame, tiles: _Tiles) -> None:
     offset = Look.name_offset_over_range if tiles.has_ranges else Look.name_offset
     style = Style(size, bold=True, align="left", halo=False)
     small = Style(Look.range_size, color=scene.theme.muted, align="left", halo=False)
-    for plane, corner in zip(tiles.planes, tiles.origins + box[:2], strict=True):
+    marks = ["" if plane["isTrained"] else " *" for plane in tiles.planes]
+    rooms = [width - style.width(mark) for mark in marks]
+    names = fitted_apart([plane["name"] for plane in tiles.planes], style, rooms, Look.longest_name)
+    corners = tiles.origins + box[:2]
+    for plane, name, mark, corner in zip(tiles.planes, names, marks, corners, strict=True):
         if not frame.sees(corner, width + Look.name_and_range_height):
             continue
-        mark = "" if plane["isTrained"] else " *"
-        name = fitted(plane["name"][: Look.longest_name], style, width - style.width(mark))
         frame.text(name + mark, corner, style, -offset)
         if tiles.has_ranges:
             span = " to ".join(_scale(scene, plane).ends)

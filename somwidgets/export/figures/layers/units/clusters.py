@@ -99,11 +99,11 @@ def _draw_names(scene: Scene, frame: Frame) -> None:
     for cluster in sorted(named, key=lambda at: -sizes[at])[: Look.most_names]:
         place, (first, *rest) = _middle(scene, cluster), _lines(titles[cluster])
         for drop in (-leading / 2 * len(rest), -2 * leading, leading):
-            if frame.label(first, place, style, 0, (drop,)):
+            if frame.label(first, place, style, Look.name_gap, (drop,)):
                 second_lines += [(line, place, drop + leading) for line in rest]
                 break
     for line, place, drop in second_lines:
-        frame.label(line, place, Style(style.size), 0, (drop,))
+        frame.label(line, place, Style(style.size), Look.name_gap, (drop,))
 
 
 LAYERS = {

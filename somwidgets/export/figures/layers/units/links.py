@@ -23,6 +23,14 @@ def _links(scene: Scene, directed: bool) -> Links:
     return cached(scene.mapping, links, directed=directed)
 
 
+def _rank_colors(scene: Scene) -> list[str]:
+    """In an Explorer a hue stands for a group or a column's value, and not for a rank as well."""
+    palette = scene.view.palette
+    if palette == "auto":
+        palette = "grey" if scene.has_side_panel and scene.tint is not None else "paper"
+    return scene.theme.ranks[palette]
+
+
 def _uncut(scene: Scene) -> np.ndarray:
     view, n_units = scene.view, len(scene.cells.centres)
     found, plain = _links(scene, view.directed), _links(scene, False)
@@ -68,7 +76,7 @@ def _draw_links(scene: Scene, frame: Frame) -> None:
     is_hit = scene.mapping.hits > 0
     opacity = np.where(is_hit[start] & is_hit[end], opacity, Look.empty_unit_opacity)
     overall = Look.opacity_under_stars if scene.shows("stars") else 1
-    palette = rgba(scene.theme.ranks[view.palette], overall)
+    palette = rgba(_rank_colors(scene), overall)
     colors = rgba(palette[np.minimum(rank[halves], len(palette)) - 1], opacity)
     which, origin, offset = _copies(grid, start, end)
     thick = np.take(Look.widths, width[which] - 1) * Look.width_factor.of(frame.scale)
@@ -162,7 +170,7 @@ def _strength_legend(scene: Scene) -> list[Item]:
 
 def _legend(scene: Scene) -> list[Item]:
     view = scene.view
-    colors = zip(Look.rank_names, scene.theme.ranks[view.palette], strict=False)
+    colors = zip(Look.rank_names, _rank_colors(scene), strict=False)
     note = "links taper towards the second-best unit" if view.directed and scene.roomy else ""
     keys = tuple(Key(name, color, "line", Look.rank_key_width) for name, color in colors)
     items = [Item("Rank", keys, note=note), *_strength_legend(scene)]
