@@ -30,6 +30,8 @@ _COARSE_REPULSION = 1.1
 _LEAST_REACH = 0.8
 # Stars stay on the map, whose edge lies this far beyond the outer units.
 _MARGIN = 0.5
+# In cells: how far before the seam of a toroid a star may be stopped.
+_SEAM = 0.25
 _BLOCK_ROWS = 4096
 _JOINING_STEPS = 5
 # All steps cost a star as much as so many comparisons of rows, and so many take about a second.
@@ -188,8 +190,12 @@ class _Sky:
         self.size = np.where(self.wraps, grid.period / self.length, self._corner)
         self.homes = _complex((grid.positions[units] - low) / self.length)
         # With one reach for all, the stars that strain at it would line up in arcs.
-        reach = np.random.default_rng(0).uniform(_LEAST_REACH, REACH, len(units))
-        self._per_reach = (length / reach).astype(np.float32)
+        rng = np.random.default_rng(0)
+        self._per_reach = (length / rng.uniform(_LEAST_REACH, REACH, len(units))).astype(np.float32)
+        # Likewise those that are pulled across a toroid's seam would line up on it.
+        self._inset: np.ndarray | float = 0.0
+        if grid.toroid:
+            self._inset = (rng.uniform(0, _SEAM, len(units)) / length).astype(np.float32)
 
     def shortest(self, ways: np.ndarray) -> np.ndarray:
         """Changes the vectors in place to the shorter way round a toroid."""
@@ -204,7 +210,7 @@ class _Sky:
         shifts *= 1 / np.maximum(np.abs(shifts) * self._per_reach, 1)
         places = self.homes + shifts
         for along, end in zip((places.real, places.imag), self._corner, strict=True):
-            np.clip(along, 0, end, out=along)
+            np.clip(along, self._inset, end - self._inset, out=along)
         return places
 
     def shifts(self, places: np.ndarray) -> np.ndarray:

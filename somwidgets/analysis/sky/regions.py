@@ -26,6 +26,8 @@ class Patches:
     places: np.ndarray
     #: (patches, a few): the prototypes on their main axes.
     traits: np.ndarray
+    #: (2,): the way once round a toroid. None on a map with edges.
+    period: np.ndarray | None
 
 
 def group_sums(
@@ -50,7 +52,8 @@ def patches_of(mapping: Mapping) -> Patches:
     of_unit = np.full(som.grid_.n_units, -1)
     of_unit[used] = patch
     traits = mean @ _reduced(som.trained.space.prototypes(som.codebook_[used]))
-    return Patches(of_unit, hits, mean @ som.grid_.positions[used], traits)
+    period = som.grid_.period if som.grid_.toroid else None
+    return Patches(of_unit, hits, mean @ som.grid_.positions[used], traits, period)
 
 
 def _reduced(prototypes: np.ndarray) -> np.ndarray:
@@ -82,7 +85,11 @@ def nested_regions(patches: Patches, rows: int) -> list[np.ndarray]:
         return values / (np.sqrt(values.var(axis=0).sum()) or 1)
 
     # Position on the map counts as much as similarity, which keeps a region in one piece.
-    points = np.hstack([standardised(patches.places), standardised(patches.traits)])
+    places = patches.places
+    if patches.period is not None:  # Each side becomes a circle, so that the seam parts nothing.
+        circles = np.exp(2j * np.pi * places / patches.period) * patches.period
+        places = np.hstack([circles.real, circles.imag])
+    points = np.hstack([standardised(places), standardised(patches.traits)])
     squares = squareform(Targets(points).squares(points), checks=False)
     tree = hierarchy.linkage(np.sqrt(squares, out=squares), "ward")
     return [hierarchy.fcluster(tree, count, "maxclust").astype(np.intp) - 1 for count in counts]
@@ -94,7 +101,8 @@ def joined(patches: Patches, region: np.ndarray, kind: np.ndarray) -> np.ndarray
     from scipy.spatial import KDTree
 
     spacing = np.sqrt(len(patches.of_unit) / len(patches.hits))
-    first, second = region[KDTree(patches.places).query_pairs(2 * spacing, output_type="ndarray").T]
+    tree = KDTree(patches.places - patches.places.min(axis=0), boxsize=patches.period)
+    first, second = region[tree.query_pairs(2 * spacing, output_type="ndarray").T]
     same = (kind[first] == kind[second]) & (kind[first] >= 0)
     touching = np.zeros((len(kind), len(kind)), dtype=bool)
     touching[first[same], second[same]] = True
@@ -103,18 +111,30 @@ def joined(patches: Patches, region: np.ndarray, kind: np.ndarray) -> np.ndarray
 
 def densest_places(patches: Patches, region: np.ndarray) -> np.ndarray:
     """(regions, 2): where each region's rows crowd, by mean shift from a full, central patch."""
-    add_up = group_sums(region, region.max() + 1)
+    add_up, period = group_sums(region, region.max() + 1), patches.period
 
     def mean(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
         return (add_up @ (values * weights[:, None])) / (add_up @ weights)[:, None]
 
-    def squares(centres: np.ndarray) -> np.ndarray:
-        return ((patches.places - centres[region]) ** 2).sum(axis=1)
+    def ways(centres: np.ndarray) -> np.ndarray:
+        direct = patches.places - centres[region]
+        return direct if period is None else direct - period * np.rint(direct / period)
 
-    from_middle = squares(mean(patches.places, patches.hits))
+    def squares(centres: np.ndarray) -> np.ndarray:
+        return (ways(centres) ** 2).sum(axis=1)
+
+    if period is None:
+        middles = mean(patches.places, patches.hits)
+    else:
+        turn = 2 * np.pi / period
+        middles = np.angle(mean(np.exp(1j * turn * patches.places), patches.hits)) / turn
+    from_middle = squares(middles)
     variance = np.maximum(mean(from_middle[:, None], patches.hits)[region, 0], 0.25)
     order = np.lexsort((-patches.hits * np.exp(-from_middle / variance), region))
     centres = patches.places[order[np.unique(region[order], return_index=True)[1]]]
     for _ in range(5):
-        centres = mean(patches.places, patches.hits * np.exp(-2 * squares(centres) / variance))
-    return centres
+        centres += mean(ways(centres), patches.hits * np.exp(-2 * squares(centres) / variance))
+    if period is None:
+        return centres
+    low, high = patches.places.min(axis=0), patches.places.max(axis=0)
+    return np.clip(centres - period * np.rint((centres - (low + high) / 2) / period), low, high)

@@ -179,3 +179,13 @@ def test_a_new_row_joins_its_neighbours_worked_by_hand():
     assert_allclose(joined[:3], [[0.5, 0.25], [np.nan] * 2, [-0.5, 0.25]], atol=1e-5)
     assert 0.8 <= np.linalg.norm(joined[3]) <= 1
     assert joined[3, 0] / joined[3, 1] == pytest.approx(-10, rel=1e-4)
+
+
+def test_stars_do_not_line_up_on_a_toroids_seam():
+    # Each star's neighbours are on the two units across the seam.
+    grid, units = sw.Grid((5, 6), toroid=True), np.repeat([12, 17, 16], [20, 60, 60])
+    neighbors = np.random.default_rng(0).integers(20, 140, (140, 10))
+    start = np.random.default_rng(1).uniform(-0.2, 0.2, (140, 2))
+    x = gathering.settled(grid, units, start, neighbors)[:20, 0]
+    assert x.mean() < -0.2
+    assert (x < -0.49).mean() < 0.25

@@ -190,3 +190,20 @@ def test_every_kind_of_data_gets_names(kind):
 @pytest.mark.parametrize("rows", [np.full((9, 5), np.nan), np.full((50, 5), 0.1), np.ones((1, 5))])
 def test_nothing_distinctive_gets_no_name(rows):
     assert region_names(som_on(sw.Grid((3, 3))).map(rows, [None] * len(rows))).text == []
+
+
+@pytest.mark.parametrize("how", [{}, {"lattice": "hex", "shifted_rows": "even"}])
+def test_a_class_across_a_toroids_seam_has_one_name_among_its_rows(how):
+    # Round the toroid, the columns 10, 11, 0, 1 and 2 hold one class and 5 to 7 the other.
+    row, col = np.indices((4, 12))
+    angles = np.stack([col * np.pi / 6, row * np.pi / 2], axis=2)
+    codebook = np.concatenate([np.cos(angles), np.sin(angles)], axis=2) * [9, 1, 9, 1]
+    som = sw.SOM.from_codebook(codebook, toroid=True, **how)
+    columns = [10, 11, 0, 1, 2, 5, 6, 7]
+    rows = np.repeat(codebook[:, columns].reshape(-1, 4), 5, axis=0)
+    labels = np.repeat(np.tile(["seam"] * 5 + ["middle"] * 3, 4), 5)
+    found = region_names(som.map(rows, labels))
+    places = [(text, x) for text, x in zip(found.text, found.x, strict=True) if text in labels]
+    assert [text for text, _ in places] == ["seam", "middle"]
+    assert min(places[0][1], 12 - places[0][1]) < 1
+    assert abs(places[1][1] - 6) < 1
