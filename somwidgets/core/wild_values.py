@@ -16,6 +16,7 @@ from somwidgets.core.warp import Warp
 from somwidgets.data.features import Features
 from somwidgets.data.matrices import LEAST_FILL, value_blocks
 from somwidgets.io.messages import warn
+from somwidgets.parallel import Workers
 
 _GROUPS = 64
 _LEAST_ROWS = 20
@@ -41,9 +42,12 @@ class Extremes:
     fills: np.ndarray
 
     @classmethod
-    def of(cls, matrix: Any, first_row: int = 0) -> "Extremes":
+    def of(cls, matrix: Any, first_row: int = 0, pool: Workers | None = None) -> "Extremes":
         """``first_row`` says at which group to go on, so that short parts fill all groups."""
-        parts = (cls._of_block(matrix[p], first_row + p.start) for p in value_blocks(matrix))
+        # A block costs as much as a row for each group, however few it has.
+        slices = value_blocks(matrix, least_rows=4 * _GROUPS)
+        each = map if pool is None else pool.map
+        parts = each(lambda part: cls._of_block(matrix[part], first_row + part.start), slices)
         return reduce(cls.__add__, parts)
 
     @classmethod
@@ -68,6 +72,7 @@ class Extremes:
         """Where some value may be wild. :meth:`Fences.confirmed` has the last word."""
         groups = (~np.isnan(self.highs)).sum(axis=0)
         lows, highs = np.sort(self.lows, axis=0), -np.sort(-self.highs, axis=0)
+        lows, highs = lows.astype(float), highs.astype(float)
         # From the outside in. Two thirds of the groups are taken to be unspoilt.
         inner = (np.maximum(groups - 1, 0) // 3)[None]
         inner_low, inner_high = (np.take_along_axis(one, inner, 0)[0] for one in (lows, highs))
@@ -86,7 +91,8 @@ class Extremes:
 
 def _by_group(extreme: np.ufunc, rows: np.ndarray) -> np.ndarray:
     """(groups, features), where row i is in group i modulo their number."""
-    found, even = np.full((_GROUPS, rows.shape[1]), np.nan), len(rows) // _GROUPS * _GROUPS
+    found = np.full((_GROUPS, rows.shape[1]), np.nan, np.result_type(rows.dtype, np.float32))
+    even = len(rows) // _GROUPS * _GROUPS
     if even:
         found[:] = extreme.reduce(rows[:even].reshape(-1, *found.shape), axis=0)
     rest = found[: len(rows) - even]
@@ -215,9 +221,10 @@ def fences_of(
     weights: np.ndarray | None = None,
     *,
     warns: bool = True,
+    pool: Workers | None = None,
 ) -> Fences | None:
     """As :func:`checked_fences`, for dense rows that are at hand."""
     weights = None if weights is None else weights / weights.mean()
     find_cells = partial(Fences.cells, matrix=matrix, weights=weights)
-    extremes, starts = Extremes.of(matrix), [0, len(matrix)]
+    extremes, starts = Extremes.of(matrix, pool=pool), [0, len(matrix)]
     return checked_fences(extremes, find_cells, starts, features, warp, warns=warns)

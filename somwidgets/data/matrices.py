@@ -115,10 +115,12 @@ def blank_out(matrix: Any, mask: Any, nodata: float | None, shape: tuple[int, ..
     return blanked
 
 
-def value_blocks(matrix: Any) -> list[slice]:
+def value_blocks(matrix: Any, least_rows: int = 1) -> list[slice]:
     """Slices of rows that are cheap to hold as float64."""
     rows, features = matrix.shape
-    return blocks(rows, rows if sparse.issparse(matrix) else _BLOCK_VALUES // features)
+    return blocks(
+        rows, rows if sparse.issparse(matrix) else max(_BLOCK_VALUES // features, least_rows)
+    )
 
 
 def check_finite(matrix: Any, names: Sequence[str] | None = None, first_row: int = 0) -> None:

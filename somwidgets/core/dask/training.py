@@ -74,7 +74,7 @@ class DaskRows:
             return self._moments
         return self._data.scan(partial(_measure, before), Moments.merged)
 
-    def fences(self, features: Features, warp: Warp | None) -> Fences | None:
+    def fences(self, features: Features, warp: Warp | None, pool: Workers) -> Fences | None:
         def find_cells(fences: Fences) -> WildCells:
             return self._data.scan(fences.cells, operator.add)
 

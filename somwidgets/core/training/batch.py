@@ -1,7 +1,7 @@
 """Batch training: find the winners, sum the rows per unit, smooth, divide."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -87,7 +87,7 @@ class Source(Protocol):
     def moments(self, before: Space, pool: Workers) -> Moments:
         """Of every row, after the fences and the warp of ``before``."""
 
-    def fences(self, features: Features, warp: Warp | None) -> Fences | None:
+    def fences(self, features: Features, warp: Warp | None, pool: Workers) -> Fences | None:
         """Around the wild values of dense rows, if there are any."""
 
 
@@ -98,7 +98,7 @@ class LocalRows:
     """
 
     def __init__(self, matrix: Any, repeats: np.ndarray | None = None) -> None:
-        self.matrix, self._repeats = matrix, repeats
+        self.matrix, self.repeats = matrix, repeats
         self._ends = None if repeats is None else np.cumsum(repeats)
         self.n_rows = int(matrix.shape[0] if self._ends is None else round(self._ends[-1]))
 
@@ -107,10 +107,15 @@ class LocalRows:
 
     def totals(self, search: Search, pool: Workers) -> Totals:
         def of_block(part: slice) -> Totals:
-            repeats = None if self._repeats is None else self._repeats[part]
+            repeats = None if self.repeats is None else self.repeats[part]
             return block_totals(search, self.matrix[part], repeats)
 
-        parts, total = search.blocks(self.matrix), None
+        return self.summed(of_block, search.blocks(self.matrix), pool)
+
+    def summed(
+        self, of_block: Callable[[slice], Totals], parts: list[slice], pool: Workers
+    ) -> Totals:
+        total = None
         for part, result in zip(parts, pool.map(of_block, parts), strict=True):
             total = result if total is None else total + result
             pool.advance((part.stop - part.start) * self.n_rows // self.matrix.shape[0])
@@ -118,10 +123,10 @@ class LocalRows:
         return total
 
     def moments(self, before: Space, pool: Workers) -> Moments:
-        return measure(self.matrix, pool, before, self._repeats)
+        return measure(self.matrix, pool, before, self.repeats)
 
-    def fences(self, features: Features, warp: Warp | None) -> Fences | None:
-        return fences_of(self.matrix, features, warp, self._repeats)
+    def fences(self, features: Features, warp: Warp | None, pool: Workers) -> Fences | None:
+        return fences_of(self.matrix, features, warp, self.repeats, pool=pool)
 
 
 def block_totals(search: Search, raw: Any, repeats: np.ndarray | None = None) -> Totals:

@@ -12,7 +12,7 @@ from somwidgets.core.dask.training import DaskRows
 from somwidgets.core.grid import Grid
 from somwidgets.core.search.nearest import has_values
 from somwidgets.core.space import Moments, Space
-from somwidgets.core.training import batch, small_maps
+from somwidgets.core.training import batch, small_maps, subspace
 from somwidgets.core.training.config import TrainingConfig
 from somwidgets.core.training.initial import initial_codebook
 from somwidgets.core.training.scaling import Scaling
@@ -44,6 +44,8 @@ class Setup:
     grid: Grid
     space: Space
     is_sparse: bool
+    #: Where the rows are projections: the mean squared distance that they leave out.
+    residual: float = 0
 
 
 def prepare(config: TrainingConfig, data: Description, pool: Workers) -> Setup:
@@ -65,7 +67,7 @@ def prepare(config: TrainingConfig, data: Description, pool: Workers) -> Setup:
     # Under cosine a wild value harms only its own row, unless it is to set a scale.
     is_exposed = not is_sparse and (scaling is not None or config.metric != "cosine")
     warp = scaling.warp(_even_sample(source, width)) if scaling and scaling.is_bent else None
-    fences = source.fences(data.features, warp) if is_exposed else None
+    fences = source.fences(data.features, warp, pool) if is_exposed else None
     space = Space(config.metric)
     if scaling is not None:
         moments = Moments.empty(width)
@@ -91,7 +93,49 @@ def train_new_map(
     config: TrainingConfig, setup: Setup, rng: np.random.Generator, pool: Workers
 ) -> Iterator[batch.Epoch]:
     """Start a map, and run all its epochs."""
-    source, stages = setup.source, stages_of(config, setup)
+    stages = stages_of(config, setup)
+    found = _subspace(config, setup, len(stages), rng, pool)
+    if found is None:
+        yield from _from_start(config, setup, stages, rng, pool)
+        return
+    narrow = Setup(
+        batch.LocalRows(found.rows), setup.grid, Space(), is_sparse=False, residual=found.residual
+    )
+    early = [replace(stage, rows=min(stage.rows, len(found.rows))) for stage in stages]
+    for epoch in _from_start(config, narrow, early[: -subspace.WIDE_EPOCHS], rng, pool):
+        yield (last := found.widened(epoch))
+    yield from batch.train(
+        found.source,
+        last.codebook,
+        grid=setup.grid,
+        space=setup.space,
+        kernel=config.kernel,
+        stages=stages[-subspace.WIDE_EPOCHS :],
+        rng=rng,
+        pool=pool,
+    )
+
+
+def _subspace(
+    config: TrainingConfig, setup: Setup, epochs: int, rng: np.random.Generator, pool: Workers
+) -> subspace.Subspace | None:
+    source, grid = setup.source, setup.grid
+    is_plain = config.subsample and config.metric == "euclidean" and not setup.is_sparse
+    if not (is_plain and isinstance(source, batch.LocalRows)):
+        return None
+    if not subspace.is_worthwhile(source.n_rows, source.matrix.shape[1], grid, epochs):
+        return None
+    return subspace.subspace_of(source, grid, setup.space, rng, pool)
+
+
+def _from_start(
+    config: TrainingConfig,
+    setup: Setup,
+    stages: list[batch.Stage],
+    rng: np.random.Generator,
+    pool: Workers,
+) -> Iterator[batch.Epoch]:
+    source = setup.source
     sampled = [stage.rows for stage in stages if stage.rows < source.n_rows]
     expect: Callable[..., None] = getattr(source, "expect", lambda sizes, rng: None)
     expect([_START_ROWS, *sampled], rng)
@@ -115,7 +159,8 @@ def train_new_map(
         yield epoch
     if loose:
         # A generator of its own leaves the epochs' draws as Dask was told to expect them.
-        start = small_maps.freed(epoch.codebook, setup.grid, probe, np.random.default_rng(0))
+        own_rng = np.random.default_rng(0)
+        start = small_maps.freed(epoch.codebook, setup.grid, probe, own_rng, setup.residual)
         yield from run(start, stages=loose)
 
 

@@ -20,8 +20,13 @@ _MOST_VALUES, _LEAST_ROWS_PER_UNIT = 1 << 19, 20
 _CLEARLY_BETTER = 0.9
 
 
-def freed(codebook: np.ndarray, grid: Grid, rows: Any, rng: np.random.Generator) -> np.ndarray:
-    """The codebook, or k-means' centres in lattice order if they fit prepared rows much better."""
+def freed(
+    codebook: np.ndarray, grid: Grid, rows: Any, rng: np.random.Generator, residual: float = 0
+) -> np.ndarray:
+    """The codebook, or k-means' centres in lattice order if they fit prepared rows much better.
+
+    Where the rows are projections, ``residual`` is the squared distance that they leave out.
+    """
     from sklearn.cluster import kmeans_plusplus
 
     if sparse.issparse(rows):
@@ -37,8 +42,10 @@ def freed(codebook: np.ndarray, grid: Grid, rows: Any, rng: np.random.Generator)
     rows, own = rows - mean, codebook - mean
     seeds = rng.integers(2**31, size=_STARTS)
     starts = (kmeans_plusplus(rows, grid.n_units, random_state=seed)[0] for seed in seeds)
-    error, centres = min((_lloyd(rows, start) for start in starts), key=lambda fit: fit[0])
-    if error >= _CLEARLY_BETTER * _lloyd(rows, own)[0]:
+    error, centres = min(
+        (_lloyd(rows, start, residual) for start in starts), key=lambda fit: fit[0]
+    )
+    if error >= _CLEARLY_BETTER * _lloyd(rows, own, residual)[0]:
         return codebook
     return _in_lattice_order(centres, own, grid) + mean
 
@@ -48,13 +55,13 @@ def _squared_distances(points: np.ndarray, others: np.ndarray) -> np.ndarray:
     return np.maximum(lengths - 2 * points @ others.T, 0)
 
 
-def _lloyd(rows: np.ndarray, centres: np.ndarray) -> tuple[float, np.ndarray]:
+def _lloyd(rows: np.ndarray, centres: np.ndarray, residual: float) -> tuple[float, np.ndarray]:
     """The quantisation error and the centres after some rounds of k-means."""
     for _ in range(_LLOYD_ROUNDS):
         members = _squared_distances(rows, centres).argmin(axis=1) == np.c_[: len(centres)]
         sizes = members.sum(axis=1, keepdims=True)
         centres = np.where(sizes > 0, members @ rows / np.maximum(sizes, 1), centres)
-    return float(np.sqrt(_squared_distances(rows, centres).min(axis=1)).mean()), centres
+    return float(np.sqrt(_squared_distances(rows, centres).min(axis=1) + residual).mean()), centres
 
 
 def _in_lattice_order(centres: np.ndarray, codebook: np.ndarray, grid: Grid) -> np.ndarray:
@@ -63,10 +70,10 @@ def _in_lattice_order(centres: np.ndarray, codebook: np.ndarray, grid: Grid) -> 
 
     order = linear_sum_assignment(_squared_distances(codebook, centres))[1]
     apart, units = np.sqrt(_squared_distances(centres, centres)), np.arange(grid.n_units)
-    are_neighbors = grid.steps(units[:, None], units) == 1
+    first, second = np.nonzero(grid.steps(units[:, None], units) == 1)
 
     def length(order: np.ndarray) -> float:
-        return float(apart[np.ix_(order, order)][are_neighbors].sum())
+        return float(apart[order[first], order[second]].sum())
 
     improved = True
     while improved:

@@ -1,0 +1,76 @@
+"""Very wide rows, and a large field to the picture of its map: python benchmarks/wide_fields.py"""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from measuring import begin_table, clustered_rows, peak_mebibytes, report, seconds
+from scipy.ndimage import gaussian_filter
+from sklearn.cluster import KMeans
+
+import somwidgets as sw
+
+DAYS, LINES, COLUMNS, PATTERNS = 15_000, 50, 100, 200
+
+
+def weather() -> xr.DataArray:
+    """Smooth patterns of falling strength that come and go, and noise, as float32."""
+    rng = np.random.default_rng(0)
+    widths = np.geomspace(12, 1.5, PATTERNS)
+    patterns = np.array([gaussian_filter(rng.normal(size=(LINES, COLUMNS)), w) for w in widths])
+    patterns /= patterns.std(axis=(1, 2), keepdims=True)
+    strengths = rng.normal(size=(DAYS, PATTERNS)) / np.arange(2, PATTERNS + 2) ** 0.8
+    values = np.tensordot(strengths.astype(np.float32), patterns.astype(np.float32), 1)
+    values += 0.1 * rng.standard_normal(values.shape, dtype=np.float32)
+    coords = {
+        "time": pd.date_range("1980-01-01", periods=DAYS),
+        "lat": np.linspace(20, 69, LINES),
+        "lon": np.linspace(-60, 39, COLUMNS),
+    }
+    return xr.DataArray(values, coords, name="pressure")
+
+
+def mapped(field: xr.DataArray, **options: object) -> sw.Mapping:
+    return sw.SOM((4, 5), random_state=0, progress=False, **options).fit(field).map(field)
+
+
+def picture(field: xr.DataArray, path: Path, **options: object) -> None:
+    prototypes = mapped(field, **options).som.prototypes()
+    prototypes.plot.imshow(col="unit", col_wrap=5, size=1.5).fig.savefig(path)
+
+
+def wide_fit() -> None:
+    rows = clustered_rows(5000, 20_000)
+    som = sw.SOM((4, 5), random_state=0, progress=False)
+    k_means = KMeans(20, init="random", n_init=1, max_iter=10, tol=0, random_state=0)
+    own, peer = (seconds(partial(one.fit, rows), 3) for one in (som, k_means))
+    report("fit of 5,000 × 20,000 on 4×5", None, own, "s")
+    report(f"the same, over k-means' time ({k_means.n_iter_} of 10 rounds)", 2, own / peer)
+    quick = som.map(rows)
+    full = som.set_params(subsample=False).fit(rows).map(rows)
+    ratio = quick.quantization_error / full.quantization_error
+    report("its quantisation error, over that with subsample=False", 1.01, ratio)
+    excess = quick.topographic_error - full.topographic_error
+    report("its topographic error, less that with subsample=False", 0.01, excess)
+
+
+def main() -> None:
+    begin_table()
+    wide_fit()
+    field = weather()
+    sea = field.where((field.lon < 10) | (field.lat > 50))
+    cases = {"": (field, {}), ", with land and by area": (sea, {"feature_weights": "area"})}
+    with tempfile.TemporaryDirectory() as folder:
+        for words, (data, options) in cases.items():
+            work = partial(picture, data, Path(folder) / "map.png", **options)
+            report(f"15,000 days × 5,000 cells to a picture{words}", 5, seconds(work, 2), "s")
+            report(
+                "its memory, in copies of the data", 0.5, peak_mebibytes(work) * 2**20 / data.nbytes
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,127 @@
+"""Ordering a small map of very wide rows in a few dozen directions, which is far less work."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from somwidgets.core.grid import Grid
+from somwidgets.core.search.nearest import has_values
+from somwidgets.core.space import Space
+from somwidgets.core.training import batch
+from somwidgets.core.training.initial import fill_gaps
+from somwidgets.core.training.wide_rows import WideRows
+from somwidgets.parallel import Workers
+
+#: So many last epochs see all features again.
+WIDE_EPOCHS = 2
+
+_LEAST_FEATURES, _MOST_UNITS, _LEAST_VALUES, _LEAST_EPOCHS = 1000, 100, 1 << 23, 10
+_AXES_BY_UNITS = ((20, 100), (64, 128))
+_AXIS_VALUES, _AXIS_ROWS_RANGE = 1 << 22, (300, 2000)
+_POWER_STEPS = 2
+_MOST_ROWS = 20_000
+# Gaps are filled with means, which would draw rows that have many towards the centre.
+_MOST_GAPS = 0.05
+# Float32 squares and sums values of this size, or of its inverse, with room to spare.
+_SAFE_REACH = 1e8
+# Of the strongest axis's variance. A weaker one is mostly float32's rounding.
+_LEAST_VARIANCE = 1e-9
+# A row this many times as far from the subspace as is usual, squared, is of a kind that it lacks.
+_STRAY, _MOST_STRAYS = 1.5, 64
+
+
+@dataclass(frozen=True)
+class Subspace:
+    source: WideRows
+    #: (features, axes), orthonormal, through the source's centre.
+    axes: np.ndarray
+    #: (rows, axes): the rows, or a sample of them.
+    rows: np.ndarray
+    #: Their mean squared distance from the subspace.
+    residual: float
+
+    def widened(self, epoch: batch.Epoch) -> batch.Epoch:
+        codebook = self.source.centre + epoch.codebook.astype(np.float32) @ self.axes.T
+        error = np.sqrt(epoch.quantization_error**2 + self.residual)
+        return batch.Epoch(codebook, epoch.stage, float(error))
+
+
+def is_worthwhile(n_rows: int, n_features: int, grid: Grid, epochs: int) -> bool:
+    return (
+        n_features >= _LEAST_FEATURES
+        and n_rows * n_features >= _LEAST_VALUES
+        and grid.n_units <= _MOST_UNITS
+        and epochs >= _LEAST_EPOCHS
+    )
+
+
+def subspace_of(
+    source: batch.LocalRows, grid: Grid, space: Space, rng: np.random.Generator, pool: Workers
+) -> Subspace | None:
+    """The leading principal directions of a sample, and those of rare rows that it missed.
+
+    None where the rows have too many gaps, or float32 cannot hold their spread.
+    """
+    size = int(np.clip(_AXIS_VALUES // source.matrix.shape[1], *_AXIS_ROWS_RANGE))
+    sample = space.prepare(batch.draw(source, size, rng))
+    if np.isnan(sample).mean() > _MOST_GAPS:
+        return None
+    sample = fill_gaps(sample)
+    wide = WideRows(source, space, sample.mean(axis=0))
+    sample -= wide.centre
+    if not 1 / _SAFE_REACH < max(sample.max(), -sample.min()) < _SAFE_REACH:
+        return None
+    sample = sample.astype(np.float32)
+    axes = _leading_axes(sample, round(np.interp(grid.n_units, *_AXES_BY_UNITS)))
+    del sample
+    count = min(source.n_rows, _MOST_ROWS)
+    chosen = np.sort(rng.choice(source.n_rows, count, replace=False, shuffle=False))
+    rows, squares, usable = _projected(wide, chosen, axes, pool)
+    if not np.isfinite(squares).all():
+        return None
+    chosen, rows, squares = chosen[usable], rows[usable], squares[usable]
+    apart = squares - (rows**2).sum(axis=1)
+    # The second term is above rounding, where the rows lie wholly in the subspace.
+    strays = np.flatnonzero(apart > _STRAY * np.median(apart) + 1e-3 * squares.mean())
+    if strays.size:
+        strays = np.sort(strays[np.argsort(-apart[strays], kind="stable")[:_MOST_STRAYS]])
+        missed = np.nan_to_num(wide.centred(source.take(chosen[strays])))
+        for _ in range(2):  # once leaves rounding errors along the axes
+            missed -= missed @ axes @ axes.T
+        more = _leading_axes(missed, _MOST_STRAYS // 4)
+        axes = np.hstack([axes, more])
+        rows = np.hstack([rows, _projected(wide, chosen, more, pool)[0]])
+    residual = (squares.sum() - np.vdot(rows, rows)) / len(rows)
+    return Subspace(wide, axes, rows, max(float(residual), 0))
+
+
+def _projected(
+    wide: WideRows, chosen: np.ndarray, axes: np.ndarray, pool: Workers
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each chosen row's place along the axes, its squared length, and whether it has values."""
+
+    def of_block(part: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        with np.errstate(over="ignore", invalid="ignore"):
+            rows = wide.centred(wide.take(chosen[part]))
+            usable, squares = has_values(rows, "euclidean"), np.vecdot(rows, rows)
+            if np.isnan(squares).any():
+                rows[np.isnan(rows)] = 0
+                squares = np.vecdot(rows, rows)
+            return rows @ axes, squares, usable
+
+    rows, squares, usable = zip(*pool.map(of_block, wide.blocks(len(chosen))), strict=True)
+    return np.vstack(rows, dtype=float), np.hstack(squares, dtype=float), np.hstack(usable)
+
+
+def _leading_axes(centred: np.ndarray, count: int) -> np.ndarray:
+    """By subspace iteration, each with the sign that :func:`principal_plane` would give it."""
+    shape = len(centred), min(count, *centred.shape)
+    basis = np.random.default_rng(0).standard_normal(shape, dtype=np.float32)
+    for _ in range(_POWER_STEPS):
+        basis = np.linalg.qr(centred @ (centred.T @ basis))[0]
+    spanning = (centred.T @ basis).astype(float)
+    variances, turn = np.linalg.eigh(spanning.T @ spanning)
+    kept = np.flatnonzero(variances > _LEAST_VARIANCE * variances[-1])[::-1]
+    axes = (turn[:, kept] / np.sqrt(variances[kept])).T @ spanning.T
+    axes *= np.sign(np.take_along_axis(axes, np.abs(axes).argmax(axis=1)[:, None], axis=1))
+    return axes.T.astype(np.float32, order="C")
