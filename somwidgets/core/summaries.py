@@ -53,6 +53,8 @@ def _named_column(mapping: Mapping, name: str, argument: str) -> pd.Series:
         return table[name]
     if samples.table is not None and name == str(table.index.name or "index"):
         return pd.Series(table.index.to_flat_index(), name=name)
+    if (derived := samples.layout.derived(name, samples.source)) is not None:
+        return derived
     labels = [] if samples.labels is None else [samples.label_name]
     known = dict.fromkeys([*labels, *table.columns, *features])
     raise ValueError(

@@ -30,6 +30,10 @@ class Layout:
         """Labels or weights as the caller gave them, in the order of the rows."""
         return given
 
+    def derived(self, name: str, source: Any) -> pd.Series | None:
+        """A column that the data does not hold but can give, such as "time.month"."""
+        return None
+
     def subset(self, n_rows: int) -> "Layout":
         """How the rows lie that :meth:`take` gives."""
         return Layout()

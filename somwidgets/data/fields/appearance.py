@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from somwidgets.data.fields.dimensions import backwards, plane_of
-from somwidgets.data.fields.field import Field, Variable
+from somwidgets.data.fields.field import Coordinate, Field, Variable
 from somwidgets.data.row_shape import Picture, RowShape
 
 # Towards the poles a cell would shrink to a line.
@@ -14,7 +14,7 @@ _LEAST_COSINE = 0.4
 
 
 def feature_names(field: Field) -> list[str]:
-    """Such as "sst at 5°N 150°W", "band 4" or "load hour 17"."""
+    """Such as "sst at 5°N 150°W", "band 4", "wavelength 660 nm" or "load hour 17"."""
     names: list[str] = []
     for variable in field.variables:
         latitude = field.geographic("latitude", variable)
@@ -45,14 +45,26 @@ def _place(north: float, east: float) -> str:
 
 
 def _labels(field: Field, dim: str, size: int) -> np.ndarray:
-    values: Any = field.coords[dim].values if dim in field.coords else np.arange(size)
+    dim, own = _naming_coordinate(field, dim)
+    values: Any = np.arange(size) if own is None else own.values
+    units = "" if own is None else str(own.attrs.get("units", ""))
     if values.dtype.kind == "M":
         return np.datetime_as_string(values, unit="auto")
     if values.dtype.kind == "U":
         return values
-    return np.array(
-        [f"{dim} {v:.7g}" if values.dtype.kind == "f" else f"{dim} {v}" for v in values]
-    )
+    numbers = (f"{v:.7g}" if values.dtype.kind == "f" else str(v) for v in values)
+    return np.array([f"{dim} {number} {units}".rstrip() for number in numbers])
+
+
+def _naming_coordinate(field: Field, dim: str) -> tuple[str, Coordinate | None]:
+    """The dimension's own, unless that only counts and another has names or wavelengths."""
+    own = field.coords.get(dim)
+    if own is None or (own.values.dtype.kind in "iu" and "units" not in own.attrs):
+        for name, one in field.coords.items():
+            tells = one.values.dtype.kind == "U" or "wavelength" in name.lower()
+            if one.dims == (dim,) and tells and len(np.unique(one.values)) == len(one.values):
+                return name, one
+    return dim, own
 
 
 def row_shape_of(field: Field, data: Any) -> RowShape | None:

@@ -43,6 +43,10 @@ def holds_cftime(values: np.ndarray) -> bool:
     return values.dtype == object and values.size > 0 and hasattr(values.flat[0], "calendar")
 
 
+def is_dated(array: Any) -> bool:
+    return array.dtype.kind == "M" or (array.dtype == object and holds_cftime(array.values))
+
+
 def as_datetimes(values: np.ndarray) -> np.ndarray:
     """Dates of a model's calendar as ordinary ones. 30 February becomes that month's last day."""
     parts = [
@@ -56,15 +60,12 @@ def as_datetimes(values: np.ndarray) -> np.ndarray:
 
 
 def is_time(data: Any, dim: str) -> bool:
-    along = [one for one in data.coords.values() if one.dims == (dim,)]
     own = data.coords[dim].attrs if dim in data.coords else {}
     return (
         dim.lower() in _TIMES
         or own.get("axis") == "T"
         or own.get("standard_name") == "time"
-        or any(
-            (one.dtype.kind == "M" or holds_cftime(one.values)) and one.name == dim for one in along
-        )
+        or (dim in data.coords and is_dated(data.coords[dim]))
     )
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from somwidgets.data.features import Encoding, Features, feature_numbers
 from somwidgets.data.fields.appearance import feature_names, row_shape_of
 from somwidgets.data.fields.cells import Values, matrix_of
-from somwidgets.data.fields.dimensions import backwards, is_time, plane_of
+from somwidgets.data.fields.dimensions import backwards, is_dated, is_time, plane_of
 from somwidgets.data.fields.field import Field, Variable
 from somwidgets.data.fields.rows import FieldRows
 from somwidgets.data.fields.variables import (
@@ -22,6 +22,7 @@ from somwidgets.data.fields.variables import (
     grid_mapping_of,
     named_variables,
     plain_attrs,
+    with_band_names,
     with_projection,
 )
 from somwidgets.data.inputs.dask_samples import DaskSamples, PartitionReader
@@ -70,7 +71,7 @@ class DaskField(DaskSamples):
 
 def read_field(data: Any, request: Request) -> Description:
     _refuse_unsuited(request)
-    source = with_projection(data)
+    source = with_projection(with_band_names(data))
     known = request.expected.features if request.expected else None
     field = known.encoding.field if known else None
     choice = expected_variables(source, field) if field else choose_variables(source, request)
@@ -182,7 +183,7 @@ def _features(
 
 
 def _table(source: Any, choice: Choice, layout: FieldRows) -> pd.DataFrame | None:
-    """What else has a value for each row, such as its time. A pixel's place is not a column."""
+    """What else has a value for each row, such as its time and season. A pixel's place is not a column."""
     others = {
         str(name): one
         for name, one in (dict(source.coords) | dict(getattr(source, "data_vars", {}))).items()
@@ -195,6 +196,11 @@ def _table(source: Any, choice: Choice, layout: FieldRows) -> pd.DataFrame | Non
     if not others:
         return None
     table = pd.DataFrame({name: layout.column(one) for name, one in others.items()})
+    dated = [name for name in others if name in source.coords and is_dated(source[name])]
+    if len(dated) == 1 and "season" not in source.coords and "season" not in table:
+        seasons = layout.derived(f"{dated[0]}.season", source)
+        if seasons is not None and seasons.nunique() > 1:
+            table["season"] = seasons.cat.remove_unused_categories()
     if len(layout.dims) == 1 and layout.dims[0] in table:
         table.index = pd.Index(table[layout.dims[0]])
     return table

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from somwidgets.checks import suggest
-from somwidgets.data.fields.dimensions import as_datetimes, holds_cftime, is_xarray
+from somwidgets.data.fields.dimensions import as_datetimes, holds_cftime, is_dated, is_xarray
 from somwidgets.data.layouts import Layout
+
+_SEASONS = pd.CategoricalDtype(["DJF", "MAM", "JJA", "SON"])
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,15 @@ class FieldRows(Layout):
                     )
                 given = given.sel({dim: wanted})
         return pd.Series(self.column(given), name=given.name)
+
+    def derived(self, name: str, source: Any) -> pd.Series | None:
+        time, _, part = name.rpartition(".")
+        if time not in source.coords or not is_dated(source[time]):
+            return None
+        if not hasattr(getattr(source[time].dt, part, None), "dims"):
+            return None
+        values = self.per_row(name, source).rename(name)
+        return values.astype(_SEASONS) if part == "season" else values
 
     def column(self, array: Any) -> np.ndarray:
         """(rows,) from a DataArray along some of these dimensions."""

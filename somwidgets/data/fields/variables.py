@@ -39,6 +39,14 @@ def with_projection(data: Any) -> Any:
     return data.set_coords([name for name in data.data_vars if name in named])
 
 
+def with_band_names(data: Any) -> Any:
+    """rioxarray puts a raster's band descriptions in one attribute. They run along the bands."""
+    names = data.attrs.get("long_name")
+    if isinstance(names, tuple) and len(names) == data.sizes.get("band") and all(names):
+        return data.assign_coords(band_name=("band", list(names)))
+    return data
+
+
 def grid_mapping_of(data: Any) -> str | None:
     """The name of the coordinate that holds the projection."""
     arrays = data.data_vars.values() if hasattr(data, "data_vars") else [data]
