@@ -91,6 +91,15 @@ def test_the_conn_notebook_finds_all_twenty_classes_by_hand_and_by_itself(variab
     assert by_rank["weak"] > by_rank["strong"]
 
 
+def test_the_fields_notebook_shows_opposite_anomalies_and_keeps_the_projection(
+    variables_of, capsys
+):
+    tongue = variables_of("fields").four.som.prototypes().sel(lat=0, lon=232).values
+    assert tongue.min() < -1 < 1 < tongue.max()
+    assert tongue.argmin() + tongue.argmax() == 3
+    assert capsys.readouterr().out.startswith("True")
+
+
 def test_lesson_1_the_net_clumps_then_unfolds_or_twists(variables_of):
     lesson = variables_of("course/1-*")
     spreads = [at_frame(lesson.steps, frame).som.codebook_.std(axis=0) for frame in (0, 10)]

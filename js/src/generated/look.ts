@@ -374,6 +374,8 @@ export const look = {
     unsure_sides: [0.5, 0.74],
   },
   field: {
+    /** For groups of features: places in the palette beyond those of the first ten classes. */
+    group_colors: [20, 11, 13, 14, 10, 19, 21, 12],
     /** The longest arrow or border line, in cells. Below 1, none crosses another or the frame. */
     arrow_cells: 0.94,
     median_length: 0.6,

@@ -183,7 +183,7 @@ def _features(
 
 
 def _table(source: Any, choice: Choice, layout: FieldRows) -> pd.DataFrame | None:
-    """What else has a value for each row, such as its time and season. A pixel's place is not a column."""
+    """What else has a value for each row, such as its time and season, but not a pixel's place."""
     others = {
         str(name): one
         for name, one in (dict(source.coords) | dict(getattr(source, "data_vars", {}))).items()

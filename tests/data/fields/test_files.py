@@ -53,8 +53,8 @@ def test_clusters_are_written_as_a_geotiff_in_the_same_place(raster, shear):
     with rasterio.open("scene.tif", "w", width=10, height=12, **profile) as file:
         file.write(values)
     assert main(["train", "scene.tif", "--shape", "3x3", "-o", "scene.som"]) == 0
-    assert main(["map", "scene.som", "scene.tif", "--clusters", "ward", "-k", "2", "-o", "command.tif"]) == 0
-    clusters = sw.cluster(sw.load("scene.som").map("scene.tif"), "ward", 2)
+    assert main(["map", "scene.som", "scene.tif", "-k", "2", "-o", "command.tif"]) == 0
+    clusters = sw.cluster(sw.load("scene.som").map("scene.tif"), k=2)
     clusters.to_xarray().rio.to_raster("python.tif")
     for name in ("command.tif", "python.tif"):
         with rasterio.open(name) as file:

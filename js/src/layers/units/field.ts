@@ -27,7 +27,8 @@ function fieldOf(panel: Panel): Field | undefined {
 }
 
 function colorOf(panel: Panel, field: Field, group: number): string {
-  return field.groups[group].name ? categoryColor(panel.theme, group) : panel.theme.ink;
+  if (!field.groups[group].name) return panel.theme.ink;
+  return categoryColor(panel.theme, look.field.group_colors[group]);
 }
 
 /** An arrow that stands for a block of units. Places and sizes are in pixels. */

@@ -31,6 +31,8 @@ _FULL_SUM = np.iinfo(np.uint16).max
 
 
 class Look:
+    #: For groups of features: places in the palette beyond those of the first ten classes.
+    group_colors = (20, 11, 13, 14, 10, 19, 21, 12)
     #: The longest arrow or border line, in cells. Below 1, none crosses another or the frame.
     arrow_cells = 0.94
     median_length = MEDIAN_LENGTH

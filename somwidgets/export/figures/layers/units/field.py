@@ -9,7 +9,7 @@ import numpy as np
 from somwidgets.analysis.field.lengths import drawn_lengths
 from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
-from somwidgets.export.figures.primitives.legend import Item, category_item
+from somwidgets.export.figures.primitives.legend import Item, Key
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.theme import rgba
 from somwidgets.widgets.layers.units.field import Look
@@ -54,7 +54,8 @@ def _marks(scene: Scene, frame: Frame, spacing: float) -> Iterator[_Marks]:
         longest = np.lexsort((-lengths[number], block))[np.cumsum(sizes) - sizes]
         shares = lengths[number, longest]
         ways = np.where(shares[:, None] > 0, fields[number, longest], (1, 0))
-        color = scene.theme.category(number) if groups[number]["name"] else rgba(scene.theme.ink)
+        own = scene.theme.category(Look.group_colors[number])
+        color = own if groups[number]["name"] else rgba(scene.theme.ink)
         yield _Marks(
             color, cell, centres, ways / np.hypot(*ways.T)[:, None], shares, drawn[longest]
         )
@@ -100,7 +101,8 @@ def _draw_borders(scene: Scene, frame: Frame) -> None:
 def _legend(scene: Scene) -> list[Item]:
     features = scene.view.features
     if isinstance(features, dict):
-        return [Item("Features", category_item("", list(features), scene.theme, "line").keys)]
+        named = zip(features, scene.theme.category(Look.group_colors), strict=False)
+        return [Item("Features", tuple(Key(name, color, "line") for name, color in named))]
     if features is None:
         return []
     are_many = len(features) > Look.most_named_features

@@ -1,4 +1,4 @@
-"""Very wide rows, and a large field to the picture of its map: python benchmarks/wide_fields.py"""
+"""Rows of many features, a large field, and categories: python benchmarks/wide_rows.py"""
 
 import tempfile
 from functools import partial
@@ -14,6 +14,7 @@ from sklearn.cluster import KMeans
 import somwidgets as sw
 
 DAYS, LINES, COLUMNS, PATTERNS = 15_000, 50, 100, 200
+ROWS, LEVELS = 100_000, 10
 
 
 def weather() -> xr.DataArray:
@@ -38,8 +39,7 @@ def mapped(field: xr.DataArray, **options: object) -> sw.Mapping:
 
 
 def picture(field: xr.DataArray, path: Path, **options: object) -> None:
-    prototypes = mapped(field, **options).som.prototypes()
-    prototypes.plot.imshow(col="unit", col_wrap=5, size=1.5).fig.savefig(path)
+    sw.PrototypeView(mapped(field, **options)).save(path)
 
 
 def wide_fit() -> None:
@@ -57,9 +57,24 @@ def wide_fit() -> None:
     report("its topographic error, less that with subsample=False", 0.01, excess)
 
 
-def main() -> None:
-    begin_table()
-    wide_fit()
+def fit_seconds(table: pd.DataFrame) -> float:
+    som = sw.SOM(scale="standard", categorical="auto", random_state=0, progress=False)
+    return seconds(partial(som.fit, table), 3)
+
+
+def categories() -> None:
+    for columns in (5, 10, 20):
+        numbers = pd.DataFrame(clustered_rows(ROWS, columns))
+        names = np.array([f"level {level}" for level in range(LEVELS)])
+        words = numbers.apply(lambda column, names=names: names[pd.qcut(column, LEVELS, False)])
+        own = fit_seconds(words)
+        report(f"{columns} categories, against as many numbers", 2, own / fit_seconds(numbers), "×")
+        wide = pd.DataFrame(clustered_rows(ROWS, columns * LEVELS))
+        report("against a number for each level", None, own / fit_seconds(wide), "×")
+        report("their time", None, own, "s")
+
+
+def field_to_picture() -> None:
     field = weather()
     sea = field.where((field.lon < 10) | (field.lat > 50))
     cases = {"": (field, {}), ", with land and by area": (sea, {"feature_weights": "area"})}
@@ -70,6 +85,13 @@ def main() -> None:
             report(
                 "its memory, in copies of the data", 0.5, peak_mebibytes(work) * 2**20 / data.nbytes
             )
+
+
+def main() -> None:
+    begin_table()
+    wide_fit()
+    field_to_picture()
+    categories()
 
 
 if __name__ == "__main__":
