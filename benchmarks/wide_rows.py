@@ -82,9 +82,10 @@ def field_to_picture() -> None:
         for words, (data, options) in cases.items():
             work = partial(picture, data, Path(folder) / "map.png", **options)
             report(f"15,000 days × 5,000 cells to a picture{words}", 5, seconds(work, 2), "s")
-            report(
-                "its memory, in copies of the data", 0.5, peak_mebibytes(work) * 2**20 / data.nbytes
-            )
+            live = peak_mebibytes(lambda d=data, o=options: sw.PrototypeView(mapped(d, **o)))
+            copies = 2**20 / data.nbytes
+            report("memory up to the live view, in copies of the data", 0.5, live * copies)
+            report("with matplotlib's PNG of it", 1, peak_mebibytes(work) * copies)
 
 
 def main() -> None:

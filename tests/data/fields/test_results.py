@@ -5,6 +5,7 @@ import pytest
 import xarray as xr
 
 import somwidgets as sw
+from somwidgets.widgets.layers.rows.row_names import row_names_data
 
 
 def mapped(data, shape=(2, 3), **options):
@@ -82,6 +83,12 @@ def test_seasons_can_be_compared(field, calendar):
     assert m.summarize("time.year", "sum").sum() == 52 * (2001 + 2002)
     with pytest.raises(ValueError, match=r"no column 'time\.sesaon'"):
         sw.compare(m, "time.sesaon")
+
+
+def test_rows_are_named_by_their_time(field):
+    m = mapped(field.assign_coords(time=field.time + np.timedelta64(12, "h")))
+    assert sw.SkyView(m).name_by == "time"
+    assert row_names_data(m, "time")["text"][:2] == ["2001-01-04", "2001-01-11"]
 
 
 def test_a_season_of_the_callers_own_is_kept(field):

@@ -67,7 +67,8 @@ def naming_column(mapping: Mapping) -> str | None:
     if table is None or len(table) > _MOST_ROWS:
         return None
     index = str(table.index.name or "index")
-    if index in known and index not in table.columns:
+    # The time of a field is both its index and a column.
+    if index in known and (index not in table.columns or isinstance(table.index, pd.DatetimeIndex)):
         is_key = isinstance(table.index, pd.MultiIndex | pd.DatetimeIndex | pd.PeriodIndex)
         if table.index.is_unique if is_key else _are_names(known[index]):
             return index
@@ -82,6 +83,8 @@ def row_names_data(mapping: Mapping, name_by: str) -> RowNames:
     column = columns.columns_of(mapping)[name_by]
     if len(column) and isinstance(column.iloc[0], tuple):  # of an index with several levels
         column = column.map(lambda key: " ".join(map(str, key)) if isinstance(key, tuple) else key)
+    if column.dtype.kind == "M" and column.dt.normalize().nunique() == column.nunique():
+        column = column.dt.normalize()  # the time of day tells no rows apart
     found = columns.categories(column)
     names = [" ".join(name[:_LONGEST_SENT].split()) for name in found["categories"]] + [""]
     return {"text": [names[code] for code in found["codes"].tolist()]}
