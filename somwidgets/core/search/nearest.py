@@ -8,13 +8,19 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from somwidgets.core.search.scores import DenseScores, SparseScores, best_columns
+from somwidgets.core.search.bounds import Bounds, bounds_can_pay
+from somwidgets.core.search.scores import (
+    RANKED_SCORES,
+    DenseScores,
+    SparseScores,
+    best_columns,
+    best_scores,
+    chunks,
+)
 from somwidgets.core.search.shortlists import Shortlists, shortlists_for
 from somwidgets.core.space import Space
 from somwidgets.parallel import Workers, blocks
 
-# Ranking takes many small calls a chunk, each holding the interpreter's lock, so chunks are large.
-_RANKED_SCORES = 1 << 19
 _ROWS_PER_CELL = 800
 # Waking a second thread takes as long as this many scores.
 _SHARED_SCORES = 1 << 22
@@ -58,6 +64,10 @@ class Search:
     def _sparse(self) -> SparseScores:
         return SparseScores(self.prototypes)
 
+    @cached_property
+    def _bounds(self) -> Bounds:
+        return Bounds(self._dense)
+
     def use_shortlists(self, probe: Any) -> None:
         """Let :meth:`winners` skip far units, if that finds the winners of these rows."""
         if not sparse.issparse(probe):
@@ -79,16 +89,32 @@ class Search:
         worth_sharing = rows * self.n_units > _SHARED_SCORES
         return blocks(rows, min(most, -(-rows // 2)) if worth_sharing else most)
 
-    def _scores(self, rows: Any) -> tuple[Iterator[tuple[slice, np.ndarray]], np.ndarray]:
-        scores = self._sparse if sparse.issparse(rows) else self._dense
-        return scores.of(rows, _RANKED_SCORES)
+    def _scores(self, rows: Any) -> Iterator[tuple[slice, np.ndarray]]:
+        if sparse.issparse(rows):
+            return self._sparse.chunks(rows, RANKED_SCORES)
+        inputs, has_gaps = self._dense.inputs(rows)
+        return chunks(inputs, self._dense.weights(has_gaps), RANKED_SCORES)
+
+    def _ranked(self, rows: Any, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The best units and their scores, and a bound on the error of a difference of two."""
+        n_rows = rows.shape[0]
+        if sparse.issparse(rows):
+            return *best_scores(self._scores(rows), n_rows, count), self._sparse.slack(rows)
+        inputs, has_gaps = self._dense.inputs(rows)
+        found = None
+        if not has_gaps and bounds_can_pay(n_rows, self.n_units):
+            found = self._bounds.best(inputs, count)
+        if found is None:
+            parts = chunks(inputs, self._dense.weights(has_gaps), RANKED_SCORES)
+            found = best_scores(parts, n_rows, count)
+        squared = self._dense.squared_lengths(inputs)
+        return *found, self._dense.slack(inputs.shape[1], squared, found[1][-2])
 
     def winners(self, rows: Any) -> np.ndarray:
         """Each row's winner as float32 sees it, which is good enough for training."""
         with np.errstate(over="ignore", invalid="ignore"):
             if sparse.issparse(rows):
-                chunks = self._sparse.chunks(rows, _RANKED_SCORES)
-                return np.concatenate([scores.argmax(axis=1) for _, scores in chunks])
+                return np.concatenate([scores.argmax(axis=1) for _, scores in self._scores(rows)])
             if self._shortlists is not None:
                 return self._shortlists.winners(self._dense, rows)
             inputs, has_gaps = self._dense.inputs(rows)
@@ -97,8 +123,7 @@ class Search:
     def nearest(self, rows: Any, count: int) -> Nearest:
         """Exactly the ``count`` nearest units of each row; ties go to the lower unit."""
         with np.errstate(over="ignore", invalid="ignore"):
-            parts, slack = self._scores(rows)
-            units, best = _best_scores(parts, rows.shape[0], count + 1)
+            units, best, slack = self._ranked(rows, count + 1)
             # No unit under the floor can be among the nearest, unless the scores overflowed.
             floor = np.where(np.isfinite(best[:count]).all(axis=0), best[count - 1] - slack, np.nan)
             units, doubtful = units[:count], np.flatnonzero(~(best[count] < floor))
@@ -116,7 +141,7 @@ class Search:
     def _settle(self, rows: Any, floor: np.ndarray, count: int) -> np.ndarray:
         """The nearest units in float64, among those that float32 cannot rule out."""
         settled = np.empty((len(floor), count), dtype=np.intp)
-        for part, scores in self._scores(rows)[0]:
+        for part, scores in self._scores(rows):
             row, unit = np.divmod(np.flatnonzero(~(scores < floor[part, None])), self.n_units)
             order = np.lexsort((unit, self.squared_distances(rows[part], row, unit), row))
             first = np.searchsorted(row, np.arange(len(scores)))
@@ -144,21 +169,6 @@ class Search:
                 total = np.einsum("ij,ij->i", difference, difference)
             squared[part] = total
         return squared
-
-
-def _best_scores(
-    parts: Iterator[tuple[slice, np.ndarray]], n_rows: int, count: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """(count, rows) twice: each row's best units, and their scores."""
-    units = np.empty((count, n_rows), dtype=np.intp)
-    best = np.empty((count, n_rows), dtype=np.float32)
-    for part, scores in parts:
-        flat, starts = scores.ravel(), np.arange(0, scores.size, scores.shape[1])
-        for rank in range(count):
-            places = starts + scores.argmax(axis=1, out=units[rank, part])
-            best[rank, part] = flat[places]
-            flat[places] = -np.inf
-    return units, best
 
 
 def nearest_units(search: Search, matrix: Any, count: int, pool: Workers) -> Nearest:

@@ -8,6 +8,8 @@ import numpy as np
 
 # This many scores stay in a core's cache between the product and the argmax.
 _CHUNK_SCORES = 1 << 17
+#: Ranking takes many small calls a chunk, each holding the interpreter's lock, so these are more.
+RANKED_SCORES = 1 << 19
 _PANEL_UNITS = 64
 _EPSILON = float(np.finfo(np.float32).eps)
 # Float32 squares values of this size, or of its inverse, with room to spare.
@@ -52,6 +54,21 @@ def best_columns(inputs: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return best
 
 
+def best_scores(
+    parts: Iterator[tuple[slice, np.ndarray]], n_rows: int, count: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """(count, rows) twice: each row's best units, and their scores."""
+    units = np.empty((count, n_rows), dtype=np.intp)
+    best = np.empty((count, n_rows), dtype=np.float32)
+    for part, scores in parts:
+        flat, starts = scores.ravel(), np.arange(0, scores.size, scores.shape[1])
+        for rank in range(count):
+            places = starts + scores.argmax(axis=1, out=units[rank, part])
+            best[rank, part] = flat[places]
+            flat[places] = -np.inf
+    return units, best
+
+
 class DenseScores:
     """Scores of dense rows, taken around the prototypes' centre, where float32 is accurate."""
 
@@ -64,6 +81,8 @@ class DenseScores:
         self._gain = 1.0 if is_safe else 1 / reach
         if not is_safe:
             self.points *= self._gain
+        #: The relative error of a sum over the features, at most.
+        self.rounding = _EPSILON * (prototypes.shape[1] + 4)
         self._weights: dict[bool, np.ndarray] = {}
 
     def inputs(self, rows: np.ndarray) -> tuple[np.ndarray, bool]:
@@ -84,15 +103,22 @@ class DenseScores:
             self._weights[has_gaps] = weights_for(self.points, has_gaps)
         return self._weights[has_gaps]
 
-    def of(self, rows: np.ndarray, scores: int) -> tuple[Iterator[tuple[slice, Any]], np.ndarray]:
-        """Chunks of scores, and for each row a bound on the error of a difference of two."""
-        inputs, has_gaps = self.inputs(rows)
-        values = inputs[:, : rows.shape[1]]
-        length = np.sqrt(np.einsum("ij,ij->i", values, values))
-        longest = np.sqrt(-2.0 * self.weights(False)[-1].min())
-        return chunks(inputs, self.weights(has_gaps), scores), _slack(
-            inputs.shape[1], length, longest
-        )
+    def squared_lengths(self, inputs: np.ndarray) -> np.ndarray:
+        values = inputs[:, : self.points.shape[1]]
+        return np.einsum("ij,ij->i", values, values).astype(np.float64)
+
+    def slack(self, terms: int, squared: np.ndarray, least: np.ndarray | None = None) -> np.ndarray:
+        """For inputs of these squared lengths, a bound on the error of a difference of two scores.
+
+        With ``least``, only for units that score so much or more. They lie near the row, so a
+        far-off prototype, whose scores are coarse, does not put every row in doubt.
+        """
+        length, longest = np.sqrt(squared), float(np.sqrt(-2.0 * self.weights(False)[-1].min()))
+        of_all = _slack(terms, length, longest)
+        if least is None:
+            return of_all
+        furthest = np.sqrt(np.maximum((1 + self.rounding) * squared - 2 * (least - of_all), 0))
+        return _slack(terms, length, np.minimum(length + furthest, longest))
 
 
 class SparseScores:
@@ -121,13 +147,12 @@ class SparseScores:
         parts = (slice(start, start + step) for start in range(0, len(all_scores), step))
         return ((part, all_scores[part]) for part in parts)
 
-    def of(self, rows: Any, scores: int) -> tuple[Iterator[tuple[slice, Any]], np.ndarray]:
+    def slack(self, rows: Any) -> np.ndarray:
         """As for dense rows."""
         length = np.sqrt(rows.power(2).sum(axis=1))
-        slack = _slack(np.diff(rows.indptr), length, np.sqrt(self.lengths.max()))
-        return self.chunks(rows, scores), slack
+        return _slack(np.diff(rows.indptr), length, float(np.sqrt(self.lengths.max())))
 
 
-def _slack(terms: Any, length: np.ndarray, longest: float) -> np.ndarray:
+def _slack(terms: Any, length: np.ndarray, longest: Any) -> np.ndarray:
     """Twice the largest error of one score, each of whose terms is rounded by half an epsilon."""
-    return _EPSILON * (terms + 4) * (length * float(longest) + float(longest) ** 2 / 2) + 1e-35
+    return _EPSILON * (terms + 4) * (length * longest + longest**2 / 2) + 1e-35
