@@ -21,6 +21,7 @@ from somwidgets.core.scale_mismatch import warn_if_scale_differs
 from somwidgets.core.space import Space
 from somwidgets.core.trained import TrainedMap
 from somwidgets.core.training import fitting, incremental
+from somwidgets.core.training.batch import Epoch
 from somwidgets.core.training.config import TrainingConfig
 from somwidgets.data.door import describe, describe_in_memory
 from somwidgets.data.features import NO_ENCODING, Features
@@ -184,14 +185,17 @@ class SOM(TransformerMixin, BaseEstimator):
             data = describe(X, Request(**self.reading, **rows))
             setup, history = fitting.prepare(config, data, pool), []
             space, features = replace(setup.space, fences=None), data.features
-            for epoch in fitting.train_new_map(config, setup, config.rng(), pool):
-                trained = TrainedMap(
+
+            def after(epoch: Epoch) -> TrainedMap:
+                return TrainedMap(
                     epoch.codebook, setup.grid, space, features.names, features.encoding
                 )
+
+            for epoch in fitting.train_new_map(config, setup, config.rng(), pool):
                 history.append((epoch.stage.radius, epoch.stage.rows, epoch.quantization_error))
                 if callback is not None:
-                    callback(fitted_copy(self, trained, history))
-        return self._adopt(trained, history)
+                    callback(fitted_copy(self, after(epoch), history))
+            return self._adopt(after(epoch), history)
 
     def partial_fit(self, X: Any, y: Any = None) -> Self:
         """Train on one more chunk of rows. Chunks may be of any size and in any order.

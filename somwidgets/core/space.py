@@ -53,7 +53,10 @@ class Space:
             length = np.sqrt(prepared.power(2).sum(axis=1))
             prepared.data /= np.repeat(length, np.diff(prepared.indptr))
         elif self.metric == "cosine":
-            length = np.sqrt(np.nansum(prepared**2, axis=1, keepdims=True))
+            squared = np.einsum("ij,ij->i", prepared, prepared)
+            if (has_gaps := np.isnan(squared)).any():
+                squared[has_gaps] = np.nansum(prepared[has_gaps] ** 2, axis=1)
+            length = np.sqrt(squared)[:, None]
             # A row of zeros has no direction, so it counts as a row with no values.
             prepared /= np.where(length > 0, length, np.nan)
         return prepared

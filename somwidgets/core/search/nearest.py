@@ -23,7 +23,7 @@ from somwidgets.parallel import Workers, blocks
 
 _ROWS_PER_CELL = 800
 # Waking a second thread takes as long as this many scores.
-_SHARED_SCORES = 1 << 22
+_SHARED_SCORES = 1 << 20
 _BLOCK_VALUES = 1 << 18
 _SPARSE_BLOCK_SCORES = 1 << 21
 
@@ -72,7 +72,7 @@ class Search:
         """Let :meth:`winners` skip far units, if that finds the winners of these rows."""
         if not sparse.issparse(probe):
             with np.errstate(over="ignore", invalid="ignore"):
-                self._shortlists = shortlists_for(self._dense, probe)
+                self._shortlists = shortlists_for(self._dense, *self._dense.inputs(probe))
 
     def blocks(self, matrix: Any) -> list[slice]:
         """Slices of rows, each a task for a thread."""
@@ -115,9 +115,9 @@ class Search:
         with np.errstate(over="ignore", invalid="ignore"):
             if sparse.issparse(rows):
                 return np.concatenate([scores.argmax(axis=1) for _, scores in self._scores(rows)])
-            if self._shortlists is not None:
-                return self._shortlists.winners(self._dense, rows)
             inputs, has_gaps = self._dense.inputs(rows)
+            if self._shortlists is not None:
+                return self._shortlists.winners(inputs, has_gaps)
             return best_columns(inputs, self._dense.weights(has_gaps))
 
     def nearest(self, rows: Any, count: int) -> Nearest:

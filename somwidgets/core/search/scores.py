@@ -72,15 +72,18 @@ def best_scores(
 class DenseScores:
     """Scores of dense rows, taken around the prototypes' centre, where float32 is accurate."""
 
-    def __init__(self, prototypes: np.ndarray) -> None:
-        # The median of a few: one far-off prototype would drag a mean away from all others.
-        self._centre = np.median(prototypes[:: 1 + len(prototypes) // 9], axis=0).astype(np.float64)
+    def __init__(self, prototypes: np.ndarray, centre: np.ndarray | None = None) -> None:
+        if centre is None:
+            # The median of a few: one far-off prototype would drag a mean away from all others.
+            few = np.sort(prototypes[:: 1 + len(prototypes) // 9], axis=0)
+            centre = few[len(few) // 2]
+        self._centre = centre.astype(np.float64)
         self.points = prototypes - self._centre
         reach = max(self.points.max(), -self.points.min())
         is_safe = 1 / _SAFE_REACH < reach < _SAFE_REACH or reach < 1e-300
-        self._gain = 1.0 if is_safe else 1 / reach
+        self.gain = 1.0 if is_safe else 1 / reach
         if not is_safe:
-            self.points *= self._gain
+            self.points *= self.gain
         #: The relative error of a sum over the features, at most.
         self.rounding = _EPSILON * (prototypes.shape[1] + 4)
         self._weights: dict[bool, np.ndarray] = {}
@@ -89,10 +92,10 @@ class DenseScores:
         """The rows as ``weights_for`` expects them, and whether they have gaps."""
         inputs = np.empty((len(rows), rows.shape[1] + 1), dtype=np.float32)
         inputs[:, -1] = 1
-        if self._gain == 1:
+        if self.gain == 1:
             np.subtract(rows, self._centre, out=inputs[:, :-1], casting="same_kind")
         else:
-            inputs[:, :-1] = (rows - self._centre) * self._gain
+            inputs[:, :-1] = (rows - self._centre) * self.gain
         if not np.isnan(inputs.min()):
             return inputs, False
         present = ~np.isnan(inputs[:, :-1])

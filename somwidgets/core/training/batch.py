@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -30,8 +31,10 @@ _LEAST_SAMPLE_RANGE = (600, 4000)
 # Shorter epochs cannot pay for making shortlists.
 _SHORTLIST_ROWS = 12_000
 _PROBE_ROWS = 1500
+_WIDENING_BY_ROWS_PER_UNIT = ((6, 40), (0.83, 1.33))
+_RADIUS_PER_STEP, _LEAST_SPACED_UNITS = 1.1, 400
 _LEAST_RADIUS_BY_UNITS = ((20, 48), (0.25, 0.5))
-_ERROR_STRIDE = 16
+ERROR_STRIDE = 16
 _SMOOTHED_VALUES = 1 << 19
 
 
@@ -63,14 +66,25 @@ class Totals:
             self.measured + other.measured,
         )
 
+    def among(self, units: np.ndarray, n_units: int) -> "Totals":
+        """These dense totals of some units, as those of a whole map."""
+        sums, counts = (np.zeros((n_units, part.shape[1])) for part in (self.sums, self.counts))
+        sums[units], counts[units] = self.sums, self.counts
+        return Totals(sums, counts, self.error, self.measured)
+
 
 @dataclass(frozen=True)
 class Epoch:
     """A finished epoch. The error is an estimate, taken before the prototypes moved."""
 
-    codebook: np.ndarray
+    #: Gives the codebook, which can take work that only a watcher of the training needs.
+    make_codebook: Callable[[], np.ndarray]
     stage: Stage
     quantization_error: float
+
+    @cached_property
+    def codebook(self) -> np.ndarray:
+        return self.make_codebook()
 
 
 class Source(Protocol):
@@ -112,6 +126,10 @@ class LocalRows:
 
         return self.summed(of_block, search.blocks(self.matrix), pool)
 
+    def of_rows(self, rows: Any) -> "LocalRows":
+        """A source of this kind for some of its raw rows."""
+        return LocalRows(rows)
+
     def summed(
         self, of_block: Callable[[slice], Totals], parts: list[slice], pool: Workers
     ) -> Totals:
@@ -137,7 +155,7 @@ def block_totals(search: Search, raw: Any, repeats: np.ndarray | None = None) ->
     count = rows.shape[0]
     repeats = np.ones(count) if repeats is None else repeats[mapped]
     winners = search.winners(rows) if count else np.empty(0, dtype=np.intp)
-    probe = np.arange(0, count, _ERROR_STRIDE if count > 1000 else 1)
+    probe = np.arange(0, count, ERROR_STRIDE if count > 1000 else 1)
     error = search.space.distance(search.squared_distances(rows, probe, winners[probe])).sum()
     one_hot = sparse.csc_array(
         (repeats, winners, np.arange(count + 1)), shape=(search.n_units, count)
@@ -154,11 +172,13 @@ def default_radii(grid: Grid, n_rows: int, *, is_sparse: bool = False) -> tuple[
     """The first and the last radius.
 
     A map of up to 20×20 ends at 0.5, which gives rare classes a unit. A larger one would crumple
-    there, so it ends wider; but sparse rows have no surface to follow, and only lose by that.
+    there, so it ends wider, the more so the more rows its units have to follow. But sparse rows
+    have no surface to follow, and only lose by that.
     A tiny one ends at 0.25: its neighbours lie so far apart that any pull between them is large.
     """
     start = max(max(grid.shape) / 4, 1.0)
-    by_size = 0.5 if is_sparse else min(0.5 + (math.sqrt(grid.n_units) - 20) / 25, 1.5)
+    crowding = float(np.interp(n_rows / grid.n_units, *_WIDENING_BY_ROWS_PER_UNIT))
+    by_size = 0.5 if is_sparse else 0.5 + crowding * min((math.sqrt(grid.n_units) - 20) / 25, 1)
     # With more units than rows, a wider end lets the spare units interpolate.
     by_spare_units = 0.5 * math.sqrt(grid.n_units / n_rows)
     least = float(np.interp(grid.n_units, *_LEAST_RADIUS_BY_UNITS))
@@ -178,6 +198,21 @@ def plan(
         sampled = subsample and left >= _FULL_EPOCHS and wanted < 0.7 * n_rows
         stages.append(Stage(float(radius), int(wanted) if sampled else n_rows))
     return stages[::-1]
+
+
+def spaced_units(grid: Grid, radius: float) -> np.ndarray | None:
+    """A coarser lattice of the units, which a kernel this wide cannot tell from the whole one."""
+    step = int(radius / _RADIUS_PER_STEP)
+    if step < 2 or grid.n_units < _LEAST_SPACED_UNITS:
+        return None
+
+    def places(side: int) -> np.ndarray:
+        # A flat map keeps its edges. On a toroid the last gap runs over the seam.
+        length = side if grid.toroid else side - 1
+        return np.unique(np.rint(np.linspace(0, length, -(-length // step) + 1)) % side)
+
+    rows, cols = grid.shape
+    return (places(rows)[:, None] * cols + places(cols)).ravel().astype(np.intp)
 
 
 def draw(source: Source, size: int, rng: np.random.Generator) -> Any:
@@ -225,11 +260,18 @@ def train(
     pool.total += sum(stage.rows for stage in stages)
     codebook = space.prototypes(codebook, codebook.dtype)
     for stage in stages:
-        seen = source if stage.rows == source.n_rows else LocalRows(draw(source, stage.rows, rng))
-        search = Search(codebook, space, prepared=True)
+        seen = source
+        if stage.rows != source.n_rows:
+            drawn = draw(source, stage.rows, rng)
+            seen = source.of_rows(drawn) if isinstance(source, LocalRows) else LocalRows(drawn)
+        is_sample = seen is not source and not sparse.issparse(drawn)
+        rivals = spaced_units(grid, stage.radius) if is_sample else None
+        search = Search(codebook if rivals is None else codebook[rivals], space, prepared=True)
         if probe is not None and stage.rows >= _SHORTLIST_ROWS:
             search.use_shortlists(probe[:: max(1, probe.shape[0] // _PROBE_ROWS)])
         totals = seen.totals(search, pool)
+        if rivals is not None:
+            totals = totals.among(rivals, grid.n_units)
         moved = updated_codebook(codebook, totals, grid, kernel, stage.radius, pool)
         codebook = space.prototypes(moved, moved.dtype)
-        yield Epoch(codebook, stage, totals.error / max(totals.measured, 1))
+        yield Epoch(partial(np.asarray, codebook), stage, totals.error / max(totals.measured, 1))

@@ -101,8 +101,9 @@ def train_new_map(
     narrow = Setup(
         batch.LocalRows(found.rows), setup.grid, Space(), is_sparse=False, residual=found.residual
     )
+    wide = found.wide_epochs(setup.grid, len(stages))
     early = [replace(stage, rows=min(stage.rows, len(found.rows))) for stage in stages]
-    for epoch in _from_start(config, narrow, early[: -subspace.WIDE_EPOCHS], rng, pool):
+    for epoch in _from_start(config, narrow, early[:-wide], rng, pool):
         yield (last := found.widened(epoch))
     yield from batch.train(
         found.source,
@@ -110,7 +111,7 @@ def train_new_map(
         grid=setup.grid,
         space=setup.space,
         kernel=config.kernel,
-        stages=stages[-subspace.WIDE_EPOCHS :],
+        stages=stages[-wide:],
         rng=rng,
         pool=pool,
     )
@@ -120,10 +121,12 @@ def _subspace(
     config: TrainingConfig, setup: Setup, epochs: int, rng: np.random.Generator, pool: Workers
 ) -> subspace.Subspace | None:
     source, grid = setup.source, setup.grid
-    is_plain = config.subsample and config.metric == "euclidean" and not setup.is_sparse
+    is_plain = config.subsample and not setup.is_sparse
     if not (is_plain and isinstance(source, batch.LocalRows)):
         return None
-    if not subspace.is_worthwhile(source.n_rows, source.matrix.shape[1], grid, epochs):
+    if not subspace.is_worthwhile(
+        source.n_rows, source.matrix.shape[1], grid, config.metric, epochs
+    ):
         return None
     return subspace.subspace_of(source, grid, setup.space, rng, pool)
 

@@ -1,4 +1,4 @@
-"""Ordering a small map of very wide rows in a few dozen directions, which is far less work."""
+"""Ordering a map of wide rows in a few dozen directions, which is far less work."""
 
 from dataclasses import dataclass
 
@@ -12,11 +12,14 @@ from somwidgets.core.training.initial import fill_gaps
 from somwidgets.core.training.wide_rows import WideRows
 from somwidgets.parallel import Workers
 
-#: So many last epochs see all features again.
-WIDE_EPOCHS = 2
-
-_LEAST_FEATURES, _MOST_UNITS, _LEAST_VALUES, _LEAST_EPOCHS = 1000, 100, 1 << 23, 10
-_AXES_BY_UNITS = ((20, 100), (64, 128))
+# The last epochs see all features again: two, or on a large map up to a third of all, by the
+# share of the variance that the subspace lacks.
+_LEAST_WIDE_EPOCHS, _WIDE_BY_SHARE_LACKED = 2, ((0.12, 0.4), (0, 1 / 3))
+_LEAST_EPOCHS = 10
+# A small map's epochs are cheap, so it gains only on far more data, and can afford more axes.
+_SMALL_MAP_UNITS = 100
+_SMALL_MAP_FEATURES, _SMALL_MAP_VALUES, _SMALL_MAP_AXES = 1000, 1 << 23, ((20, 100), (64, 128))
+_LARGE_MAP_FEATURES, _LARGE_MAP_VALUES, _LARGE_MAP_AXES = 128, 1 << 19, 32
 _AXIS_VALUES, _AXIS_ROWS_RANGE = 1 << 22, (300, 2000)
 _POWER_STEPS = 2
 _MOST_ROWS = 20_000
@@ -39,20 +42,38 @@ class Subspace:
     rows: np.ndarray
     #: Their mean squared distance from the subspace.
     residual: float
+    space: Space
+
+    def wide_epochs(self, grid: Grid, epochs: int) -> int:
+        """How many of the last epochs must see all features."""
+        if grid.n_units <= _SMALL_MAP_UNITS:
+            return _LEAST_WIDE_EPOCHS
+        lacked = self.residual / (self.residual + np.vdot(self.rows, self.rows) / len(self.rows))
+        return max(round(epochs * np.interp(lacked, *_WIDE_BY_SHARE_LACKED)), _LEAST_WIDE_EPOCHS)
 
     def widened(self, epoch: batch.Epoch) -> batch.Epoch:
-        codebook = self.source.centre + epoch.codebook.astype(np.float32) @ self.axes.T
-        error = np.sqrt(epoch.quantization_error**2 + self.residual)
+        def codebook() -> np.ndarray:
+            along = epoch.codebook.astype(np.float32) @ self.axes.T
+            return self.space.prototypes(self.source.centre + along)
+
+        error = self.space.distance(np.array(epoch.quantization_error**2 + self.residual))
         return batch.Epoch(codebook, epoch.stage, float(error))
 
 
-def is_worthwhile(n_rows: int, n_features: int, grid: Grid, epochs: int) -> bool:
-    return (
-        n_features >= _LEAST_FEATURES
-        and n_rows * n_features >= _LEAST_VALUES
-        and grid.n_units <= _MOST_UNITS
-        and epochs >= _LEAST_EPOCHS
-    )
+def is_worthwhile(n_rows: int, n_features: int, grid: Grid, metric: str, epochs: int) -> bool:
+    features, values = _LARGE_MAP_FEATURES, _LARGE_MAP_VALUES
+    if grid.n_units <= _SMALL_MAP_UNITS:
+        # The subspace is Euclidean. Among a few far-apart units, cosine draws other borders.
+        if metric == "cosine":
+            return False
+        features, values = _SMALL_MAP_FEATURES, _SMALL_MAP_VALUES
+    return n_features >= features and n_rows * n_features >= values and epochs >= _LEAST_EPOCHS
+
+
+def _axis_count(grid: Grid) -> int:
+    if grid.n_units > _SMALL_MAP_UNITS:
+        return _LARGE_MAP_AXES
+    return round(np.interp(grid.n_units, *_SMALL_MAP_AXES))
 
 
 def subspace_of(
@@ -72,7 +93,7 @@ def subspace_of(
     if not 1 / _SAFE_REACH < max(sample.max(), -sample.min()) < _SAFE_REACH:
         return None
     sample = sample.astype(np.float32)
-    axes = _leading_axes(sample, round(np.interp(grid.n_units, *_AXES_BY_UNITS)))
+    axes = _leading_axes(sample, _axis_count(grid))
     del sample
     count = min(source.n_rows, _MOST_ROWS)
     chosen = np.sort(rng.choice(source.n_rows, count, replace=False, shuffle=False))
@@ -92,7 +113,7 @@ def subspace_of(
         axes = np.hstack([axes, more])
         rows = np.hstack([rows, _projected(wide, chosen, more, pool)[0]])
     residual = (squares.sum() - np.vdot(rows, rows)) / len(rows)
-    return Subspace(wide, axes, rows, max(float(residual), 0))
+    return Subspace(wide, axes, rows, max(float(residual), 0), space)
 
 
 def _projected(

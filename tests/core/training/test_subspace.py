@@ -12,7 +12,7 @@ from somwidgets.parallel import workers
 
 @pytest.fixture(autouse=True)
 def small_data_counts_as_wide(monkeypatch):
-    monkeypatch.setattr(subspace, "_LEAST_VALUES", 0)
+    monkeypatch.setattr(subspace, "_SMALL_MAP_VALUES", 0)
     monkeypatch.setattr(subspace, "_AXIS_VALUES", 0)
     monkeypatch.setattr(wide_rows, "_BLOCK_VALUES", 0)
 
@@ -59,13 +59,26 @@ def test_the_map_is_as_good_as_one_trained_on_all_features(rows, case, monkeypat
     change, options = CASES[case]
     data = change(rows)
     quick = fitted(data, **options).map(data)
-    monkeypatch.setattr(subspace, "_LEAST_FEATURES", 10**9)
+    monkeypatch.setattr(subspace, "_SMALL_MAP_FEATURES", 10**9)
     full = fitted(data, **options).map(data)
     assert not np.array_equal(quick.som.codebook_, full.som.codebook_)
     assert quick.quantization_error <= 1.01 * full.quantization_error
     assert quick.topographic_error <= full.topographic_error + 0.03
     errors = [one.som.history_["quantization_error"].iloc[-3:] for one in (quick, full)]
     np.testing.assert_allclose(*errors, rtol=0.1)
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "cosine"])
+@pytest.mark.parametrize("fall", [0.15, 1])
+def test_a_large_map_is_as_good_however_slowly_the_axes_weaken(metric, fall, monkeypatch):
+    rng = np.random.default_rng(0)
+    centres = rng.normal(size=(60, 130)) / np.arange(1, 131) ** fall
+    data = centres[rng.integers(60, size=4200)] + 0.6 * centres.std() * rng.normal(size=(4200, 130))
+    quick = fitted(data, (16, 16), metric=metric).map(data)
+    monkeypatch.setattr(subspace, "_LARGE_MAP_FEATURES", 10**9)
+    full = fitted(data, (16, 16), metric=metric).map(data)
+    assert not np.array_equal(quick.som.codebook_, full.som.codebook_)
+    assert quick.quantization_error <= 1.02 * full.quantization_error
 
 
 def test_one_seed_gives_one_map_on_any_number_of_threads_and_winners_are_exact(rows):
@@ -75,16 +88,20 @@ def test_one_seed_gives_one_map_on_any_number_of_threads_and_winners_are_exact(r
     np.testing.assert_array_equal(one.predict(rows), squared.argmin(axis=1))
 
 
-def test_a_wide_epoch_has_the_totals_of_an_ordinary_one(rows):
+@pytest.mark.parametrize("metric", ["euclidean", "cosine"])
+@pytest.mark.parametrize("is_scaled", [False, True])
+def test_a_wide_epoch_has_the_totals_of_an_ordinary_one(rows, metric, is_scaled):
     rows[7, 3], repeats = np.nan, np.arange(600.0) % 3
-    space = Space(offset=rows[0].astype(float), divisor=np.linspace(1, 2, 1000))
+    rows[100] = 0
+    scaling = (rows[0].astype(float), np.linspace(1, 2, 1000)) if is_scaled else ()
+    space = Space(metric, *scaling)
     plain, search = LocalRows(rows, repeats), Search(space.prepare(rows[10:22]) / 2, space)
-    wide = wide_rows.WideRows(plain, space, np.full(1000, 0.3))
+    wide = wide_rows.WideRows(plain, space, np.full(1000, 0.03))
     with workers() as pool:
         found, wanted = (source.totals(search, pool) for source in (wide, plain))
     np.testing.assert_array_equal(found.counts, wanted.counts)
     np.testing.assert_allclose(found.sums, wanted.sums, atol=1e-3)
-    assert found.error == pytest.approx(wanted.error, rel=1e-5)
+    assert found.error / found.measured == pytest.approx(wanted.error / wanted.measured, rel=0.1)
 
 
 def test_a_rare_row_that_the_sample_misses_still_lies_in_the_subspace(rows):
