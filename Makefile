@@ -79,4 +79,5 @@ bench: .venv-bench/installed
 	$(PEERS)/pip install --quiet torch==2.13.0 --editable ".[bench]"
 	$(PEERS)/pip install --quiet --no-deps --ignore-requires-python fastersom torchsom
 	PATH=/usr/bin:/bin $(PEERS)/pip install --quiet --no-cache-dir --no-deps --no-build-isolation somoclu sparse-som
+	$(PEERS)/pip install --quiet ubukit || echo "ubukit needs Python 3.12, and is left out."
 	touch $@

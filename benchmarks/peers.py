@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 import psutil
 from measuring import clustered_rows, data_folder, seconds
-from trainers import OURS, OURS_EVERY_ROW, TRAINERS, Task
+from trainers import OURS, OURS_EVERY_ROW, TRAINERS, Task, is_installed
 
 _MEASURED_ROWS = 100_000
 _REPEAT_UNDER_SECONDS = 2
@@ -88,11 +88,14 @@ def _clusters(
     return Workload(title, lambda: clustered_rows(n_rows, n_features), shape, peers, options)
 
 
+_QUICK = ("fastersom", "ubukit")
 WORKLOADS = {
-    "small": _clusters(1962, 20, (30, 40), "fastersom", "XPySom", "Somoclu", "MiniSom"),
-    "medium": _clusters(100_000, 32, (30, 40), "fastersom", "XPySom", "Somoclu"),
-    "image": _clusters(262_144, 8, (40, 40), "fastersom"),
-    "million": _clusters(1_000_000, 16, (50, 50), "fastersom"),
+    "small": _clusters(1962, 20, (30, 40), *_QUICK, "XPySom", "Somoclu", "MiniSom"),
+    "thousands": _clusters(5000, 20, (30, 40), *_QUICK),
+    "medium": _clusters(100_000, 32, (30, 40), *_QUICK, "XPySom", "Somoclu"),
+    "image": _clusters(262_144, 8, (40, 40), *_QUICK),
+    "million": _clusters(1_000_000, 16, (50, 50), *_QUICK),
+    "wide": _clusters(5000, 20_000, (4, 5), *_QUICK),
     "toroid": _clusters(
         100_000, 32, (30, 40), "Somoclu", kind=" hexagonal toroid", lattice="hex", toroid=True
     ),
@@ -100,9 +103,7 @@ WORKLOADS = {
         50_000, 384, (30, 40), "fastersom", "XPySom", kind=", cosine", metric="cosine"
     ),
     "gaps": Workload("100,000 × 32, 30×40, a tenth missing", _with_gaps, (30, 40), ()),
-    "salinas": Workload(
-        "Salinas-A, 7,138 × 204, 30×40", _salinas, (30, 40), ("fastersom", "XPySom")
-    ),
+    "salinas": Workload("Salinas-A, 7,138 × 204, 30×40", _salinas, (30, 40), (*_QUICK, "XPySom")),
     "texts": Workload(
         "20 Newsgroups, 19,997 × 2,896 sparse, 40×50, cosine",
         _post_terms,
@@ -175,15 +176,25 @@ def draw_chart(table: dict[str, list[Result]], path: Path) -> None:
 
     figure = Figure(figsize=(9, 4.8), layout="constrained")
     axes = figure.subplots()
-    colors = ["#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73", "#cc79a7", "#6f55b5"]
-    for library, color, marker in zip(TRAINERS, colors, "oosD^vP", strict=True):
+    colors = [
+        "#0072b2",
+        "#56b4e9",
+        "#d55e00",
+        "#e69f00",
+        "#009e73",
+        "#cc79a7",
+        "#6f55b5",
+        "#555555",
+    ]
+    for library, color, marker in zip(TRAINERS, colors, "oosXD^vP", strict=True):
         points = [
             (result.seconds, line)
             for line, results in enumerate(table.values())
             for result in results
             if result.library == library
         ]
-        axes.scatter(*zip(*points, strict=True), 45, color, marker, label=library, zorder=3)
+        if points:
+            axes.scatter(*zip(*points, strict=True), 45, color, marker, label=library, zorder=3)
     axes.set(xscale="log", xlabel="seconds to train (less is better)")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.set_yticks(range(len(table)), table)
@@ -192,7 +203,7 @@ def draw_chart(table: dict[str, list[Result]], path: Path) -> None:
     axes.tick_params(which="both", length=0)
     axes.spines[:].set_visible(False)
     figure.legend(
-        loc="outside upper center", ncols=7, frameon=False, handletextpad=0, columnspacing=1
+        loc="outside upper center", ncols=8, frameon=False, handletextpad=0, columnspacing=1
     )
     figure.savefig(path, dpi=140)
 
@@ -202,10 +213,14 @@ def main() -> None:
     print("|---|---|--:|--:|--:|--:|--:|")
     table = {}
     for workload in (WORKLOADS[name] for name in sys.argv[1:] or WORKLOADS):
-        rows, libraries = workload.rows(), (OURS, OURS_EVERY_ROW, *workload.peers)
+        rows, libraries = workload.rows(), [OURS, OURS_EVERY_ROW]
+        libraries += filter(is_installed, workload.peers)
         table[workload.title] = [measure(library, workload, rows) for library in libraries]
         print_lines(workload, table[workload.title])
-    if not sys.argv[1:]:
+    lacking = [name for name in list(TRAINERS)[2:] if not is_installed(name)]
+    if lacking:
+        print(f"\nNot installed, and so left out: {', '.join(lacking)}.")
+    if not sys.argv[1:] and lacking in ([], ["ubukit"]):
         draw_chart(table, Path(__file__).parents[1] / "docs" / "images" / "training.png")
 
 

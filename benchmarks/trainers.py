@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,13 @@ def _fastersom(rows: np.ndarray, task: Task) -> np.ndarray:
 
     som = fastersom.SOM(*task.shape, n_epochs=PEER_EPOCHS, metric=task.metric, random_state=0)
     return np.asarray(som.fit(rows).weights_).reshape(*task.shape, -1)
+
+
+def _ubukit(rows: np.ndarray, task: Task) -> np.ndarray:
+    import ubukit
+
+    found = ubukit.batch_som(rows, task.shape, epochs=PEER_EPOCHS, sigma_end=task.end_radius)
+    return found.centers.reshape(*task.shape, -1)
 
 
 def _somoclu(rows: np.ndarray, task: Task) -> np.ndarray:
@@ -95,8 +103,13 @@ TRAINERS = {
     OURS: _ours(),
     OURS_EVERY_ROW: _ours(subsample=False, epochs=PEER_EPOCHS),
     "fastersom": _fastersom,
+    "ubukit": _ubukit,
     "XPySom": _xpysom,
     "Somoclu": _somoclu,
     "MiniSom": _minisom,
     "sparse-som": _sparse_som,
 }
+
+
+def is_installed(peer: str) -> bool:
+    return find_spec(peer.lower().replace("-", "_")) is not None
