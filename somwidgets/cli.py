@@ -7,10 +7,11 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
-from somwidgets import __version__, commands
-from somwidgets.analysis.clustering.methods import METHODS
+from somwidgets import __version__
+from somwidgets.analysis.clustering.method_names import METHODS
+from somwidgets.io.option_names import as_options
 from somwidgets.widgets.panels import PRESETS
 
 _SCALES = ("standard", "range", "log", "rank", "none")
@@ -142,7 +143,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"somwidgets {__version__}")
     choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(name: str, run: Any, summary: str, output: str = "") -> argparse.ArgumentParser:
+    def command(name: str, run: str, summary: str, output: str = "") -> argparse.ArgumentParser:
         one = choices.add_parser(
             name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
         )
@@ -151,7 +152,7 @@ def _parser() -> argparse.ArgumentParser:
             one.add_argument("-o", "--output", metavar=output, required=True, help="file to write")
         return one
 
-    report = command("report", commands.report, "write an interactive offline report", "OUT.html")
+    report = command("report", "report", "write an interactive offline report", "OUT.html")
     _add_data(report)
     _add_training(report)
     add = report.add_argument_group("the report").add_argument
@@ -162,13 +163,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--c", dest="columns", help=argparse.SUPPRESS)
     add("--no-columns", dest="columns", action="store_const", const="", help="embed no values")
 
-    train = command("train", commands.train, "train a map and save it", "MAP.som")
+    train = command("train", "train", "train a map and save it", "MAP.som")
     _add_data(train)
     _add_training(train)
     train.add_argument("--m", dest="metric", help=argparse.SUPPRESS)
 
     place = command(
-        "map", commands.map_rows, "write each row's unit, position, error and cluster", "ROWS.csv"
+        "map", "map_rows", "write each row's unit, position, error and cluster", "ROWS.csv"
     )
     place.add_argument("map", metavar="MAP", help="a .som, .cod, .wgt or .wts file")
     _add_data(place)
@@ -178,7 +179,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--clusters-from", metavar="FILE", help="find the clusters in these rows, not in DATA")
     add("--keep", metavar="A,B", help="columns of DATA to copy, such as an id")
 
-    examples = command("examples", commands.examples, "copy out the example notebooks")
+    examples = command("examples", "examples", "copy out the example notebooks")
     examples.add_argument("folder", metavar="DIR", help="files that are there already are kept")
     return parser
 
@@ -189,7 +190,7 @@ def _one_line(message: object) -> str:
 
 
 def _say(kind: str, message: object) -> None:
-    print(f"somwidgets: {kind}: {commands.as_options(_one_line(message))}", file=sys.stderr)
+    print(f"somwidgets: {kind}: {as_options(_one_line(message))}", file=sys.stderr)
 
 
 def _explained(error: Exception) -> str:
@@ -209,9 +210,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         words[at : at + 2] = ["=".join(words[at : at + 2])]
     options = _parser().parse_args(words)
     try:
+        # Only now, since it takes seconds, which --help and a mistyped option should not.
+        from somwidgets import commands
+
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
-            summary = options.run(options)
+            summary = getattr(commands, options.run)(options)
         # A pipe that was given as -o must get nothing but the file.
         is_piped = "output" in options and not Path(options.output).expanduser().is_file()
         print(summary, file=sys.stderr if is_piped else sys.stdout)

@@ -1,10 +1,7 @@
 """What the commands do. Each takes its parsed options and returns a line to print."""
 
-import ast
 import csv
 import os
-import re
-import shlex
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -23,6 +20,7 @@ from somwidgets.data.request import Request
 from somwidgets.export.reports.report import Report
 from somwidgets.export.rows import write_csv
 from somwidgets.io.atomic import atomic_write
+from somwidgets.io.option_names import as_options
 from somwidgets.io.tables.formats.fields import GEOTIFF, is_field_file, write_field
 from somwidgets.widgets.explore import explore
 
@@ -38,35 +36,7 @@ _TRAINING = (
     "categorical",
     "feature_weights",
 )
-_ARGUMENT = re.compile(
-    r"\b(sep|decimal|encoding|header|sheet|variable|features|labels|text|columns|nodata|missing"
-    r"|scale|categorical|sample_weight|feature_weights|sample_dims)="
-    r"(?:(\['[^'\\]*'(?:, '[^'\\]*')*\]|\{'[^'\\]*': '\w+'\})|((?=[., ]|$)))?"
-)
-_ROW_SHAPE = re.compile(r"\brow_shape=\((\d+(?:, \d+)*),?\)")
 _MAP_ENDINGS = (".som", ".cod", ".cod.gz", ".wgt", ".wgt.gz", ".wts", ".wts.gz")
-
-
-def as_options(message: str) -> str:
-    """The library's messages name arguments, and here they are options."""
-
-    def option(found: re.Match[str]) -> str:
-        value = "" if found[2] is None else f" {_as_typed(found[2])}"
-        return (
-            f"--{found[1].replace('_', '-')}{value}"
-            if found[2] or found[3] is not None
-            else f"--{found[1]}="
-        )
-
-    message = _ROW_SHAPE.sub(lambda found: f"--row-shape {found[1].replace(', ', 'x')}", message)
-    return _ARGUMENT.sub(option, message)
-
-
-def _as_typed(value: str) -> str:
-    """A dict or a list of Python's, as it is written on the command line."""
-    parsed = ast.literal_eval(value)
-    parts = map("=".join, parsed.items()) if isinstance(parsed, dict) else parsed
-    return shlex.quote(",".join(f'"{part}"' if "," in part else part for part in parts))
 
 
 def _names(listed: str | None) -> list[str] | None:

@@ -1,28 +1,20 @@
 """Lets the pickles of earlier releases load, which name things by the modules they were in."""
 
 import sys
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 from typing import Any
-
-from somwidgets.analysis.clustering.methods import Clustering, cluster
-from somwidgets.analysis.field.gradient_field import gradient_field
-from somwidgets.analysis.sky.stars import star_positions
-from somwidgets.core.dask.sampled_mapping import SampledMapping
-from somwidgets.core.search.nearest import Nearest
-from somwidgets.core.training.batch import Totals
-from somwidgets.core.training.incremental import Stream
-from somwidgets.data.features import Features, Kind
-from somwidgets.data.layouts import ImageLayout, Layout
-from somwidgets.data.samples import Samples
-from somwidgets.io.maps.files import load
-from somwidgets.io.tables.files import read_data
 
 
 class _FlatSamples:
     """Samples that had ``names``, ``image_shape`` and ``has_terms`` in place of a description."""
 
     def __setstate__(self, old: dict[str, Any]) -> None:
+        from somwidgets.data.features import Features, Kind
+        from somwidgets.data.layouts import ImageLayout, Layout
+        from somwidgets.data.samples import Samples
+
         image = old["image_shape"]
         kind: Kind = "term" if old["has_terms"] else "band" if image else "number"
         samples = Samples(
@@ -35,27 +27,40 @@ class _FlatSamples:
         self.__class__ = Samples  # type: ignore[assignment]
 
 
+#: For each former module, where its names are now.
 _MOVED = {
-    "analysis.clustering.Clustering": Clustering,
-    "analysis.clustering.cluster": cluster,
-    "analysis.gradient_field.gradient_field": gradient_field,
-    "analysis.stars.star_positions": star_positions,
-    "core.incremental.Stream": Stream,
-    "core.sampled_mapping.SampledMapping": SampledMapping,
-    "core.samples.Samples": _FlatSamples,
-    "core.search.Nearest": Nearest,
-    "core.training.Totals": Totals,
-    "io.maps.load": load,
-    "io.tables.read_data": read_data,
+    "analysis.clustering": {
+        "Clustering": "analysis.clustering.methods.Clustering",
+        "cluster": "analysis.clustering.methods.cluster",
+    },
+    "analysis.gradient_field": {"gradient_field": "analysis.field.gradient_field.gradient_field"},
+    "analysis.stars": {"star_positions": "analysis.sky.stars.star_positions"},
+    "core.incremental": {"Stream": "core.training.incremental.Stream"},
+    "core.sampled_mapping": {"SampledMapping": "core.dask.sampled_mapping.SampledMapping"},
+    "core.samples": {"Samples": "old_pickles._FlatSamples"},
+    "core.search": {"Nearest": "core.search.nearest.Nearest"},
+    "core.training": {"Totals": "core.training.batch.Totals"},
+    "io.maps": {"load": "io.maps.files.load"},
+    "io.tables": {"read_data": "io.tables.files.read_data"},
 }
 
 
+def _find(former: str, name: str) -> Any:
+    if name not in _MOVED[former]:
+        raise AttributeError(f"module 'somwidgets.{former}' has no attribute {name!r}")
+    module, _, name = f"somwidgets.{_MOVED[former][name]}".rpartition(".")
+    return getattr(import_module(module), name)
+
+
 def register_moved_classes() -> None:
-    """Make each findable under its old path, in a stand-in where the module is gone."""
-    for path, moved in _MOVED.items():
-        module_name, _, name = f"somwidgets.{path}".rpartition(".")
+    """Make each findable under its old path, in a stand-in where the module is gone.
+
+    None is imported until a pickle asks for it.
+    """
+    for former in _MOVED:
+        path = f"somwidgets.{former}"
         try:
-            module = import_module(module_name)
+            module = import_module(path)
         except ModuleNotFoundError:
-            module = sys.modules[module_name] = ModuleType(module_name)
-        setattr(module, name, moved)
+            module = sys.modules[path] = ModuleType(path)
+        vars(module)["__getattr__"] = partial(_find, former)

@@ -37,6 +37,9 @@ def thread_count(n_jobs: int | None = None) -> int:
 
 @cache
 def _blas() -> ThreadpoolController:
+    # SciPy has a BLAS of its own, and only what is loaded by now can be limited later.
+    import scipy.linalg  # noqa: F401
+
     return ThreadpoolController().select(user_api="blas")
 
 

@@ -5,7 +5,8 @@ from typing import ClassVar
 import bqplot
 import numpy as np
 
-from somwidgets.analysis.clustering.methods import TREE_METHODS, merge_tree
+from somwidgets.analysis.clustering.method_names import TREE_METHODS
+from somwidgets.analysis.clustering.methods import merge_tree
 from somwidgets.charts.chart import Chart
 from somwidgets.charts.marks import round_ticks, set_range, set_ticks, update
 from somwidgets.charts.style import MUTED, category

@@ -4,7 +4,7 @@ import bqplot
 import numpy as np
 
 from somwidgets.analysis.clustering.kmeans import silhouettes
-from somwidgets.analysis.clustering.methods import METHODS_WITH_K
+from somwidgets.analysis.clustering.method_names import METHODS_WITH_K
 from somwidgets.charts.chart import Chart
 from somwidgets.charts.marks import on_click, round_ticks, set_range, set_ticks, update
 from somwidgets.charts.style import ACCENT, MISSING, MUTED, PAPER

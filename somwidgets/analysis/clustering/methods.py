@@ -12,6 +12,7 @@ from somwidgets.analysis.clustering.conn_clustering import conn_tree
 from somwidgets.analysis.clustering.description import describe_clusters
 from somwidgets.analysis.clustering.kmeans import best_silhouette, group_means, kmeans_labelings
 from somwidgets.analysis.clustering.merge_tree import MergeTree
+from somwidgets.analysis.clustering.method_names import METHODS, METHODS_WITH_K, TREE_METHODS
 from somwidgets.analysis.clustering.ward import ward_tree
 from somwidgets.checks import check_choice, check_count
 from somwidgets.core.mapping import Mapping
@@ -21,10 +22,6 @@ from somwidgets.core.space import Moments
 from somwidgets.data.fields.results import array_along_rows, like_rows
 from somwidgets.data.matrices import value_blocks
 from somwidgets.data.samples import Samples
-
-TREE_METHODS = ("conn", "ward")
-METHODS_WITH_K = (*TREE_METHODS, "kmeans")
-METHODS = (*METHODS_WITH_K, "flow")
 
 # Ward and k-means choose their k among this many.
 _MOST_CHOSEN = 30

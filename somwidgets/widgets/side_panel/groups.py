@@ -7,7 +7,7 @@ import numpy as np
 
 from somwidgets.analysis.clustering.conn_clustering import peaks_of
 from somwidgets.analysis.clustering.description import Described, described
-from somwidgets.analysis.clustering.methods import METHODS_WITH_K
+from somwidgets.analysis.clustering.method_names import METHODS_WITH_K
 from somwidgets.analysis.clustering.trend import has_trend
 from somwidgets.analysis.marks import Kind
 from somwidgets.core.mapping import Mapping

@@ -7,7 +7,8 @@ import pytest
 from scipy import sparse
 
 import somwidgets as sw
-from somwidgets.analysis.clustering.methods import METHODS, clustering_from_units
+from somwidgets.analysis.clustering.method_names import METHODS
+from somwidgets.analysis.clustering.methods import clustering_from_units
 from somwidgets.analysis.marks import marks_of
 
 COLUMNS = ["name", "rows", "share", "separation", "overlap", "neighbor", "marks"]

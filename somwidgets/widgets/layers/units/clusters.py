@@ -7,9 +7,8 @@ from typing import Any, TypedDict
 import numpy as np
 
 from somwidgets.analysis.clustering.cuts import cut_groups
+from somwidgets.analysis.clustering.method_names import METHODS, METHODS_WITH_K
 from somwidgets.analysis.clustering.methods import (
-    METHODS,
-    METHODS_WITH_K,
     Clustering,
     clustering_from_units,
     clusters_by_k,
