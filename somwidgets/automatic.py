@@ -13,10 +13,12 @@ from somwidgets.core.prediction.estimators import Predictor
 from somwidgets.core.som import SOM, is_fitted
 from somwidgets.data.advice import Advice, advise, unused_categories
 from somwidgets.data.door import describe
+from somwidgets.data.inputs.dask_samples import DaskSamples
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Description
 from somwidgets.io.maps.files import load
 from somwidgets.io.messages import warn
+from somwidgets.progress import step
 
 
 def open_map(som: Any) -> SOM | None:
@@ -38,7 +40,8 @@ def describe_for(som: SOM | None, data: Any, request: Request) -> Description:
     elif som is not None:
         given = {name: one for name, one in som.reading.items() if one is not None}
         request = replace(request, **given)
-    return describe(data, replace(request, automatic=True))
+    with step("Reading"):
+        return describe(data, replace(request, automatic=True))
 
 
 def train_and_map(
@@ -62,4 +65,8 @@ def train_and_map(
         warn("\n".join(map(str, advice)))
     if on_advice is not None:
         on_advice(advice + unused_categories(data.left_out))
-    return (som if is_trained else som.fit(data, callback=after_epoch)).map(data)
+    if not is_trained:
+        som.fit(data, callback=after_epoch)
+    # Dask's passes report nothing themselves.
+    with step("Mapping" if isinstance(data, DaskSamples) else None):
+        return som.map(data)

@@ -3,22 +3,20 @@
 import os
 import sys
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
 from somwidgets.checks import check_count
+from somwidgets.progress import step
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
-
-_QUIET_SECONDS = 1.5
 
 
 def thread_count(n_jobs: int | None = None) -> int:
@@ -70,11 +68,9 @@ class Workers:
     """Runs tasks on a pool, yields results in task order, and reports progress."""
 
     def __init__(
-        self, executor: ThreadPoolExecutor | None, threads: int, title: str | None
+        self, executor: ThreadPoolExecutor | None, threads: int, tell: Callable[[float], None]
     ) -> None:
-        self._executor, self._threads, self._title = executor, threads, title
-        self._started = time.monotonic()
-        self._bar: Any = None
+        self._executor, self._threads, self._tell = executor, threads, tell
         self._done = 0
         self.total = 0
 
@@ -95,36 +91,19 @@ class Workers:
     def advance(self, amount: int) -> None:
         """Count work as done. Quick work never shows a bar."""
         self._done += amount
-        if self._bar is not None:
-            self._bar.update(amount)
-        elif self._title and time.monotonic() - self._started > _QUIET_SECONDS:
-            self._bar = _progress_bar(self._title, self._done, self.total)
-            self._title = None
+        self._tell(self._done / max(self.total, 1))
 
     def close(self) -> None:
         if self._executor is not None:
             self._executor.shutdown(cancel_futures=True)
-        if self._bar is not None:
-            self._bar.close()
-
-
-def _progress_bar(title: str, done: int, total: int) -> Any:
-    from tqdm.auto import tqdm
-
-    # None hides the bar where standard error is a file or a pipe; a notebook's is neither.
-    disable = False if "ipykernel" in sys.modules else None
-    layout = "{l_bar}{bar}| {remaining} left"
-    return tqdm(
-        desc=title, initial=done, total=total, leave=False, disable=disable, bar_format=layout
-    )
 
 
 @contextmanager
 def workers(n_jobs: int | None = None, title: str | None = None) -> Iterator[Workers]:
     """A pool of threads, with BLAS held to one thread. A title turns the progress bar on."""
     threads = thread_count(n_jobs)
-    pool = Workers(ThreadPoolExecutor(threads) if threads > 1 else None, threads, title)
-    with single_threaded_blas:
+    with single_threaded_blas, step(title) as tell:
+        pool = Workers(ThreadPoolExecutor(threads) if threads > 1 else None, threads, tell)
         try:
             yield pool
         finally:

@@ -35,3 +35,33 @@ def iris():
 @pytest.fixture(scope="session")
 def iris_mapping(iris):
     return sw.SOM((6, 11), scale="standard", random_state=0).fit(iris).map(iris, "species")
+
+
+@pytest.fixture
+def progress_bars(monkeypatch):
+    """The bars that open, as if all work were slow. Each has the shares shown under each title."""
+    bars = []
+
+    class Bar:
+        disable = is_closed = False
+
+        def __init__(self, desc, initial, **options):
+            self.desc, self.n, self.shares = desc, initial, {}
+            bars.append(self)
+
+        def update(self, amount):
+            self.n += amount
+
+        def set_description_str(self, desc, refresh):
+            self.desc = desc
+            self.shares.setdefault(desc, []).append(self.n)
+
+        def clear(self):
+            pass
+
+        def close(self):
+            self.is_closed = True
+
+    monkeypatch.setattr("somwidgets.progress._QUIET_SECONDS", -1)
+    monkeypatch.setattr("tqdm.auto.tqdm", Bar)
+    return bars

@@ -24,7 +24,7 @@ PACKAGE = ROOT / "somwidgets"
 MOST_FILES = 15
 #: A part may import from itself and from the levels before its own.
 LEVELS = [
-    "checks limits",
+    "checks limits progress",
     "parallel core.grid",
     "io",
     "data",
@@ -88,7 +88,7 @@ def test_imports_run_one_way():
 
 
 def test_importing_the_package_loads_no_heavy_library():
-    code = "import sys, somwidgets; print(*{name.partition('.')[0] for name in sys.modules})"
+    code = "import sys; from somwidgets import SOM, cluster, load; print(*{name.partition('.')[0] for name in sys.modules})"
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
@@ -96,6 +96,23 @@ def test_importing_the_package_loads_no_heavy_library():
     assert {"bqplot", "matplotlib", "dask", "distributed", "openpyxl", "IPython"}.isdisjoint(
         loaded.stdout.split()
     )
+
+
+def test_the_commands_help_loads_not_even_numpy():
+    command = [sys.executable, "-X", "importtime", "-m", "somwidgets", "map", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "kmeans" in done.stdout
+    assert "somwidgets.cli" in done.stderr
+    assert "numpy" not in done.stderr
+
+
+def test_an_old_pickle_and_the_subpackages_need_no_earlier_import():
+    path = ROOT / "tests/released/fixtures/ceca33b/clustering.pickle"
+    code = (
+        f"import pickle; pickle.load(open({str(path)!r}, 'rb')).samples; "
+        "import somwidgets as sw; sw.datasets.iris, sw.charts.__all__"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_no_folder_is_crowded():

@@ -9,6 +9,17 @@ interface Host {
   signal?: AbortSignal;
 }
 
+/** Python holds back what the first picture can do without, until that has been painted. */
+function askForDeferred(model: Model, signal: AbortSignal): void {
+  if (!model.get("_defers")) return;
+  const ask = () => {
+    if (signal.aborted) return;
+    model.set("_defers", false);
+    model.save_changes();
+  };
+  requestAnimationFrame(() => setTimeout(ask));
+}
+
 export default {
   render({ model, el, signal }: Host): () => void {
     // A view that was closed has nothing left to show.
@@ -25,6 +36,7 @@ export default {
       ofMap.abort();
       ofMap = new AbortController();
       mount(model, el, { live: true, signal: ofMap.signal });
+      askForDeferred(model, ofMap.signal);
       if (hadFocus) el.querySelector<HTMLElement>("[name=train]")?.focus({ preventScroll: true });
     };
     rebuild();

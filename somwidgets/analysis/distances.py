@@ -6,11 +6,15 @@ import numpy as np
 from scipy import sparse
 
 from somwidgets.core.som import SOM
-from somwidgets.parallel import blocks
+from somwidgets.parallel import Workers, blocks
 
 _BLOCK_VALUES = 1 << 17
 # Below this share of the squared lengths, ‖a‖² + ‖b‖² - 2 a·b has lost half of its digits.
 _CANCELLED = 1e-8
+_LARGEST_GROUP = 12
+_STRIP_POINTS = 256
+#: So many values stay in cache for the passes of :func:`smallest`.
+RANKED_VALUES = 1 << 18
 
 
 def prototypes_of(som: SOM) -> np.ndarray:
@@ -40,6 +44,39 @@ def neighbor_distances(som: SOM) -> np.ndarray:
     return distances
 
 
+def smallest(values: np.ndarray, count: int) -> np.ndarray:
+    """(rows, count): the columns of each row's least values, in order. Ties go to the first.
+
+    So many values lie at or under the ``count``-th least of some groups' minima, and few more.
+    That is several times quicker than to partition whole rows.
+    """
+    rows, width = values.shape
+    size = min(max(width // (4 * count), 1), _LARGEST_GROUP)
+    minima = values[:, : width - width % size].reshape(rows, size, -1).min(axis=1)
+    bound = np.partition(minima, count - 1, axis=1)[:, count - 1 : count]
+    # Scores that overflowed are NaN. They stay among the candidates, and sort last.
+    row, column = np.divmod(np.flatnonzero(~(values > bound)), width)
+    starts = np.searchsorted(row, np.arange(rows + 1))
+    packed = np.full((rows, np.diff(starts).max()), np.nan, values.dtype)
+    packed[row, np.arange(len(row)) - starts[row]] = values[row, column]
+    return column[starts[:-1, None] + np.argsort(packed, axis=1, kind="stable")[:, :count]]
+
+
+def nearest_others(points: np.ndarray, count: int, pool: Workers) -> tuple[np.ndarray, np.ndarray]:
+    """(points, count) twice: the distances to each point's nearest others, and their numbers."""
+    both = PointSet(points)
+    right = np.ascontiguousarray(both.right.T)
+
+    def of_block(part: slice) -> np.ndarray:
+        squared = both.left[part] @ right
+        np.fill_diagonal(squared[:, part], np.inf)
+        return smallest(squared, count)
+
+    nearest = np.vstack(list(pool.map(of_block, blocks(len(points), RANKED_VALUES // len(points)))))
+    squared = paired_squares(points, np.arange(len(points)).repeat(count), nearest.ravel())
+    return np.sqrt(squared).reshape(nearest.shape), nearest
+
+
 class PointSet:
     """Complete, dense points, ready for exact distances between stacks of them by products."""
 
@@ -63,6 +100,23 @@ class PointSet:
             exact = paired_squares(self.points, start[*stack, first], end[*stack, second])
             squared[*stack, first, second] = exact
         return squared
+
+
+class PairTable:
+    """As a PointSet, with all pairs worked out at once: quicker for a few wide points."""
+
+    def __init__(self, points: PointSet, pool: Workers) -> None:
+        everyone = np.arange(len(points.points))
+        strips = pool.map(
+            lambda part: points.squares(everyone[part], everyone[part.start :]),
+            parts := blocks(len(everyone), _STRIP_POINTS),
+        )
+        self._table = np.empty((len(everyone), len(everyone)))
+        for part, strip in zip(parts, strips, strict=True):
+            self._table[part, part.start :], self._table[part.start :, part] = strip, strip.T
+
+    def squares(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+        return self._table[start[..., None], end[..., None, :]]
 
 
 class Targets:

@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 
 import numpy as np
+from scipy import sparse
 
+from somwidgets.analysis.distances import RANKED_VALUES, smallest
 from somwidgets.analysis.sampling import prepared_rows, row_weights, stratified_rows
 from somwidgets.checks import check_count
 from somwidgets.core.mapping import Mapping
+from somwidgets.core.search.scores import DenseScores, SparseScores, chunks
 from somwidgets.core.som import check_mapping
 from somwidgets.parallel import blocks
 
@@ -73,8 +76,21 @@ def _rank_counts(mapping: Mapping, ranks: slice, sample: int) -> np.ndarray:
     counts = np.zeros((ranks.stop - ranks.start, search.n_units))
     parts = blocks(len(rows), _BLOCK_VALUES // max(search.n_units, min(search.n_features, 4096)))
 
+    is_estimate = len(rows) < np.count_nonzero(mapping.mapped)
+    dense, of_sparse = DenseScores(search.prototypes), SparseScores(search.prototypes)
+
     def nearest(part: slice) -> np.ndarray:
-        return search.nearest(prepared_rows(mapping, rows[part]), ranks.stop).units[:, ranks]
+        prepared = prepared_rows(mapping, rows[part])
+        if not is_estimate:
+            return search.nearest(prepared, ranks.stop).units[:, ranks]
+        # For an estimate, the order that float32 sees is good enough.
+        with np.errstate(over="ignore", invalid="ignore"):
+            if sparse.issparse(prepared):
+                costs = (-scores for _, scores in of_sparse.chunks(prepared, RANKED_VALUES))
+            else:
+                inputs, has_gaps = dense.inputs(prepared)
+                costs = (one for _, one in chunks(-inputs, dense.weights(has_gaps), RANKED_VALUES))
+            return np.vstack([smallest(one, ranks.stop)[:, ranks] for one in costs])
 
     with som.trained.workers("Histogram") as pool:
         pool.total += len(rows)

@@ -249,6 +249,8 @@ class _Comparison:
         #: For each group: a score to rank by, the mark, and a value a row to find repeats by.
         self._found: list[list[tuple[float, Mark, np.ndarray | None]]] = [[] for _ in range(count)]
         self._compared = 0
+        #: For the values in ``_found``, by their id: the rows that have one, lowest first.
+        self._orders: dict[int, np.ndarray] = {}
 
     def add_numbers(self, name: str, values: np.ndarray, *, is_flag: bool = False) -> None:
         present = np.isfinite(values)
@@ -277,10 +279,12 @@ class _Comparison:
         is_shared = (inside * self._rows[:, None] > 1.5) & (inside > 2 * outside)
         scores = inside * np.log((inside + one) / (outside + one)) * is_shared
         for group, (p, q, score) in enumerate(zip(inside, outside, scores, strict=True)):
-            for at in np.argsort(-score, kind="stable")[: min(_CANDIDATES, (score > 0).sum())]:
+            best = np.flatnonzero(score > 0)
+            best = best[np.argsort(-score[best], kind="stable")[:_CANDIDATES]]
+            for at in best:
                 mark = Mark(terms[at], "term", p[at] - q[at], p[at], q[at])
                 # Among texts the terms lead, unless a column marks the group very clearly.
-                self._found[group].append((_CERTAIN * score[at] / score.max(), mark, None))
+                self._found[group].append((_CERTAIN * score[at] / score[best[0]], mark, None))
 
     def marks(self, group: int) -> Iterator[Mark]:
         """Strongest first, without those that chance could give or that repeat an earlier one."""
@@ -356,9 +360,11 @@ class _Comparison:
     def _with_medians(self, mark: Mark, group: int, values: np.ndarray) -> Mark:
         if mark.kind not in ("low", "medium", "high"):
             return mark
-        sides = [
-            side & ~np.isnan(values) for side in (self._groups == group, self._groups != group)
-        ]
+        if id(values) not in self._orders:
+            self._orders[id(values)] = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
+        order = self._orders[id(values)]
+        is_inside = self._groups[order] == group
+        sides = order[is_inside], order[~is_inside]
         value, rest = (_median(values[at], self._weights[at]) for at in sides)
         if is_mean := value == rest and mark.kind != "medium":
             value, rest = (float(np.average(values[at], weights=self._weights[at])) for at in sides)
@@ -366,13 +372,12 @@ class _Comparison:
 
 
 def _median(values: np.ndarray, weights: np.ndarray) -> float:
-    """Where the weights part evenly, halfway between the two middle values."""
+    """Of sorted values. Where the weights part evenly, halfway between the two middle ones."""
     if weights.min() == weights.max():
-        return float(np.median(values))
-    order = np.argsort(values)
-    below = np.cumsum(weights[order])
+        return float(values[(len(values) - 1) // 2 : len(values) // 2 + 1].mean())
+    below = np.cumsum(weights)
     middle = [np.searchsorted(below, below[-1] / 2, side) for side in ("left", "right")]
-    return float(np.mean(values[order.take(middle, mode="clip")], dtype=float))
+    return float(np.mean(values.take(middle, mode="clip"), dtype=float))
 
 
 def _repeats(

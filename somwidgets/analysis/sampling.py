@@ -1,10 +1,18 @@
 """Choosing some of a mapping's rows, the same ones every time."""
 
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from somwidgets.core.mapping import Mapping
+
+# Not a seed that people choose: the stream that made the data would follow the data.
+_SEED = 0x5EED5A3B1E
+# In samples' sizes.
+_HEAD = 3
+# Groups, their marks and the regions' names all draw from the same order.
+_SHUFFLED: WeakKeyDictionary[Mapping, tuple[np.ndarray, np.ndarray]] = WeakKeyDictionary()
 
 
 def some_of(rows: np.ndarray, most: int) -> np.ndarray:
@@ -16,7 +24,11 @@ def some_of(rows: np.ndarray, most: int) -> np.ndarray:
 
 def prepared_rows(mapping: Mapping, rows: np.ndarray | slice) -> Any:
     """Those rows in the map's space."""
-    return mapping.som.trained.space.prepare(mapping.samples.matrix[rows])
+    matrix = mapping.samples.matrix
+    is_numbered = isinstance(rows, np.ndarray) and rows.dtype.kind == "i"
+    # Several times quicker than indexing, but it would copy all of any other array first.
+    can_take = is_numbered and isinstance(matrix, np.ndarray) and matrix.flags.c_contiguous
+    return mapping.som.trained.space.prepare(matrix.take(rows, 0) if can_take else matrix[rows])
 
 
 def held_hits(mapping: Mapping) -> np.ndarray:
@@ -65,16 +77,31 @@ def rows_of_groups(
 
     ``groups`` is (rows,), and negative for a row to leave out.
     """
-    weights = row_weights(mapping)
-    rows = np.flatnonzero((groups >= 0) & (weights > 0))
-    if len(rows) <= about:
-        return rows, weights[rows].astype(float)
-    # Not a seed that people choose: the stream that made the data would follow the data.
-    rows = np.random.default_rng(0x5EED5A3B1E).permutation(rows)
+    rows, weights = _shuffled(mapping)
     # NumPy sorts 16-bit numbers in linear time.
-    keys = groups[rows].astype(np.int16 if groups.max() < 2**15 else np.int32)
+    keys = groups.astype(np.int16 if groups.max() < 2**15 else np.int32)
+    if np.count_nonzero(is_in := (keys >= 0) & (weights > 0)) <= about:
+        return np.flatnonzero(is_in), weights[is_in].astype(float)
+    if len(rows) != np.count_nonzero(is_in) or not is_in[rows].all():
+        rows = np.random.default_rng(_SEED).permutation(np.flatnonzero(is_in))
+    keys = keys[rows]
     counts = np.bincount(keys)
     quota = np.minimum(counts, np.maximum(np.ceil(counts * about / len(rows)), least)).astype(int)
-    places = np.arange(quota.sum()) + np.repeat(np.cumsum(counts - quota) - (counts - quota), quota)
+    # Most groups have their quota among the first rows, and the rest of theirs need no sorting.
+    head = _HEAD * int(quota.sum())
+    is_needed = (np.bincount(keys[:head], minlength=len(quota)) < quota)[keys]
+    is_needed[:head] = True
+    rows, keys = rows[is_needed], keys[is_needed]
+    spare = np.bincount(keys, minlength=len(quota)) - quota
+    places = np.arange(quota.sum()) + np.repeat(np.cumsum(spare) - spare, quota)
     rows = np.sort(rows[np.argsort(keys, kind="stable")[places]])
     return rows, weights[rows] * counts[groups[rows]] / quota[groups[rows]]
+
+
+def _shuffled(mapping: Mapping) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that count, in a random order, and (rows,) the weights of all."""
+    if mapping not in _SHUFFLED:
+        weights = row_weights(mapping)
+        rows = np.flatnonzero(mapping.mapped & (weights > 0))
+        _SHUFFLED[mapping] = np.random.default_rng(_SEED).permutation(rows), weights
+    return _SHUFFLED[mapping]

@@ -1,13 +1,16 @@
 """Arrays and sparse matrices as checked matrices of real numbers, in which NaN is missing."""
 
+import mmap
 import numbers
 from collections.abc import Sequence
+from math import prod
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from somwidgets.data.fields.cells import MOST_COPIED
 from somwidgets.parallel import blocks
 
 _BLOCK_VALUES = 1 << 18
@@ -93,26 +96,67 @@ def _is_number(value: Any) -> bool:
 
 
 def blank_out(matrix: Any, mask: Any, nodata: float | None, shape: tuple[int, ...]) -> Any:
-    """The matrix with NaN for ``nodata``, and in the rows that a mask of ``shape`` leaves out."""
+    """The matrix with NaN for ``nodata``, and in the rows that a mask of ``shape`` leaves out.
+
+    One that is large and not in memory stays where it is, and is blanked as it is read.
+    """
     if mask is None and nodata is None:
         return matrix
     if sparse.issparse(matrix):
         raise ValueError("mask and nodata need dense data. Select the sparse rows yourself.")
-    blanked = matrix.astype(np.result_type(matrix.dtype, np.float32))
-    if nodata is not None:
-        if not isinstance(nodata, numbers.Real):
-            raise ValueError(f"nodata must be one number, such as -9999, not {nodata!r}.")
-        # A Python float is compared in the data's own precision, in which it was stored.
-        blanked[matrix == float(nodata)] = np.nan
+    if nodata is not None and not isinstance(nodata, numbers.Real):
+        raise ValueError(f"nodata must be one number, such as -9999, not {nodata!r}.")
+    keep = None
     if mask is not None:
         keep = np.asarray(mask)
-        if keep.shape != tuple(shape) or not np.isin(keep, (0, 1)).all():
+        if keep.shape != tuple(shape) or not (keep.dtype == bool or np.isin(keep, (0, 1)).all()):
             raise ValueError(
                 f"mask must be True (use) or False (leave out) in the shape {tuple(shape)}, but "
                 f"it is {keep.dtype} in the shape {keep.shape}."
             )
-        blanked[~keep.astype(bool).ravel()] = np.nan
-    return blanked
+        keep = keep.astype(bool).ravel()
+    blanked = BlankedMatrix(matrix, keep, nodata)
+    return blanked if prod(matrix.shape) > MOST_COPIED and not _is_held(matrix) else blanked[:]
+
+
+def _is_held(matrix: Any) -> bool:
+    """Whether it is an array in memory, and not a view of a file or gathered on demand."""
+    if not isinstance(matrix, np.ndarray):
+        return False
+    while isinstance(matrix, np.ndarray):
+        matrix = matrix.base
+    return not isinstance(matrix, mmap.mmap)
+
+
+class BlankedMatrix:
+    """Reads like an array (rows, features), with NaN put into the part that is asked for."""
+
+    ndim = 2
+
+    def __init__(self, matrix: Any, keep: np.ndarray | None, nodata: float | None) -> None:
+        self._matrix, self._keep, self._nodata = matrix, keep, nodata
+        self.shape = matrix.shape
+        self.dtype = np.result_type(matrix.dtype, np.float32)
+
+    def __len__(self) -> int:
+        return int(self.shape[0])
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.asarray(self[:], dtype)
+
+    def astype(self, dtype: Any) -> np.ndarray:
+        return np.asarray(self, dtype)
+
+    def __getitem__(self, key: Any) -> Any:
+        stored = self._matrix[key]
+        values = np.array(stored, self.dtype)
+        if self._nodata is not None:
+            # A Python float is compared in the data's own precision, in which it was stored.
+            values[stored == float(self._nodata)] = np.nan
+        if self._keep is not None:
+            is_left_out = ~self._keep[key[0] if isinstance(key, tuple) else key]
+            values[is_left_out.reshape(values.shape[: min(is_left_out.ndim, 1)])] = np.nan
+        return values[()]
 
 
 def value_blocks(matrix: Any, least_rows: int = 1) -> list[slice]:

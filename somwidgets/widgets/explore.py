@@ -1,6 +1,7 @@
 """From data to an Explorer in one line."""
 
 import sys
+from collections.abc import Callable
 from typing import Any, Unpack
 
 from somwidgets.automatic import describe_for, open_map, train_and_map
@@ -9,12 +10,15 @@ from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Description
+from somwidgets.progress import one_bar, step
 from somwidgets.widgets.explorer import Explorer, steered_explorer
 from somwidgets.widgets.generated.settings import ExploreOptions
 from somwidgets.widgets.reference import lists_keywords
 from somwidgets.widgets.side_panel.recipe import Recipe
 
 _TRAINING = tuple(SOM().get_params())
+# The share of the progress bar that is full after each step. The views fill the rest.
+_STEP_ENDS = {"Reading": 0.1, "Training": 0.4, "Mapping": 0.6}
 
 
 @lists_keywords
@@ -87,23 +91,28 @@ def explore(
     if isinstance(data, Mapping):
         for name in (name for name, value in (reading | {"som": som}).items() if value is not None):
             raise ValueError(f"A Mapping is shown as it is. Leave out {name}, or pass the data.")
-        return Explorer(data, **_with_panels(data, settings))
+        with one_bar({}, is_shown=data.som.progress), step("Views"):
+            return Explorer(data, **_with_panels(data, settings))
     if som is not None:
-        described = describe_for(som, data, Request(**reading, **layout))
-        _print_remark(described)
-        mapping = train_and_map(som, described, {})
-        return Explorer(mapping, **_with_panels(mapping, settings))
+        with one_bar(_STEP_ENDS, is_shown=som.progress) as print_line:
+            described = describe_for(som, data, Request(**reading, **layout))
+            _print_remark(described, print_line)
+            mapping = train_and_map(som, described, {})
+            with step("Views"):
+                return Explorer(mapping, **_with_panels(mapping, settings))
     given = {name: value for name, value in reading.items() if value is not None}
     recipe = Recipe.of_call(data, given | training, sys._getframe(1).f_globals)
-    described = recipe.read()
-    _print_remark(described)
-    recipe, mapping = recipe.train(described)
-    return steered_explorer(mapping, recipe, _with_panels(mapping, settings))
+    with one_bar(_STEP_ENDS, is_shown=training.get("progress", True)) as print_line:
+        described = recipe.read()
+        _print_remark(described, print_line)
+        recipe, mapping = recipe.train(described)
+        with step("Views"):
+            return steered_explorer(mapping, recipe, _with_panels(mapping, settings))
 
 
-def _print_remark(data: Description) -> None:
+def _print_remark(data: Description, print_line: Callable[[str], None]) -> None:
     if remark := data.remark():
-        print(remark)
+        print_line(remark)
 
 
 def _with_panels(mapping: Mapping, settings: dict[str, Any]) -> dict[str, Any]:

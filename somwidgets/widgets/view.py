@@ -21,10 +21,19 @@ from somwidgets.widgets.panels import PRESETS, Panel, Preset
 from somwidgets.widgets.reference import trait_reference
 from somwidgets.widgets.state import trait_internals
 from somwidgets.widgets.state.feeds import Feed, Variant
-from somwidgets.widgets.state.traits import Setting, as_list, choice, number, optional, whole_number
+from somwidgets.widgets.state.traits import (
+    Setting,
+    as_list,
+    choice,
+    flag,
+    number,
+    optional,
+    whole_number,
+)
 from somwidgets.widgets.state.wire import pack
 
 _WIDGET_ARGUMENTS = ("layout", "model_id")
+_MOST_UNITS_AT_ONCE = 2500
 _announcing = ContextVar("announcing", default=False)
 
 
@@ -108,6 +117,9 @@ class View(AllLayers, anywidget.AnyWidget):
         "auto", choice(("auto", "light", "dark")), 'str: "auto" follows the host; "light", "dark".'
     )
 
+    #: Whether deferred feeds are held back. The browser ends that once it has drawn the view.
+    _defers = Setting(False, flag, "")
+
     _setup = traitlets.Bytes(b"").tag(sync=True)
     _error = traitlets.Unicode("").tag(sync=True)
     #: Views that share a group share their hover, selection and camera without the kernel.
@@ -132,6 +144,7 @@ class View(AllLayers, anywidget.AnyWidget):
         for name in given:
             self._apply_implied(name, keep=given)
         View._take(self, late)
+        self._defers = mapping.som.grid_.n_units > _MOST_UNITS_AT_ONCE
         # Before the comm opens, so that the first message is the whole state.
         self._refresh()
         self._send_setup()
@@ -182,7 +195,7 @@ class View(AllLayers, anywidget.AnyWidget):
         panels, changed = self._panels(), {}
         for name, feed in self.traits(feed=True).items():
             assert isinstance(feed, Feed)
-            settings = feed.wanted(panels)
+            settings = [] if feed.deferred and self._defers else feed.wanted(panels)
             inputs = feed.inputs(self) if settings and feed.inputs else None
             key = (settings, inputs, self._source_of(feed) if settings else None)
             if key != self._keys.get(name):

@@ -103,7 +103,7 @@ class Terminal(io.StringIO):
     ],
 )
 def test_only_long_work_shows_a_progress_bar(monkeypatch, quiet_seconds, progress, stream, shown):
-    monkeypatch.setattr(parallel, "_QUIET_SECONDS", quiet_seconds)
+    monkeypatch.setattr("somwidgets.progress._QUIET_SECONDS", quiet_seconds)
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     with redirect_stderr(stream()) as output:
         sw.SOM((3, 3), progress=progress).fit(ROWS).map(ROWS)

@@ -35,6 +35,40 @@ def test_a_memory_mapped_array_is_never_copied(on_disk, scale):
         assert peak_bytes(lambda work=work: work(on_disk)) < ROWS * FEATURES
 
 
+def test_a_mask_and_nodata_leave_a_memory_mapped_array_on_disk(on_disk):
+    som = sw.SOM((3, 4), scale="standard", epochs=3, random_state=0, n_jobs=2, progress=False)
+    blanks = {"mask": np.arange(ROWS) % 3 > 0, "nodata": 7}
+    for work in (som.fit, som.map):
+        assert peak_bytes(lambda work=work: work(on_disk, **blanks)) < ROWS * FEATURES
+
+
+@pytest.mark.parametrize("shape", [(600, 5), (20, 30, 5)])
+def test_blanks_in_a_file_give_what_nan_in_memory_gives(tmp_path, monkeypatch, shape):
+    monkeypatch.setattr("somwidgets.data.matrices.MOST_COPIED", 0)
+    rng = np.random.default_rng(0)
+    rows, mask = rng.integers(30, size=shape, dtype=np.int16), rng.random(shape[:-1]) < 0.8
+    np.save(tmp_path / "rows.npy", rows)
+    on_file = np.load(tmp_path / "rows.npy", mmap_mode="r")
+    lazy = sw.explore(on_file, mask=mask, nodata=7, shape=(4, 5))
+    held = sw.explore(
+        np.where((rows == 7) | ~mask[..., None], np.nan, rows).astype("f4"), shape=(4, 5)
+    )
+    matrix, wanted = lazy.mapping.samples.matrix, held.mapping.samples.matrix
+    assert not isinstance(matrix, np.ndarray)
+    left_out, some = int(mask.argmin()), np.array([5, 1, int(mask.argmin())])
+    keys = [left_out, (left_out, 2), (3, 2), some, mask.ravel(), np.s_[4:90], np.s_[:, 1]]
+    for key in [*keys, np.s_[:, [3, 0]], np.ix_(some, [0, 4])]:
+        np.testing.assert_array_equal(matrix[key], wanted[key], strict=True)
+    for feed in lazy.trait_names(feed=True):
+        assert getattr(lazy, feed) == getattr(held, feed), feed
+    lazy.save(tmp_path / "report.html")
+    np.testing.assert_array_equal(*(sw.cluster(v.mapping).samples for v in (lazy, held)))
+    som = lazy.mapping.som
+    np.testing.assert_array_equal(som.impute(on_file, nodata=7), som.impute(rows, nodata=7))
+    streams = (sw.SOM((3, 3), random_state=0).partial_fit(v.mapping.samples) for v in (lazy, held))
+    np.testing.assert_array_equal(*(one.codebook_ for one in streams))
+
+
 def test_a_file_gives_the_map_of_memory(tmp_path):
     rows = np.random.default_rng(0).integers(255, size=(5000, 3), dtype=np.uint8)
     np.save(tmp_path / "rows.npy", rows)

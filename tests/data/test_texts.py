@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -61,3 +63,17 @@ def test_any_texts_give_rows_of_length_one_or_none(some):
     matrix, terms = vectorise([*some, "word"])
     assert matrix.shape == (len(some) + 1, len(set(terms)))
     assert_allclose(matrix.power(2).sum(axis=1), np.diff(matrix.indptr) > 0, atol=1e-5)
+
+
+@given(st.lists(st.text("aAbB1 _-\n\x1cé", max_size=30) | st.text(max_size=10), max_size=8))
+def test_words_are_counted_as_scikit_learn_counts_them(given_texts):
+    from sklearn.feature_extraction.text import CountVectorizer
+
+    def words(text):
+        return re.findall("[a-z0-9]+", text.lower()) if text.isascii() else texts._words(text)
+
+    counter, given_texts = CountVectorizer(analyzer=words), [*given_texts, "one word"]
+    wanted = counter.fit_transform(given_texts).toarray()
+    counts, found = texts._counted(given_texts)
+    assert found.tolist() == counter.get_feature_names_out().tolist()
+    assert counts.toarray().tolist() == wanted.tolist()

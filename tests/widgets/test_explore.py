@@ -1,3 +1,5 @@
+import time
+
 import dask.array as da
 import dask.dataframe as dd
 import numpy as np
@@ -336,3 +338,35 @@ def test_bad_input_names_its_cause(arguments, message):
 def test_an_unknown_argument_is_a_type_error():
     with pytest.raises(TypeError, match=r"no argument 'lattise'.*'lattice'"):
         sw.explore(ROWS, lattise="hex")
+
+
+def test_one_bar_names_the_steps_and_only_fills(iris, progress_bars):
+    sw.explore(iris, shape=(4, 4))
+    (bar,) = progress_bars
+    steps = [title for title in bar.shares if title != "Reading"]
+    assert steps[:3] == ["Training", "Mapping", "Views"]
+    assert {"Groups", "Stars", "Gradient field"} < set(steps)
+    shares = [share for title in steps[:2] for share in bar.shares[title]]
+    assert shares == sorted(shares)
+    assert 0.1 <= shares[0] < shares[-1] < bar.n < 1
+    assert bar.is_closed
+
+
+def test_a_step_that_reports_nothing_gets_the_bar_too(progress_bars, monkeypatch):
+    def read_until_there_is_a_bar(*_):
+        deadline = time.monotonic() + 30
+        while not (progress_bars and progress_bars[0].shares) and time.monotonic() < deadline:
+            time.sleep(0.01)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("somwidgets.automatic.describe", read_until_there_is_a_bar)
+    with pytest.raises(KeyboardInterrupt):
+        sw.explore([[1, 2], [3, 4]])
+    assert [(list(bar.shares), bar.is_closed) for bar in progress_bars] == [(["Reading"], True)]
+
+
+def test_no_bar_is_shown_unless_it_is_wanted(iris, progress_bars):
+    mapping = sw.explore(iris, shape=(4, 4), progress=False).mapping
+    sw.explore(mapping)
+    sw.explore(iris, som=mapping.som)
+    assert progress_bars == []

@@ -8,6 +8,7 @@ export type Setup = BackgroundOptions & ColumnOptions & GlyphOptions & PlayerOpt
 /** The traits of all views, as the browser gets them. */
 export interface Traits {
   _command: Command;
+  _defers: boolean;
   _download: number;
   _placing: number | null;
   _wanted_rows: number[];

@@ -11,7 +11,7 @@ from somwidgets.analysis.clustering.peaks.cells import Cells, cells_of, nearest_
 from somwidgets.analysis.clustering.peaks.merging import Merged, merge_cells
 from somwidgets.analysis.clustering.peaks.splitting import Pair, slices, split_at_valleys, ward_cost
 from somwidgets.core.mapping import Mapping
-from somwidgets.parallel import single_threaded_blas
+from somwidgets.parallel import Workers, single_threaded_blas
 
 # Beyond this many slices, the merges of cells are undone instead.
 _MOST_SLICES = 100
@@ -38,13 +38,13 @@ _PEAKS: WeakKeyDictionary[Mapping, Peaks | None] = WeakKeyDictionary()
 def peaks_of(mapping: Mapping) -> Peaks | None:
     """None where the rows are all in one cell, or there are none."""
     if mapping not in _PEAKS:
-        with single_threaded_blas:
-            _PEAKS[mapping] = _find_peaks(mapping)
+        with mapping.som.trained.workers("Groups") as pool:
+            _PEAKS[mapping] = _find_peaks(mapping, pool)
     return _PEAKS[mapping]
 
 
-def _find_peaks(mapping: Mapping) -> Peaks | None:
-    if (cells := cells_of(mapping)) is None:
+def _find_peaks(mapping: Mapping, pool: Workers) -> Peaks | None:
+    if (cells := cells_of(mapping, pool)) is None:
         return None
     merged = merge_cells(cells)
     return Peaks(cells, merged, split_at_valleys(cells, merged.groups, merged.places))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from somwidgets.analysis.distances import PointSet, prototypes_of
+from somwidgets.analysis.distances import PairTable, PointSet, prototypes_of
 from somwidgets.checks import check_choice, check_positive
 from somwidgets.core.grid import Grid
 from somwidgets.core.kernels import GAUSSIAN_KERNELS, KERNELS, kernel_weights
@@ -27,6 +27,9 @@ _CACHED_PAIRS = 1 << 15
 # The pairs between two chances to show progress or to be interrupted.
 _BATCH_PAIRS = 1 << 25
 _LANES = 2
+# With more features, gathering a few prototypes costs more than multiplying them.
+_WIDE = 500
+_MOST_TABLED = 2500
 
 
 @dataclass(frozen=True)
@@ -110,12 +113,16 @@ def field_sums(
     prototypes = prototypes_of(som)
     if features is not None:
         prototypes = prototypes[:, features_of(som_or_mapping).numbers(features)]
-    grid, points = som.grid_, PointSet(prototypes)
-    order = np.argsort(radii)[::-1]
+    grid, order = som.grid_, np.argsort(radii)[::-1]
+    points: PointSet | PairTable
     row_pairs = list(_row_pairs(grid, kernel, radii[order]))
     shape = (*grid.shape, 3 * len(radii))
     with som.trained.workers("Gradient field") as pool:
         pool.total += len(row_pairs)
+        if prototypes.shape[1] > _WIDE and grid.n_units <= _MOST_TABLED:
+            points = PairTable(PointSet(prototypes), pool)
+        else:
+            points = PointSet(prototypes)
         # Partial sums are always this many, so they add up alike on any number of threads.
         lanes = [_Lane(som, points, shape) for _ in range(_LANES)]
         batch = max(_LANES, _BATCH_PAIRS // (grid.n_units * grid.shape[1]))
@@ -153,7 +160,7 @@ class _RowPairs:
 class _Lane:
     """Adds up weighted distances, for one thread at a time."""
 
-    def __init__(self, som: SOM, points: PointSet, shape: tuple[int, ...]) -> None:
+    def __init__(self, som: SOM, points: PointSet | PairTable, shape: tuple[int, ...]) -> None:
         self._points, self._distance = points, som.trained.space.distance
         self._units = np.arange(som.grid_.n_units).reshape(som.grid_.shape)
         # Fresh memory for every block would cost more than the arithmetic.

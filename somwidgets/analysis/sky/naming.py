@@ -15,7 +15,6 @@ from somwidgets.analysis.sky.regions import Patches, densest_places, nested_regi
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
 from somwidgets.data.categories import POOLED
-from somwidgets.parallel import single_threaded_blas
 
 # Finer regions differ in their terms, but their measurements only say the same again.
 _MEASURED_LEVELS = 2
@@ -59,7 +58,7 @@ def region_names(mapping: Mapping, columns: Sequence[str] | None = None) -> Regi
     names = []
     mapping = check_mapping(mapping).counted()
     if mapping.mapped.any():
-        with single_threaded_blas:
+        with mapping.som.trained.workers("Names"):
             names = sorted(_names(mapping, columns), key=lambda name: (name.level, -name.weight))
     x, y, level, weight = np.array([(*one.place, *one[2:]) for one in names]).reshape(-1, 4).T
     return RegionNames([one.text for one in names], x, y, level.astype(int), weight.astype(int))
@@ -143,12 +142,16 @@ class _Namer:
         said = [self._said[patch] for patch in np.unique(region, return_index=True)[1]]
         marks = [self._new(own, around) for own, around in zip(marks, said, strict=True)]
         texts = short_names(marks)
-        given: list[list[Mark]] = []
+        # Only names with a mark of the same family can repeat each other.
+        given: dict[tuple[str, str], list[list[Mark]]] = defaultdict(list)
         for number in np.argsort(-weights, kind="stable"):
             used = [mark for mark in marks[number] if _is_in(mark, texts[number])]
             said[number] = said[number] + used
-            if used and not any(self._mostly_said(used, other) for other in given):
-                given.append(used)
+            families = set(map(self._family, used))
+            others = (other for family in families for other in given[family])
+            if used and not any(self._mostly_said(used, other) for other in others):
+                for family in families:
+                    given[family].append(used)
                 yield _Name(texts[number], places[number], level, weights[number])
         self._said = [said[number] for number in region]
 
@@ -161,6 +164,10 @@ class _Namer:
 
     def _mostly_said(self, marks: list[Mark], other: list[Mark]) -> bool:
         return 2 * sum(any(self._same(mark, to) for to in other) for mark in marks) > len(marks)
+
+    def _family(self, mark: Mark) -> tuple[str, str]:
+        """Equal for any two marks that are the same."""
+        return mark.kind, "" if self._series else mark.column[:3]
 
     def _same(self, first: Mark, second: Mark) -> bool:
         if first.kind != second.kind:

@@ -14,6 +14,8 @@ _STARS_A_BAND = 2000
 _MOST_BANDS = 16
 # Stars within one square of this side overlap. The more they are, the wider they are spread.
 _CROWD_SIDE = 1 / 12
+# With more squares than this for each star, only those in use are numbered.
+_SQUARES_A_STAR = 4
 _SCATTER_A_STAR = 0.035
 _SCATTER = 0.1
 # Among more stars than this nobody sees one overlap, and scattering is enough.
@@ -76,7 +78,10 @@ def _shortened(moves: np.ndarray) -> np.ndarray:
 
 def _crowd_sizes(places: np.ndarray) -> np.ndarray:
     squares = np.rint(places / _CROWD_SIDE).astype(np.int64)
-    crowd = pd.factorize((squares[:, 0] << 24) + squares[:, 1])[0]
+    across, down = (axis - axis.min() for axis in squares.T)
+    crowd = across * (down.max() + 1) + down
+    if crowd.max() > _SQUARES_A_STAR * len(crowd):
+        crowd = pd.factorize(crowd)[0]
     return np.bincount(crowd)[crowd]
 
 

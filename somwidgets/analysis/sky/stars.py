@@ -1,8 +1,12 @@
 """Where each row stands in the sky (Latif and Mayer)."""
 
-import numpy as np
+from itertools import pairwise
+from typing import Any
 
-from somwidgets.analysis.distances import neighbor_distances
+import numpy as np
+from scipy import sparse
+
+from somwidgets.analysis.distances import neighbor_distances, prototypes_of
 from somwidgets.analysis.sampling import prepared_rows
 from somwidgets.analysis.sky.gathering import Progress, gathered
 from somwidgets.analysis.sky.repulsion import distinct, repelled
@@ -16,6 +20,8 @@ DEFAULT_PULL = 0.25
 
 _BLOCK_ROWS = 1 << 14
 _BLOCK_VALUES = 1 << 21
+_STRETCH_ROWS = 1 << 20
+_NARROWEST = np.finfo(float).tiny
 
 
 def star_positions(
@@ -99,26 +105,65 @@ def _forces(mapping: Mapping, rows: np.ndarray) -> np.ndarray:
 
 def _smooth(mapping: Mapping, rows: np.ndarray) -> np.ndarray:
     som = mapping.som
-    grid, search = som.grid_, som.trained.search()
+    grid, prototypes = som.grid_, prototypes_of(som)
     if grid.n_units == 1:
         return np.zeros((len(rows), 2))
     own = np.arange(grid.n_units)[:, None]
     near = np.where(grid.neighbors >= 0, grid.neighbors, own)
-    steps = grid.offsets(own, near)
-    width = 0.5 * np.nanmedian(neighbor_distances(som), axis=1, keepdims=True) ** 2
+    # (units, 3, neighbours): x, y, and 1 for a neighbour that exists, to add up the weights.
+    steps = np.dstack([grid.offsets(own, near), grid.neighbors >= 0]).swapaxes(1, 2)
+    width = np.maximum(0.5 * np.nanmedian(neighbor_distances(som), axis=1) ** 2, _NARROWEST)
 
-    def place(part: slice) -> np.ndarray:
-        prepared, unit = prepared_rows(mapping, rows[part]), mapping.bmu[rows[part]]
-        each = np.arange(len(unit))
-        squared = [search.squared_distances(prepared, each, other) for other in near[unit].T]
-        distances = som.trained.space.distance(np.column_stack(squared))
-        excess = distances**2 - mapping.errors[rows[part], None] ** 2
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            weights = np.where(excess > 0, np.exp(-excess / width[unit]), 1)
-        weights *= grid.neighbors[unit] >= 0
+    # Rows of one unit are taken together, but from one stretch of a file at a time.
+    keys = mapping.bmu[rows].astype(np.int16 if grid.n_units < 2**15 else np.int32)
+    stretches = blocks(len(rows), _STRETCH_ROWS)
+    order = np.concatenate([at.start + np.argsort(keys[at], kind="stable") for at in stretches])
+    offsets = np.empty((len(rows), 2))
+
+    def place(part: slice) -> int:
+        chosen, units = rows[order[part]], keys[order[part]]
+        edges = [0, *(np.flatnonzero(np.diff(units)) + 1).tolist(), len(units)]
+        runs = [(int(units[start]), slice(start, end)) for start, end in pairwise(edges)]
+        excess = _further(prepared_rows(mapping, chosen), runs, prototypes, near)
+        if som.trained.space.metric == "cosine":
+            excess *= mapping.errors[chosen, None] + excess / 4  # (error + excess / 2)² - error²
+        with np.errstate(over="ignore"):
+            weights = np.exp(np.maximum(excess, 0, out=excess) / -width[units, None])
+        sums = np.hstack([steps[unit] @ weights[run].T for unit, run in runs])
         # The winner has the weight 1 and no offset.
-        return (weights[:, None] @ steps[unit])[:, 0] / (1 + weights.sum(axis=1, keepdims=True))
+        offsets[order[part]] = (sums[:2] / (1 + sums[2])).T
+        return len(units)
 
-    parts = blocks(len(rows), min(_BLOCK_ROWS, _BLOCK_VALUES // min(search.n_features, 4096)))
+    is_sparse = sparse.issparse(mapping.samples.matrix) and som.trained.space.offset is None
+    parts = blocks(
+        len(rows), min(_BLOCK_ROWS, _BLOCK_VALUES // (1 if is_sparse else prototypes.shape[1]))
+    )
     with som.trained.workers("Stars") as pool:
-        return np.concatenate(list(pool.map(place, parts))) / DEFAULT_PULL
+        pool.total += len(rows)
+        for done in pool.map(place, parts):
+            pool.advance(done)
+    return offsets / DEFAULT_PULL
+
+
+def _further(
+    rows: Any, runs: list[tuple[int, slice]], prototypes: np.ndarray, near: np.ndarray
+) -> np.ndarray:
+    """(rows, neighbours): by how much a squared distance exceeds that to the row's own unit.
+
+    For a unit at w with a neighbour at w + δ that is ‖δ‖² - 2 (x - w)·δ, over the features that
+    x has. Each run is a unit and its rows.
+    """
+    excess = np.empty((rows.shape[0], near.shape[1]))
+    is_sparse = sparse.issparse(rows)
+    present = None if is_sparse or not np.isnan(rows.min()) else ~np.isnan(rows)
+    for unit, run in runs:
+        winner = prototypes[unit]
+        delta = (prototypes.take(near[unit], axis=0) - winner).T
+        if is_sparse:
+            along = rows[run] @ delta - winner @ delta
+        else:
+            apart = rows[run] - winner
+            along = (apart if present is None else np.nan_to_num(apart)) @ delta
+        squares = np.vecdot(delta.T, delta.T) if present is None else present[run] @ delta**2
+        excess[run] = squares - 2 * along
+    return excess

@@ -30,12 +30,12 @@ def read_array(data: Any, request: Request) -> Samples:
         height, width, bands = matrix.shape
         matrix, layout = matrix.reshape(height * width, bands), ImageLayout(height, width)
     check_shape(matrix.shape)
-    matrix = blank_out(matrix, request.mask, request.nodata, layout.shape(matrix.shape[0]))
     features = Features.unnamed(matrix.shape[1], "band" if is_image else "number")
     if request.features is not None:
         numbers = numbered_features(request.features, len(features))
         matrix = matrix[:, numbers]
         features = Features.named([f"x{number}" for number in numbers], features.kinds[0])
+    matrix = blank_out(matrix, request.mask, request.nodata, layout.shape(matrix.shape[0]))
     samples = Samples(matrix=matrix, source=data, features=features, layout=layout)
     if request.text is None:
         return samples

@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
+from array import array
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -21,7 +24,8 @@ _MORE_STOP_WORDS = (
     "ain aren couldn didn doesn don hadn hasn haven isn ll shouldn ve wasn weren won wouldn "
     "did does doing just like really http https www com"
 )
-_ASCII_WORD = re.compile(r"[a-z0-9]+")
+# Lowers the letters, and makes a space of all but them and the digits.
+_ASCII_WORDS = "".join(c.lower() if c.isalnum() else " " for c in map(chr, range(128)))
 # Python's \w leaves out the vowel signs of Hebrew, Arabic and the Indic scripts.
 _WORD = re.compile(
     r"(?:[^\W_]|[\u0300-\u036f\u05b0-\u05bd\u064b-\u065f\u0900-\u0963\u0966-\u0dff])+"
@@ -65,7 +69,7 @@ def learn_terms(texts: Iterable[Any]) -> tuple[sparse.csr_array, list[str], np.n
 
     A missing text, or one without a term, is a row of zeros.
     """
-    from sklearn.feature_extraction.text import CountVectorizer, TfidfTransformer
+    from sklearn.feature_extraction.text import TfidfTransformer
 
     strings = [_as_string(text) for text in texts]
     if not any(_is_word(word) for text in strings for word in _words(text)):
@@ -73,12 +77,11 @@ def learn_terms(texts: Iterable[Any]) -> tuple[sparse.csr_array, list[str], np.n
             f"None of the {len(strings):,} texts has a word in it. Pass texts with words, or "
             "pass numbers as an array or a table."
         )
-    counter = CountVectorizer(analyzer=_words, dtype=np.float32)
-    counts = sparse.csr_array(counter.fit_transform(strings))
-    words = counter.get_feature_names_out()
+    counts, words = _counted(strings)
     kept = _chosen_terms(counts, words)
-    weights = TfidfTransformer().fit(counts[:, kept]).idf_
-    return _weighted(counts[:, kept], weights), words[kept].tolist(), weights
+    counts = counts[:, kept]
+    weights = TfidfTransformer().fit(counts).idf_
+    return _weighted(counts, weights), words[kept].tolist(), weights
 
 
 def vectorise_as(texts: Iterable[Any], terms: Any, weights: Any) -> sparse.csr_array:
@@ -87,6 +90,26 @@ def vectorise_as(texts: Iterable[Any], terms: Any, weights: Any) -> sparse.csr_a
 
     counter = CountVectorizer(analyzer=_words, vocabulary=list(terms), dtype=np.float32)
     return _weighted(sparse.csr_array(counter.transform(map(_as_string, texts))), weights)
+
+
+def _counted(texts: list[str]) -> tuple[sparse.csr_array, np.ndarray]:
+    """(texts, words): how often each word occurs, and the sorted words.
+
+    CountVectorizer gives the same, but runs a line of Python for every word of every text.
+    """
+    numbers: dict[str, int] = defaultdict(count().__next__)
+    found, starts = array("i"), [0]
+    for text in texts:
+        found.fromlist(list(map(numbers.__getitem__, _words(text))))
+        starts.append(len(found))
+    words = sorted(numbers)
+    places = np.argsort(list(map(numbers.__getitem__, words))).astype(np.int32)
+    kind = np.int32 if len(found) < 2**31 else np.int64
+    cells = np.ones(len(found), np.float32), places[np.asarray(found)], np.array(starts, kind)
+    # By column the rows are in order already, so repeats add up without a sort.
+    counts = sparse.csr_array(cells, (len(texts), len(words))).tocsc()
+    counts.sum_duplicates()
+    return counts.tocsr(), np.array(words, dtype=object)
 
 
 def _weighted(counts: sparse.csr_array, weights: np.ndarray) -> sparse.csr_array:
@@ -106,7 +129,7 @@ def _as_string(text: Any) -> str:
 def _words(text: str) -> list[str]:
     """Words in lower case; of a script without spaces, every two characters in a row."""
     if text.isascii():
-        return _ASCII_WORD.findall(text.lower())
+        return text.translate(_ASCII_WORDS).split()
     text = unicodedata.normalize("NFKC", text).lower()
     runs = _UNSPACED.findall(text)
     pairs = [run[at : at + 2] for run in runs for at in range(max(len(run) - 1, 1))]

@@ -78,6 +78,8 @@ class Feed(traitlets.Bytes):
         The browser can do without it, and reports leave it out.
     report_only : bool
         Only a report holds it, and only where it is cheap.
+    deferred : bool
+        The first picture can do without it. On a large map it waits until that has been drawn.
     cost, privacy : Cost, Privacy
         Every feed that a report can hold must state both.
     """
@@ -91,6 +93,7 @@ class Feed(traitlets.Bytes):
         rows_only: bool = False,
         live_only: bool = False,
         report_only: bool = False,
+        deferred: bool = False,
         cost: Cost | None = None,
         privacy: Privacy | None = None,
     ) -> None:
@@ -99,6 +102,7 @@ class Feed(traitlets.Bytes):
         super().__init__(b"")
         self.compute, self.params, self.when, self.inputs = compute, params, when, inputs
         self.rows_only, self.live_only, self.report_only = rows_only, live_only, report_only
+        self.deferred = deferred
         self.cost, self.privacy = cost or CHEAP, privacy or OF_THE_MAP
         self.tag(sync=True, feed=True)
 

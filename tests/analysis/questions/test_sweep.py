@@ -66,24 +66,10 @@ def test_rows_that_are_pictures_are_swept_as_pictures():
     assert len(som.map(pictures)) == 40
 
 
-def test_a_slow_sweep_shows_one_bar_that_fills(iris, monkeypatch):
-    bars = []
-
-    class Bar:
-        def __init__(self, title, done, total):
-            self.title, self.done, self.total = title, done, total
-            bars.append(self)
-
-        def update(self, amount):
-            self.done += amount
-
-        def close(self):
-            pass
-
-    monkeypatch.setattr("somwidgets.parallel._QUIET_SECONDS", -1)
-    monkeypatch.setattr("somwidgets.parallel._progress_bar", Bar)
+def test_a_slow_sweep_shows_one_bar_that_fills(iris, progress_bars):
     sw.sweep(iris, [(2, 2), (3, 3)], [0, 1], epochs=2)
-    assert [(bar.title, bar.done, bar.total) for bar in bars] == [("Sweep", 26, 26)]
+    (bar,) = progress_bars
+    assert (list(bar.shares), bar.n) == (["Sweep"], pytest.approx(1))
 
 
 @pytest.mark.parametrize(

@@ -182,7 +182,8 @@ export function sigmaSlider(
   place: "main" | "drawer" = "main",
   when?: () => boolean,
 ): Control {
-  const radii = () => (panel.latest("field") ?? panel.latest("flow"))?.radii ?? [1];
+  const radii = () =>
+    (panel.latest("field") ?? panel.latest("flow"))?.radii ?? [panel.get("sigma")];
   const snaps = () => !panel.get("kernel").startsWith("gaussian");
   return slider(panel, {
     name: "sigma",

@@ -9,9 +9,11 @@ from scipy import sparse
 from somwidgets.analysis.clustering.kmeans import group_means
 from somwidgets.analysis.clustering.peaks.row_sample import RowSample, row_sample
 from somwidgets.analysis.clustering.peaks.unit_graph import pooled_units
+from somwidgets.analysis.distances import nearest_others
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.search.nearest import Search
 from somwidgets.core.space import Space
+from somwidgets.parallel import Workers
 
 #: Weaker links than this only keep the graph in one piece.
 FAINTEST = 1e-3
@@ -111,7 +113,7 @@ class Cells:
         return float(np.exp(border - max(np.quantile(spacing, 0.25) for spacing in spacings)))
 
 
-def cells_of(mapping: Mapping) -> Cells | None:
+def cells_of(mapping: Mapping, pool: Workers) -> Cells | None:
     """None where the rows are all in one cell, or there are none."""
     from sklearn.neighbors import NearestNeighbors
 
@@ -125,9 +127,11 @@ def cells_of(mapping: Mapping) -> Cells | None:
         return None
     of_unit = np.searchsorted(used, pools)[nearest_among(mapping, np.isin(pools, used))]
 
-    algorithm = "brute" if sample.points.shape[1] > _MOST_TREE_AXES else "auto"
-    search = NearestNeighbors(n_neighbors=min(_NEIGHBOURS, len(of_row) - 1), algorithm=algorithm)
-    distances, neighbours = search.fit(sample.points).kneighbors()
+    count = min(_NEIGHBOURS, len(of_row) - 1)
+    if sample.points.shape[1] > _MOST_TREE_AXES:
+        distances, neighbours = nearest_others(sample.points, count, pool)
+    else:
+        distances, neighbours = NearestNeighbors(n_neighbors=count).fit(sample.points).kneighbors()
     distances = np.maximum(distances, 1e-7)
     row_links = neighbour_links(distances, neighbours)
     of_row = _without_strays(of_row, row_links)

@@ -109,12 +109,19 @@ class _Merging:
         self.joined_at = np.full(len(cells), len(cells))
         with np.errstate(divide="ignore", over="ignore"):
             self.costs = np.outer(self._volumes, self._volumes) / self._links
+        # No cost in a group's row is below this. It is brought up to date when it is the lowest.
+        self._least = self.costs.min(axis=1)
 
     def groups(self) -> list[np.ndarray]:
         return [np.array(members) for members in self.members if members]
 
     def cheapest(self) -> tuple[int, int]:
-        return divmod(int(self.costs.argmin()), len(self.costs))
+        while True:
+            a = int(self._least.argmin())
+            b = int(self.costs[a].argmin())
+            if not self.costs[a, b] > self._least[a]:
+                return a, b
+            self._least[a] = self.costs[a, b]
 
     def section(self, a: int, b: int) -> float:
         """The links across the inside of the narrower of two groups."""
@@ -136,3 +143,5 @@ class _Merging:
         self.costs[b] = self.costs[:, b] = np.inf
         with np.errstate(divide="ignore", over="ignore"):
             self.costs[a] = self.costs[:, a] = volumes * volumes[a] / links[a]
+        np.minimum(self._least, self.costs[a], out=self._least)
+        self._least[a], self._least[b] = self.costs[a].min(), np.inf

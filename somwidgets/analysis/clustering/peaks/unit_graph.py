@@ -32,7 +32,7 @@ def pooled_units(mapping: Mapping, most: int) -> np.ndarray:
     pools = np.full(len(mapping.hits), -1)
     pools[live] = np.arange(len(live))
     if len(live) > most:
-        pairs = average_linkage(_unit_graph(mapping, live))[: len(live) - most]
+        pairs = average_linkage(_unit_graph(mapping, live), left=most)
         merged = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=2 * live.shape)
         pools[live] = connected_components(merged, directed=False)[1]
     return pools
@@ -46,7 +46,8 @@ def _unit_graph(mapping: Mapping, live: np.ndarray) -> sparse.csr_array:
     A rare class on one unit has its second-best unit far away: such links fade.
     """
     count, strengths = len(live), conn(mapping).astype(float)
-    ranked = mapping.nearest(4).units[mapping.mapped]
+    ranked = mapping.nearest(4).units
+    ranked = ranked if mapping.mapped.all() else ranked[mapping.mapped]
     stands_for = mapping.hits.sum() / max(len(ranked), 1)
     for rank in range(2, ranked.shape[1]):
         pairs = pair_counts(ranked[:, [0, rank]], len(mapping.hits))
@@ -89,8 +90,8 @@ def _spacing(
     return np.where(counts >= 3, np.clip(expected, seen / 30, seen), seen)
 
 
-def average_linkage(graph: sparse.csr_array) -> np.ndarray:
-    """(nodes - 1, 2): the merges of a connected graph, highest mean strength first.
+def average_linkage(graph: sparse.csr_array, left: int = 1) -> np.ndarray:
+    """(nodes - left, 2): the merges of a connected graph, highest mean strength first.
 
     A merged group is never closer to a third than the closer of its parts was, so all groups
     that are each other's closest merge in one round. A group goes by one of its nodes.
@@ -101,6 +102,8 @@ def average_linkage(graph: sparse.csr_array) -> np.ndarray:
     while len(name) > 1:
         links = sparse.triu(graph, k=1).tocoo()
         mean = links.data / (size[links.row] * size[links.col])
+        if (np.concatenate(means) > mean.max()).sum() >= count - left:
+            break
         order = np.argsort(-mean, kind="stable")
         start, end, place = links.row[order], links.col[order], np.arange(len(order))
         best = np.full(len(name), len(order))
@@ -113,10 +116,10 @@ def average_linkage(graph: sparse.csr_array) -> np.ndarray:
         means.append(made_at[kept])
         target = np.arange(len(name))
         target[gone] = kept
-        left, target = np.unique(target, return_inverse=True)
+        alive, target = np.unique(target, return_inverse=True)
         graph = sparse.csr_array(
-            (links.data, (target[links.row], target[links.col])), 2 * left.shape
+            (links.data, (target[links.row], target[links.col])), 2 * alive.shape
         )
         graph, size = graph + graph.T, np.bincount(target, size)
-        name, made_at = name[left], made_at[left]
-    return np.concatenate(pairs)[np.argsort(-np.concatenate(means), kind="stable")]
+        name, made_at = name[alive], made_at[alive]
+    return np.concatenate(pairs)[np.argsort(-np.concatenate(means), kind="stable")[: count - left]]

@@ -201,6 +201,7 @@ class FieldLayer(Layer):
         "kernel",
         "features",
         when=showing("arrows", "borders"),
+        deferred=True,
         cost=Cost(has_cheap_field, _kernel_choices),
         privacy=OF_THE_MAP,
     )

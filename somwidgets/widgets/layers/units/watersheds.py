@@ -70,7 +70,13 @@ _WHEN, _COST = showing("watersheds"), Cost(has_cheap_field)
 
 class WatershedsLayer(Layer):
     _watersheds = Feed(
-        watersheds_data, "kernel", "features", when=_WHEN, cost=_COST, privacy=OF_THE_MAP
+        watersheds_data,
+        "kernel",
+        "features",
+        when=_WHEN,
+        deferred=True,
+        cost=_COST,
+        privacy=OF_THE_MAP,
     )
     _exact_watersheds = Feed(
         watersheds_data, "kernel", "features", "sigma", when=_WHEN, cost=_COST, privacy=OF_THE_MAP
