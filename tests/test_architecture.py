@@ -88,7 +88,8 @@ def test_imports_run_one_way():
 
 
 def test_importing_the_package_loads_no_heavy_library():
-    code = "import sys; from somwidgets import SOM, cluster, load; print(*{name.partition('.')[0] for name in sys.modules})"
+    code = "import sys; from somwidgets import SOM, charts, cluster, datasets, load, sweep; "
+    code += "print(*{name.partition('.')[0] for name in sys.modules})"
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )

@@ -135,9 +135,8 @@ def _smooth(mapping: Mapping, rows: np.ndarray) -> np.ndarray:
         return len(units)
 
     is_sparse = sparse.issparse(mapping.samples.matrix) and som.trained.space.offset is None
-    parts = blocks(
-        len(rows), min(_BLOCK_ROWS, _BLOCK_VALUES // (1 if is_sparse else prototypes.shape[1]))
-    )
+    most = _BLOCK_ROWS if is_sparse else min(_BLOCK_ROWS, _BLOCK_VALUES // prototypes.shape[1])
+    parts = blocks(len(rows), most)
     with som.trained.workers("Stars") as pool:
         pool.total += len(rows)
         for done in pool.map(place, parts):

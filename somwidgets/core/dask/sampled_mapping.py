@@ -27,7 +27,7 @@ _SAMPLE_VALUES = 1 << 27
 
 # Each row draws a random number, its ticket, and the rows with the lowest are kept. Workers send
 # only these records, not the rows.
-_CANDIDATE = np.dtype([("partition", "i4"), ("place", "i8"), ("unit", "i4"), ("ticket", "f4")])
+_CANDIDATE = np.dtype([("partition", "i4"), ("place", "u4"), ("unit", "i4"), ("ticket", "f4")])
 
 
 class SampledMapping(Mapping):
@@ -121,9 +121,11 @@ def _thinned(candidates: np.ndarray, hits: np.ndarray, size: int) -> np.ndarray:
     share = max(1, bisect_right(shares, size // 2, key=lambda most: np.minimum(hits, most).sum()))
     by_ticket = np.argsort(candidates["ticket"], kind="stable")
     units = candidates["unit"][by_ticket]
-    by_unit = np.argsort(units, kind="stable")
-    units = units[by_unit]
+    # NumPy sorts 16-bit numbers in linear time.
+    by_unit = np.argsort(units.astype(np.int16) if len(hits) < 2**15 else units, kind="stable")
+    counts = np.bincount(units + 1)
     kept = np.empty(len(units), dtype=bool)
-    kept[by_unit] = (np.arange(len(units)) - np.searchsorted(units, units) < share) & (units >= 0)
+    kept[by_unit] = np.arange(len(units)) - np.repeat(np.cumsum(counts) - counts, counts) < share
+    kept &= units >= 0
     kept[np.flatnonzero(~kept)[: max(0, size - kept.sum())]] = True
-    return candidates[by_ticket[kept]]
+    return candidates.take(by_ticket[kept])

@@ -29,6 +29,8 @@ def test_average_linkage_merges_as_the_literal_rule_does(seed, count):
         first += second
         groups.remove(second)
     assert len(groups) == 1
+    graph, left = sparse.csr_array(strength), count // 2
+    assert average_linkage(graph, left).tolist() == average_linkage(graph)[: count - left].tolist()
 
 
 def test_a_gaps_evidence_is_poissons_likelihood_ratio():

@@ -99,7 +99,15 @@ _COST, _PRIVACY = Cost(has_cheap_field), Privacy(redact=_without_classes)
 
 
 class FlowLayer(Layer):
-    _flow = Feed(flow_data, "kernel", "features", when=_needs_flow, cost=_COST, privacy=_PRIVACY)
+    _flow = Feed(
+        flow_data,
+        "kernel",
+        "features",
+        when=_needs_flow,
+        deferred=True,
+        cost=_COST,
+        privacy=_PRIVACY,
+    )
     _exact_flow = Feed(
         flow_data, "kernel", "features", "sigma", when=_needs_flow, cost=_COST, privacy=_PRIVACY
     )

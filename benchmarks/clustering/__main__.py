@@ -20,7 +20,7 @@ from sklearn.metrics.cluster import contingency_matrix
 from sklearn.mixture import GaussianMixture
 
 import somwidgets as sw
-from benchmarks.cluster_sets import DEVELOPMENT, HELD_OUT, TRAPS, Sets
+from benchmarks.clustering.sets import DEVELOPMENT, HELD_OUT, TRAPS, Sets
 from benchmarks.measuring import begin_table, data_folder, peak_mebibytes, report, seconds
 
 GIVEN, CHOSEN = "given k", "no k"
