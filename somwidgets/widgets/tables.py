@@ -63,7 +63,8 @@ def column_data(name: str, column: pd.Series, characters: int | None = None) -> 
 
 
 def _start(text: str, characters: int) -> str:
-    start = " ".join(text[: 4 * characters].split())
+    # No more words than this can fit, and splitting the rest would take most of the time.
+    start = " ".join(text[: 4 * characters].split(maxsplit=characters // 2 + 2))
     is_uncut = len(start) <= characters and len(text) <= 4 * characters
     return start if is_uncut else start[:characters].rstrip() + "…"
 

@@ -1,4 +1,5 @@
 import re
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -7,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from somwidgets.data.inputs import texts
+from somwidgets.data.inputs import texts, word_counts
 from somwidgets.data.inputs.texts import vectorise
 
 
@@ -72,8 +73,9 @@ def test_words_are_counted_as_scikit_learn_counts_them(given_texts):
     def words(text):
         return re.findall("[a-z0-9]+", text.lower()) if text.isascii() else texts._words(text)
 
-    counter, given_texts = CountVectorizer(analyzer=words), [*given_texts, "one word"]
+    counter, given_texts = CountVectorizer(analyzer=words), [*given_texts, "eightish ninefolds"]
     wanted = counter.fit_transform(given_texts).toarray()
-    counts, found = texts._counted(given_texts)
+    with patch.object(word_counts, "_BATCH_BYTES", 20):
+        counts, found = word_counts.count_words(map(texts._spaced, given_texts))
     assert found.tolist() == counter.get_feature_names_out().tolist()
     assert counts.toarray().tolist() == wanted.tolist()

@@ -215,3 +215,12 @@ def test_closing_frees_the_view_and_its_mapping(iris, kind):
     del view, mapping
     gc.collect()
     assert [one() for one in remains] == [None, None]
+
+
+def test_a_large_maps_radii_wait_for_the_browser(iris_mapping, monkeypatch):
+    monkeypatch.setattr("somwidgets.widgets.view._MOST_UNITS_AT_ONCE", 10)
+    view, radii = sw.BorderLineView(iris_mapping), {"field", "flow", "watersheds"}
+    assert feeds_sent(view).isdisjoint(radii)
+    assert {f"exact_{name}" for name in radii} < feeds_sent(view)
+    from_browser(view, _defers=False)
+    assert radii < feeds_sent(view)

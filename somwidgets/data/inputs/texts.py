@@ -2,10 +2,7 @@
 
 import re
 import unicodedata
-from array import array
-from collections import defaultdict
 from collections.abc import Iterable
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -13,6 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from somwidgets.data.frames import check_columns, is_column_name
+from somwidgets.data.inputs.word_counts import count_words
 
 MOST_TERMS = 3000
 # Where terms compete for a place, one in a larger share of the texts tells them apart too little.
@@ -77,7 +75,7 @@ def learn_terms(texts: Iterable[Any]) -> tuple[sparse.csr_array, list[str], np.n
             f"None of the {len(strings):,} texts has a word in it. Pass texts with words, or "
             "pass numbers as an array or a table."
         )
-    counts, words = _counted(strings)
+    counts, words = count_words(map(_spaced, strings))
     kept = _chosen_terms(counts, words)
     counts = counts[:, kept]
     weights = TfidfTransformer().fit(counts).idf_
@@ -90,26 +88,6 @@ def vectorise_as(texts: Iterable[Any], terms: Any, weights: Any) -> sparse.csr_a
 
     counter = CountVectorizer(analyzer=_words, vocabulary=list(terms), dtype=np.float32)
     return _weighted(sparse.csr_array(counter.transform(map(_as_string, texts))), weights)
-
-
-def _counted(texts: list[str]) -> tuple[sparse.csr_array, np.ndarray]:
-    """(texts, words): how often each word occurs, and the sorted words.
-
-    CountVectorizer gives the same, but runs a line of Python for every word of every text.
-    """
-    numbers: dict[str, int] = defaultdict(count().__next__)
-    found, starts = array("i"), [0]
-    for text in texts:
-        found.fromlist(list(map(numbers.__getitem__, _words(text))))
-        starts.append(len(found))
-    words = sorted(numbers)
-    places = np.argsort(list(map(numbers.__getitem__, words))).astype(np.int32)
-    kind = np.int32 if len(found) < 2**31 else np.int64
-    cells = np.ones(len(found), np.float32), places[np.asarray(found)], np.array(starts, kind)
-    # By column the rows are in order already, so repeats add up without a sort.
-    counts = sparse.csr_array(cells, (len(texts), len(words))).tocsc()
-    counts.sum_duplicates()
-    return counts.tocsr(), np.array(words, dtype=object)
 
 
 def _weighted(counts: sparse.csr_array, weights: np.ndarray) -> sparse.csr_array:
@@ -134,6 +112,11 @@ def _words(text: str) -> list[str]:
     runs = _UNSPACED.findall(text)
     pairs = [run[at : at + 2] for run in runs for at in range(max(len(run) - 1, 1))]
     return _WORD.findall(_UNSPACED.sub(" ", text)) + pairs
+
+
+def _spaced(text: str) -> bytes:
+    """The text's words in UTF-8, with spaces between them."""
+    return (text.translate(_ASCII_WORDS) if text.isascii() else " ".join(_words(text))).encode()
 
 
 def _is_word(word: str) -> bool:
