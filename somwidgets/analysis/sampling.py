@@ -79,7 +79,7 @@ def rows_of_groups(
     """
     rows, weights = _shuffled(mapping)
     # NumPy sorts 16-bit numbers in linear time.
-    keys = groups.astype(np.int16 if groups.max() < 2**15 else np.int32)
+    keys: Any = groups.astype(np.int16 if groups.max() < 2**15 else np.int32)
     if np.count_nonzero(is_in := (keys >= 0) & (weights > 0)) <= about:
         return np.flatnonzero(is_in), weights[is_in].astype(float)
     if len(rows) != np.count_nonzero(is_in) or not is_in[rows].all():

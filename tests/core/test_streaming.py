@@ -1,6 +1,7 @@
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import somwidgets as sw
@@ -67,6 +68,30 @@ def test_blanks_in_a_file_give_what_nan_in_memory_gives(tmp_path, monkeypatch, s
     np.testing.assert_array_equal(som.impute(on_file, nodata=7), som.impute(rows, nodata=7))
     streams = (sw.SOM((3, 3), random_state=0).partial_fit(v.mapping.samples) for v in (lazy, held))
     np.testing.assert_array_equal(*(one.codebook_ for one in streams))
+
+
+@pytest.mark.parametrize("kind", ["frame", "categories", "dask", "field"])
+def test_nodata_in_other_views_of_a_file(tmp_path, monkeypatch, kind):
+    rng = np.random.default_rng(0)
+    np.save(tmp_path / "rows.npy", rng.integers(30, size=(200, 4)).astype(float))
+    rows = np.load(tmp_path / "rows.npy", mmap_mode="r")
+    options = {} if kind == "dask" else {"mask": rng.random(200) < 0.8}
+    if kind == "dask":
+        part = pytest.importorskip("dask").delayed(np.load)(tmp_path / "rows.npy", mmap_mode="r")
+        data = pytest.importorskip("dask.array").from_delayed(part, rows.shape, float)
+    elif kind == "field":
+        data = pytest.importorskip("xarray").DataArray(rows, dims=["time", "x"])
+    else:
+        data = pd.DataFrame(rows, columns=list("abcd"), copy=False)
+    if kind == "categories":
+        data["kind"] = ["x", "y"] * 100
+    som = sw.SOM((3, 3), scale="rank", random_state=0)
+    som.set_params(categorical="auto" if kind == "categories" else None)
+    copied = sw.explore(data, som=som, nodata=7, **options).mapping
+    for module in ("matrices", "fields.cells"):
+        monkeypatch.setattr(f"somwidgets.data.{module}.MOST_COPIED", 0)
+    in_place = sw.explore(data, som=som, nodata=7, **options).mapping
+    np.testing.assert_array_equal(in_place.errors, copied.errors)
 
 
 def test_a_file_gives_the_map_of_memory(tmp_path):

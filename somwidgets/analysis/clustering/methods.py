@@ -160,7 +160,7 @@ def clustering_from_units(
     names = tuple(map(str, range(k) if names is None else names))
     if len(names) != k:
         raise ValueError(f"There are {len(names)} names for {k} clusters. Pass one for each.")
-    samples = np.where(mapping.mapped, units[mapping.bmu], -1)
+    samples = np.append(units, -1)[mapping.bmu]  # the last is for unit -1
     centers = _central_units(_prototypes(mapping), units)
     return Clustering(units, samples, k, method, names, centers, mapping)
 

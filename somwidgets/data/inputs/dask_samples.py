@@ -18,7 +18,7 @@ from somwidgets.data.inputs.partitions import Partition, Partitions, is_dask
 from somwidgets.data.inputs.tables import chosen_features, feature_columns, read_columns
 from somwidgets.data.labels import label_values
 from somwidgets.data.layouts import ImageLayout, Layout
-from somwidgets.data.matrices import check_finite, check_shape
+from somwidgets.data.matrices import BlankedMatrix, check_finite, check_shape
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Description, Samples
 
@@ -41,7 +41,9 @@ class PartitionReader:
         return self.features.shown_names() if self.features.names else None
 
     def __call__(self, rows: Any) -> Any:
-        return self.samples(rows).matrix
+        matrix = self.samples(rows).matrix
+        # A partition fits in memory, and is read many times.
+        return matrix[:] if isinstance(matrix, BlankedMatrix) else matrix
 
     def samples(self, rows: Any) -> Samples:
         request = Request(nodata=self.nodata)
