@@ -1,5 +1,6 @@
 """Blocks of work on threads, in an order that does not depend on how many there are."""
 
+import numbers
 import os
 import sys
 import threading
@@ -12,7 +13,6 @@ from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from somwidgets.checks import check_count
 from somwidgets.progress import step
 
 Task = TypeVar("Task")
@@ -21,16 +21,21 @@ Result = TypeVar("Result")
 
 def thread_count(n_jobs: int | None = None) -> int:
     """The threads to use: all CPUs that this process may use, unless told otherwise."""
-    if n_jobs is not None and n_jobs != -1:
-        n_jobs = check_count("n_jobs", n_jobs)
+    is_whole = isinstance(n_jobs, numbers.Integral) and not isinstance(n_jobs, bool)
+    if n_jobs is not None and not (is_whole and n_jobs):
+        raise ValueError(
+            f"n_jobs must be a number of threads, or -1 for all CPUs, -2 for all but one and so "
+            f"on, not {n_jobs!r}."
+        )
     if sys.platform in ("emscripten", "wasi"):
         return 1
     if n_jobs is not None and n_jobs > 0:
-        return n_jobs
+        return int(n_jobs)
     from joblib import cpu_count  # knows affinity masks and container quotas
 
     asked = os.environ.get("OMP_NUM_THREADS", "")
-    return min(int(asked), cpu_count()) if asked.isdigit() and int(asked) else cpu_count()
+    usable = min(int(asked), cpu_count()) if asked.isdigit() and int(asked) else cpu_count()
+    return usable if n_jobs is None else max(1, usable + 1 + int(n_jobs))
 
 
 @cache

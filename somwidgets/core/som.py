@@ -82,7 +82,8 @@ class SOM(TransformerMixin, BaseEstimator):
     shifted_rows : "odd" or "even"
         The rows of a hexagonal lattice that lie half a cell further right.
     n_jobs : int, optional
-        The number of threads; by default every CPU that the process may use.
+        The number of threads; by default, or with -1, every CPU that the process may use.
+        -2 is all but one, and so on.
     progress : bool
         Whether work that takes more than a moment shows a progress bar.
 
@@ -339,12 +340,13 @@ class SOM(TransformerMixin, BaseEstimator):
             warn_if_scale_differs(mapping)
         return mapping
 
-    def predict(self, X: Any) -> np.ndarray:
+    def predict(self, X: Any, *, mask: Any = None, nodata: float | None = None) -> np.ndarray:
         """(rows,): each row's winning unit, or -1 for a row with no values.
 
-        It is lazy for Dask data, and for xarray data a DataArray under its coordinates.
+        It is lazy for Dask data, and for xarray data a DataArray under its coordinates. The map
+        does not remember the ``mask`` and ``nodata`` of :meth:`fit`, so give them again.
         """
-        rows = self._describe(X)
+        rows = self._describe(X, mask=mask, nodata=nodata)
         return like_rows(rows, "unit", self._winners(rows))
 
     def _winners(self, rows: Samples | DaskSamples) -> Any:
@@ -372,20 +374,46 @@ class SOM(TransformerMixin, BaseEstimator):
         """
         return imputed(self.trained, data, nodata)
 
-    def fit_predict(self, X: Any, y: Any = None, *, sample_weight: Any = None) -> np.ndarray:
+    def fit_predict(
+        self,
+        X: Any,
+        y: Any = None,
+        *,
+        sample_weight: Any = None,
+        mask: Any = None,
+        nodata: float | None = None,
+        callback: Callable[[SOM], object] | None = None,
+    ) -> np.ndarray:
         """Train the map and return each row's winning unit."""
-        return self.fit(X, sample_weight=sample_weight).predict(X)
+        self.fit(X, sample_weight=sample_weight, mask=mask, nodata=nodata, callback=callback)
+        return self.predict(X, mask=mask, nodata=nodata)
 
-    def transform(self, X: Any) -> np.ndarray:
+    def fit_transform(
+        self,
+        X: Any,
+        y: Any = None,
+        *,
+        sample_weight: Any = None,
+        mask: Any = None,
+        nodata: float | None = None,
+        callback: Callable[[SOM], object] | None = None,
+    ) -> np.ndarray:
+        """Train the map and return the position of each row's unit."""
+        self.fit(X, sample_weight=sample_weight, mask=mask, nodata=nodata, callback=callback)
+        return self.transform(X, mask=mask, nodata=nodata)
+
+    def transform(self, X: Any, *, mask: Any = None, nodata: float | None = None) -> np.ndarray:
         """(rows, 2): the position of each row's unit, or NaN for a row with no values."""
-        units = self.predict(X)
+        units = self.predict(X, mask=mask, nodata=nodata)
         units = cast(Any, units.data).ravel() if is_xarray(units) else units
         places = np.vstack([self.grid_.positions, [np.nan, np.nan]])  # the last is for unit -1
         return lazy_positions(units, places) if is_dask(units) else places[units]
 
-    def score(self, X: Any, y: Any = None) -> float:
+    def score(
+        self, X: Any, y: Any = None, *, mask: Any = None, nodata: float | None = None
+    ) -> float:
         """The negative quantisation error, so that higher is better."""
-        rows = self._describe(X)
+        rows = self._describe(X, mask=mask, nodata=nodata)
         if isinstance(rows, DaskSamples):
             return -tally_partitions(self, rows.features_only()).quantization_error
         return -float(np.nanmean(self.trained.nearest(rows, 1).distances))
@@ -393,6 +421,8 @@ class SOM(TransformerMixin, BaseEstimator):
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """The names of the columns of :meth:`transform`."""
         check_is_fitted(self)
+        if input_features is not None:
+            _check_input_features(self, [str(name) for name in input_features])
         return np.array(["x", "y"], dtype=object)
 
     def _describe(self, data: Any, **options: Any) -> Samples | DaskSamples:
@@ -404,6 +434,21 @@ class SOM(TransformerMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = tags.input_tags.sparse = True
         return tags
+
+
+def _check_input_features(som: SOM, names: list[str]) -> None:
+    """In scikit-learn's words. As in transform, a frame may have more columns than the map uses."""
+    features = som.trained.features
+    if features.names is None and len(names) != len(features):
+        raise ValueError(
+            f"input_features should have length equal to number of features ({len(features)}), "
+            f"got {len(names)}."
+        )
+    needed = features.column_names()
+    if features.names is not None and [name for name in names if name in needed] != needed:
+        raise ValueError(
+            f"input_features is not equal to feature_names_in_. Pass {needed[:30]}, or None."
+        )
 
 
 def is_fitted(som: SOM) -> bool:

@@ -11,6 +11,7 @@ from scipy import sparse
 from somwidgets.checks import check_choice, suggest
 from somwidgets.data.categories import factorized
 from somwidgets.data.frames import column_values, is_column_name
+from somwidgets.data.inputs.row_order import check_matchable
 from somwidgets.data.row_weights import are_counts
 from somwidgets.io.tables.strays import holds_numbers
 
@@ -77,6 +78,7 @@ def _holds(column: pd.Series, labels: np.ndarray) -> bool:
 
 
 def _own_column(mapping: Mapping, given: Any, argument: str) -> pd.Series:
+    check_matchable(argument, given)
     name, table = getattr(given, "name", None), mapping.samples.table
     is_flat_list = isinstance(given, list | tuple) and np.ndim(given[:1]) == 1
     if is_flat_list or isinstance(given, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):

@@ -9,10 +9,11 @@ import pandas as pd
 
 from somwidgets.data.fields.dimensions import is_xarray
 from somwidgets.data.fields.reading import read_field
-from somwidgets.data.frames import is_frame
+from somwidgets.data.frames import is_column_name, is_frame
 from somwidgets.data.inputs.arrays import read_array
-from somwidgets.data.inputs.dask_samples import read_dask
+from somwidgets.data.inputs.dask_samples import DaskSamples, read_dask
 from somwidgets.data.inputs.partitions import is_dask
+from somwidgets.data.inputs.row_order import check_matchable
 from somwidgets.data.inputs.shaped_rows import read_shaped
 from somwidgets.data.inputs.tables import read_frame, read_texts
 from somwidgets.data.inputs.texts import is_texts
@@ -64,6 +65,8 @@ def describe(data: Any, request: Request | None = None) -> Description:
     if isinstance(data, str | os.PathLike):
         data, request = _open_file(data, request)
     is_new = not isinstance(data, Description)
+    if not (isinstance(data, DaskSamples) or (request.lazy and is_dask(data))):
+        _check_row_values(data, request)
     if is_new and is_xarray(data):
         data = read_field(data, request)
     elif is_new:
@@ -87,6 +90,15 @@ def describe(data: Any, request: Request | None = None) -> Description:
         weights = data.layout.per_row(request.sample_weight, data.source)
         data = replace(data, weights=read_weights(weights, data.table, shape))
     return data if request.labels is None else data.with_labels(request.labels)
+
+
+def _check_row_values(data: Any, request: Request) -> None:
+    """Where the rows are loaded, they and whatever else is on Dask are computed one by one."""
+    for name in ("labels", "sample_weight", "mask", "text", "features"):
+        values = getattr(request, name)
+        is_per_row = name != "features" and values is not None and not is_column_name(values)
+        if is_per_row or is_dask(values):
+            check_matchable(name, values, data)
 
 
 def _read(data: Any, request: Request) -> Description:

@@ -16,6 +16,7 @@ from somwidgets.analysis.conn import conn
 from somwidgets.core.dask import sampled_mapping
 from somwidgets.core.training import batch
 from somwidgets.data.inputs.partitions import is_dask
+from somwidgets.data.inputs.row_order import shuffle_count
 
 dask = pytest.importorskip("dask")
 da = pytest.importorskip("dask.array")
@@ -305,6 +306,16 @@ def test_a_cluster_of_processes_gives_the_results_of_memory(client, table):
     assert_same_map(fitted, expected)
     assert_same_tally(mapping, expected.map(table))
     np.testing.assert_array_equal(winners, expected.predict(table))
+
+
+@pytest.mark.slow
+def test_a_shuffle_between_workers_is_noticed_and_a_rechunk_is_not(client, rows, table, som):
+    with dask.config.set(scheduler=client):
+        data = dd.from_pandas(table, npartitions=3).shuffle("kind", shuffle_method="p2p")
+        assert shuffle_count(data) == 1
+        assert shuffle_count(data.persist()) == 0
+        tall = da.from_array(rows, chunks=(-1, 1))
+        assert shuffle_count(tall.rechunk((1000, -1), method="p2p")) == 0
 
 
 def test_a_worker_killed_in_mid_epoch_does_not_change_the_map(client, rows, tmp_path):

@@ -7,10 +7,12 @@ from contextlib import redirect_stderr
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.compose import make_column_transformer
 from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+from sklearn.utils import estimator_checks
 from sklearn.utils.estimator_checks import parametrize_with_checks
 from threadpoolctl import threadpool_info
 
@@ -24,6 +26,44 @@ ROWS = np.random.default_rng(0).normal(size=(60, 3))
 @parametrize_with_checks([sw.SOM((3, 4), epochs=2)])
 def test_som_passes_scikit_learns_checks(estimator, check):
     check(estimator)
+
+
+@pytest.mark.parametrize(
+    "check",
+    [
+        "check_transformer_get_feature_names_out",
+        "check_transformer_get_feature_names_out_pandas",
+        "check_get_feature_names_out_error",
+        "check_set_output_transform",
+    ],
+)
+def test_som_passes_the_checks_of_names_that_check_estimator_leaves_out(check):
+    getattr(estimator_checks, check)("SOM", sw.SOM((3, 4), epochs=2, random_state=0))
+
+
+def test_a_column_that_is_no_feature_may_be_among_the_input_names(iris):
+    table = iris.assign(species=iris["species"].astype(str))
+    columns = make_column_transformer((sw.SOM((3, 4), epochs=2), list(table)))
+    assert list(columns.fit(table).get_feature_names_out()) == ["som__x", "som__y"]
+
+
+def test_a_negative_n_jobs_counts_back_from_all_cpus(monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    monkeypatch.setattr("joblib.cpu_count", lambda: 8)
+    counts = [parallel.thread_count(n) for n in (None, -1, -2, -8, -20, 3)]
+    assert counts == [8, 8, 7, 1, 1, 3]
+    assert sw.SOM((2, 2), n_jobs=-2).fit(ROWS).predict(ROWS).shape == (60,)
+
+
+@pytest.mark.parametrize("how", [{"nodata": -9999}, {"mask": np.arange(60) >= 5}])
+def test_rows_left_out_of_a_fit_get_no_place(how):
+    rows, som = np.where(np.arange(60)[:, None] < 5, -9999, ROWS), sw.SOM((3, 4), random_state=0)
+    units, places = som.fit_predict(rows, **how), som.fit_transform(rows, **how)
+    assert_array_equal(units, [-1] * 5 + list(som.predict(ROWS[5:])))
+    assert_array_equal(places, [[np.nan] * 2] * 5 + list(som.transform(ROWS[5:])))
+    assert som.score(rows, **how) == pytest.approx(som.score(ROWS[5:]))
+    routed = {f"som__{name}": value for name, value in how.items()}
+    assert_array_equal(make_pipeline(som).fit_transform(rows, **routed), places)
 
 
 def test_som_works_in_a_pipeline(iris):

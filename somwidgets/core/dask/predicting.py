@@ -9,6 +9,7 @@ import numpy as np
 from somwidgets.core.search.nearest import Search, nearest_units
 from somwidgets.data.inputs.dask_samples import DaskSamples, PartitionReader
 from somwidgets.data.inputs.partitions import Partition
+from somwidgets.io.messages import warn
 from somwidgets.parallel import workers
 
 
@@ -16,6 +17,12 @@ def lazy_winners(data: DaskSamples, search: Search) -> Any:
     """(rows,): each row's winner, as a Dask array with one chunk a partition."""
     import dask.array as da
 
+    if data.is_shuffled:
+        warn(
+            "After a merge, set_index or another shuffle, Dask may give the rows in another order "
+            "each time, so this result cannot be matched to them by position. Call persist() on "
+            "the data first, or predict within data.map_partitions."
+        )
     partitions = data.partitions
     starts = None if partitions.lengths is None else partitions.starts()
     tasks = partitions.tasks(partial(_winners, data.read, search, starts))

@@ -14,7 +14,9 @@ import pandas as pd
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.search.nearest import Nearest, Search, nearest_units
 from somwidgets.core.tally import Tally
+from somwidgets.data.frames import is_column_name
 from somwidgets.data.inputs.dask_samples import DaskSamples
+from somwidgets.data.inputs.row_order import content_order
 from somwidgets.data.samples import Description, Samples
 from somwidgets.parallel import workers
 
@@ -73,10 +75,25 @@ def map_partitions(som: SOM, data: DaskSamples) -> SampledMapping:
     """One pass searches every row and chooses the sample; a second one fetches it."""
     size = max(1, min(SAMPLE_ROWS, _SAMPLE_VALUES // len(data.features)))
     search = som.trained.search()
-    summary = data.scan(partial(_summarise, search, size), partial(_merge, size))
+    summary = data.scan(partial(_summarise, search, size, data.is_shuffled), partial(_merge, size))
     starts, chosen = data.partitions.starts(), summary.candidates
-    rows, n_rows = np.sort(starts[chosen["partition"]] + chosen["place"]), int(starts[-1])
-    return SampledMapping(som, data.fetch(rows), rows=rows, n_rows=n_rows, tally=summary.tally)
+    chosen = np.sort(chosen, order=["partition", "place"])
+    rows, n_rows = starts[chosen["partition"]] + chosen["place"], int(starts[-1])
+    rows, samples = data.fetch_ranked(rows) if data.is_shuffled else (rows, data.fetch(rows))
+    mapping = SampledMapping(som, samples, rows=rows, n_rows=n_rows, tally=summary.tally)
+    has_own_labels = data.labels is None or is_column_name(data.labels)
+    if not data.is_shuffled and not (has_own_labels and len(rows) == n_rows):
+        _check_same_rows(chosen["unit"], mapping.bmu)
+    return mapping
+
+
+def _check_same_rows(units: np.ndarray, again: np.ndarray) -> None:
+    """A query with no order, say, is not known from its graph. Rounding may move a few rows."""
+    if (units != again).mean() > 0.05:
+        raise ValueError(
+            "The data had other rows, or another order, when it was read again. It must be the "
+            "same each time: sort it, seed any random step, or call persist() on it."
+        )
 
 
 def tally_partitions(som: SOM, data: DaskSamples) -> Tally:
@@ -92,13 +109,15 @@ def _tally(search: Search, matrix: Any, partition: int) -> Tally:
     return Tally.of(_winners(search, matrix, partition)[0], search.n_units)
 
 
-def _summarise(search: Search, size: int, matrix: Any, partition: int) -> _Summary:
+def _summarise(
+    search: Search, size: int, is_shuffled: bool, matrix: Any, partition: int
+) -> _Summary:
     with workers(1) as pool:
         found = nearest_units(search, matrix, 2, pool)
     tally, count = Tally.of(found, search.n_units), matrix.shape[0]
     candidates = np.empty(count, _CANDIDATE)
     candidates["partition"], candidates["place"] = partition, np.arange(count)
-    candidates["unit"] = found.units[:, 0]
+    candidates["unit"] = found.units[content_order(matrix) if is_shuffled else slice(None), 0]
     # The constant keeps the tickets apart from data that was generated from the same seeds.
     candidates["ticket"] = np.random.default_rng([partition, 0x50F]).random(count)
     return _Summary(tally, _thinned(candidates, tally.hits, size))

@@ -15,6 +15,13 @@ from somwidgets.data.features import Features
 from somwidgets.data.frames import as_table, is_column_name
 from somwidgets.data.inputs.arrays import numbered_features, read_array
 from somwidgets.data.inputs.partitions import Partition, Partitions, is_dask
+from somwidgets.data.inputs.row_order import (
+    JOINED,
+    check_matchable,
+    content_order,
+    shuffle_count,
+    with_column,
+)
 from somwidgets.data.inputs.tables import chosen_features, feature_columns, read_columns
 from somwidgets.data.labels import label_values
 from somwidgets.data.layouts import ImageLayout, Layout
@@ -97,7 +104,15 @@ class DaskSamples(Description):
     def read(self) -> PartitionReader:
         return PartitionReader(self.features, self.nodata)
 
+    @cached_property
+    def is_shuffled(self) -> bool:
+        """Whether a partition's rows may come in another order at each pass."""
+        return type(self.layout) is Layout and shuffle_count(self.collection) > 0
+
     def with_labels(self, labels: Any) -> Self:
+        is_per_row = labels is not None and not is_column_name(labels)
+        if is_per_row and with_column(self.collection, labels) is None:
+            check_matchable("labels", labels, self.collection)
         return replace(self, labels=labels)
 
     def probe(self) -> Samples | None:
@@ -133,10 +148,30 @@ class DaskSamples(Description):
         n_rows, held = int(self.partitions.starts()[-1]), self.partitions.take(rows)
         if self.image_shape and len(rows) == n_rows:
             held = held.reshape(*self.image_shape, -1)
-        samples = replace(self.read.samples(held), left_out=self.left_out)
+        return self._held(held, self.labels_at(self.labels, rows, n_rows))
+
+    def fetch_ranked(self, ranks: np.ndarray) -> tuple[np.ndarray, Samples]:
+        """As :meth:`fetch`, by the places in each partition's ``content_order``.
+
+        It also gives the numbers that the rows had this time.
+        """
+        both = with_column(self.collection, self.labels)
+        partitions, starts = (
+            Partitions(self.collection if both is None else both),
+            self.partitions.starts(),
+        )
+        partitions.lengths = self.partitions.lengths
+        rows, held = partitions.take_ranked(ranks, partial(_content_order, self.read))
+        if both is None:
+            return rows, self._held(held, self.labels_at(self.labels, rows, int(starts[-1])))
+        labels = held[JOINED].rename(self.labels.name)
+        return rows, self._held(held.drop(columns=JOINED), labels)
+
+    def _held(self, rows: Any, labels: Any) -> Samples:
+        samples = replace(self.read.samples(rows), left_out=self.left_out)
         if self.features.row_shape:
             samples = samples.with_row_shape(self.features.row_shape)
-        return samples.with_labels(self.labels_at(self.labels, rows, n_rows))
+        return samples.with_labels(labels)
 
     def labels_at(self, labels: Any, rows: np.ndarray, n_rows: int) -> Any:
         if labels is None or is_column_name(labels):
@@ -151,6 +186,11 @@ class DaskSamples(Description):
             return partitions.take(rows)
         values = label_values(labels, self.layout.shape(n_rows))[rows]
         return pd.Series(values, name=getattr(labels, "name", None), dtype=values.dtype)
+
+
+def _content_order(read: PartitionReader, rows: Any) -> np.ndarray:
+    is_table = isinstance(rows, pd.DataFrame)
+    return content_order(read(rows.drop(columns=JOINED, errors="ignore") if is_table else rows))
 
 
 def read_dask(data: Any, request: Request) -> DaskSamples:

@@ -78,18 +78,28 @@ class Partitions:
 
     def take(self, rows: np.ndarray, convert: Callable[[Any], Any] | None = None) -> Any:
         """The rows with these sorted numbers, in memory. Other partitions are not read."""
+        return stack([piece for _, piece in self._picked(rows, convert, None)])
+
+    def take_ranked(
+        self, ranks: np.ndarray, order: Callable[[Any], np.ndarray]
+    ) -> tuple[np.ndarray, Any]:
+        """The numbers and the rows of those that ``order`` of their partition would put here."""
+        numbers, pieces = zip(*self._picked(ranks, None, order), strict=True)
+        return np.concatenate(numbers), stack(pieces)
+
+    def _picked(self, rows: np.ndarray, convert: Any, order: Any) -> tuple[Any, ...]:
         from dask import delayed
 
         starts = self.starts()
         wanted = np.split(rows, np.searchsorted(rows, starts[1:-1]))
         tasks = [
-            delayed(partial(_pick, places - start, length, convert))(partition)
+            delayed(partial(_pick, places - start, start, length, convert, order))(partition)
             for partition, places, start, length in zip(
                 self._delayed, wanted, starts[:-1], np.diff(starts), strict=True
             )
             if places.size
         ]
-        return stack(_compute(tasks))
+        return _compute(tasks)
 
 
 def stack(pieces: Sequence[Any]) -> Any:
@@ -120,14 +130,18 @@ def _run(shared: list[Callable[[Partition], Result]], number: int, rows: Any) ->
     return shared[0](Partition(number, rows))
 
 
-def _pick(places: np.ndarray, length: int, convert: Callable[[Any], Any] | None, rows: Any) -> Any:
+def _pick(
+    places: np.ndarray, start: int, length: int, convert: Any, order: Any, rows: Any
+) -> tuple[np.ndarray, Any]:
     if rows.shape[0] != length:
         raise ValueError(
             f"A partition of {length:,} rows had {rows.shape[0]:,} when it was read again. The "
             "data must be the same each time: seed any random step, or call persist() on it."
         )
+    if order is not None:
+        places = np.sort(order(rows)[places])
     if isinstance(rows, pd.DataFrame | pd.Series):
         picked = rows.iloc[places]
     else:
         picked = (rows.tocsr() if sparse.issparse(rows) else rows)[places]
-    return picked if convert is None else convert(picked)
+    return start + places, picked if convert is None else convert(picked)
