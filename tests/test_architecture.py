@@ -45,7 +45,6 @@ SHORTCUTS = {
     ("core/prediction/estimators.py", "save", "io.maps"),
     ("widgets/view.py", "plot", "export"),
     ("widgets/view.py", "save", "export"),
-    ("widgets/view.py", "_ipython_display_", "export"),
     ("widgets/view.py", "_repr_mimebundle_", "export"),
 }
 VIEWS = [

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, ClassVar, TypedDict, cast
+from typing import Any, ClassVar, NoReturn, TypedDict, cast
 
 import anywidget
 import traitlets
@@ -304,18 +304,22 @@ class View(AllLayers, anywidget.AnyWidget):
                 self.cuts = []
             self._apply_implied("selection")
 
+    # ipywidgets 7 defines it, and IPython would then not ask for the MIME bundle.
+    _ipython_display_ = None
+
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict, dict] | None:
         from somwidgets.export.figures.static_picture import picture_bundle
 
-        if (bundle := super()._repr_mimebundle_(**options)) is None:
+        if self.comm is None or (bundle := super()._repr_mimebundle_(**options)) is None:
             return None
         picture = picture_bundle(self, options.get("include"), options.get("exclude"))
         return bundle[0] | picture, bundle[1]
 
-    def _ipython_display_(self) -> None:
-        from somwidgets.export.figures.static_picture import display_with_picture
-
-        display_with_picture(self)
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(
+            "A view is tied to its notebook, and cannot be pickled. Keep it with "
+            "view.save('view.html'), or pickle view.mapping and make a new view of that."
+        )
 
     def plot(self, ax: Any = None, *, legend: bool = True) -> Any:
         """Draw the view as it is now with matplotlib.

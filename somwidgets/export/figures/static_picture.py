@@ -1,16 +1,17 @@
 """The picture that a notebook shows where the live view cannot be.
 
-GitHub, nbconvert and an untrusted notebook take the PNG in the view's own output. JupyterLab does
-not: its widget renderer outranks every other, and with no model writes "Loading widget..." or
-"Error displaying widget: model not found". So a second output holds the picture again, as a
-style sheet that shows it only while the output before it has neither a view nor an image. A host
-that drops styles, or keeps outputs apart, shows nothing of it, so there are never two pictures.
+A view is one MIME bundle, as any widget is, and that holds a PNG for GitHub, nbconvert and an
+untrusted notebook. JupyterLab does not take it: its widget renderer outranks every other, and with
+no model writes "Loading widget..." or "Error displaying widget: model not found". So a cell whose
+value is a view ends with a stand-in: the picture again, as a style sheet that shows it only while
+the output before it has neither a view nor an image. What `display` shows gets none.
 """
 
 import base64
 import hashlib
 import html
 import io
+import json
 import logging
 import os
 import sys
@@ -23,6 +24,7 @@ from somwidgets.widgets.view import View
 _PNG = "image/png"
 _DPI = 96
 _OUTPUT = ".jp-OutputArea-child"
+_RESULT = ".jp-OutputArea-executeResult"
 
 
 def _png(view: View) -> bytes:
@@ -79,19 +81,21 @@ def picture_bundle(view: View, include: Any = None, exclude: Any = None) -> dict
             return {}
         # A letter that the font lacks is no reason for a warning under the live view.
         with warnings.catch_warnings(action="ignore"):
-            return {_PNG: base64.b64encode(_png(view)).decode()}
+            picture = base64.b64encode(_png(view)).decode()
+        _add_stand_in_after_cell(view, picture)
+        return {_PNG: picture}
     except Exception:
         logging.getLogger(__name__).debug("No static picture of %r", view, exc_info=True)
         return {}
 
 
-def fallback_html(picture: str, description: str) -> str:
-    """The second output's HTML, from the PNG in base 64."""
+def _stand_in_html(picture: str, description: str) -> str:
+    """From the PNG in base 64."""
     name = f"sw-static-picture-{hashlib.sha256(picture.encode()).hexdigest()[:12]}"
     own = f"{_OUTPUT}:has(.{name})"
     # A view that was closed leaves its renderer hidden.
-    without_view = f"{_OUTPUT}:not(:has(.sw-root, img, .jp-OutputArea-output.lm-mod-hidden))"
-    message = f"{_OUTPUT}:has(+ {_OUTPUT} .{name}) > .lm-Panel.jp-OutputArea-output:not(:has(*))"
+    without_view = f"{_RESULT}:not(:has(.sw-root, img, .jp-OutputArea-output.lm-mod-hidden))"
+    message = f"{_RESULT}:has(+ {_OUTPUT} .{name}) > .lm-Panel.jp-OutputArea-output:not(:has(*))"
     return (
         f'<div class="sw-static-picture {name}" role="img" '
         f'aria-label="{html.escape(description)}"></div>'
@@ -101,13 +105,20 @@ def fallback_html(picture: str, description: str) -> str:
     )
 
 
-def display_with_picture(view: View) -> None:
-    from IPython.display import display
-
-    bundle = view._repr_mimebundle_()
-    if bundle is None:
+def _add_stand_in_after_cell(view: View, picture: str) -> None:
+    """Only where the view is being shown as the cell's value, in a host that may be JupyterLab."""
+    ipython = sys.modules.get("IPython")
+    shell = ipython and ipython.get_ipython()
+    # A kernel's display hook has a message only while it formats a cell's value.
+    if not shell or not getattr(shell.displayhook, "msg", None) or "google.colab" in sys.modules:
         return
-    data, metadata = bundle
-    display(data, metadata=metadata, raw=True)
-    if _PNG in data:
-        display({"text/html": fallback_html(data[_PNG], repr(view).strip("<>"))}, raw=True)
+    markup = json.dumps(_stand_in_html(picture, repr(view).strip("<>")))
+    # As HTML it would land in a Markdown export. Exporters take the empty text instead.
+    script = f'if (typeof element === "object" && element) element.innerHTML = {markup};'
+
+    def add(outcome: Any) -> None:
+        shell.events.unregister("post_run_cell", add)
+        if outcome is not None and outcome.result is view:
+            shell.display_pub.publish({"application/javascript": script, "text/plain": ""})
+
+    shell.events.register("post_run_cell", add)

@@ -1,7 +1,7 @@
 """Traits that check their value at the boundary, once."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, Literal, TypeVar, get_type_hints
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_type_hints
 
 import traitlets
 
@@ -20,7 +20,18 @@ class BadValue(traitlets.TraitError, ValueError):
     """A rejected trait value. The view stays as it was."""
 
 
-class Setting(traitlets.TraitType[Value, Any]):
+if TYPE_CHECKING:
+    _Trait = traitlets.TraitType
+else:
+
+    class _Trait(traitlets.TraitType):
+        """Colab's traitlets is older than the generic TraitType."""
+
+        def __class_getitem__(cls, types: Any) -> type:
+            return cls
+
+
+class Setting(_Trait[Value, Any]):
     """A documented parameter of a view, synced with the browser unless ``sync`` is False.
 
     ``redact`` gives its value in a report that leaves columns out, if it can name or quote them.
