@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from somwidgets import __version__
 from somwidgets.analysis.clustering.method_names import METHODS
+from somwidgets.io.messages import say
 from somwidgets.io.option_names import as_options
 from somwidgets.widgets.panels import PRESETS
 
@@ -218,7 +219,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             summary = getattr(commands, options.run)(options)
         # A pipe that was given as -o must get nothing but the file.
         is_piped = "output" in options and not Path(options.output).expanduser().is_file()
-        print(summary, file=sys.stderr if is_piped else sys.stdout)
+        say(summary, sys.stderr if is_piped else sys.stdout)
     except BrokenPipeError:
         return 141
     except KeyboardInterrupt:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import somwidgets as sw
+from somwidgets.io.messages import say
 
 TARGET = Path(__file__).resolve().parent.parent / "build" / "example-report.html"
 
@@ -36,4 +37,4 @@ def example_report() -> sw.Report:
 
 if __name__ == "__main__":
     TARGET.parent.mkdir(exist_ok=True)
-    print(f"An example report, to open in any browser: {example_report().save(TARGET)}")
+    say(f"An example report, to open in any browser: {example_report().save(TARGET)}")

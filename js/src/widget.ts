@@ -1,5 +1,6 @@
 /** The anywidget entry. */
 import { mount } from "./app";
+import { withWholeBuffers } from "./state/pieces";
 import type { Model } from "./state/store";
 import type { Bytes } from "./state/wire";
 
@@ -21,17 +22,17 @@ function askForDeferred(model: Model, signal: AbortSignal): void {
 }
 
 export default {
-  render({ model, el, signal }: Host): () => void {
-    // A view that was closed has nothing left to show.
-    const isClosed = () => (model.get("_map") as Bytes | undefined)?.byteLength === 0;
-    if (isClosed()) return () => {};
+  render({ model: sent, el, signal }: Host): () => void {
+    const model = withWholeBuffers(sent);
+    // A view has nothing to show once it is closed, or while a large state is on its way.
+    const isEmpty = () => (model.get("_map") as Bytes | undefined)?.byteLength === 0;
     // Older hosts pass no signal and call the returned function instead.
     const life = new AbortController();
     signal?.addEventListener("abort", () => life.abort());
     let ofMap = new AbortController();
     // A map that was trained again has other columns and units, so its view is built anew.
     const rebuild = () => {
-      if (isClosed()) return;
+      if (isEmpty()) return;
       const hadFocus = el.matches(":focus-within");
       ofMap.abort();
       ofMap = new AbortController();

@@ -9,7 +9,7 @@ import ipywidgets
 import numpy as np
 
 from somwidgets.charts.rule import Rule
-from somwidgets.charts.style import INK, STYLE
+from somwidgets.charts.style import INK, STYLE, with_css_colors
 from somwidgets.widgets.view import View
 
 Part = TypeVar("Part", bound=ipywidgets.Widget)
@@ -110,7 +110,9 @@ class Chart(ipywidgets.VBox):
 
     def _mark(self, kind: type[Part], **options: Any) -> Part:
         """A new mark, over the earlier ones."""
-        mark = self._own(kind(**{"scales": {"x": self._x, "y": self._y}} | options))
+        mark = self._own(
+            with_css_colors(kind)(**{"scales": {"x": self._x, "y": self._y}} | options)
+        )
         self.figure.marks = [*self.figure.marks, mark]
         return mark
 

@@ -1,7 +1,11 @@
 """The views' palettes as CSS variables, so that a chart follows the theme with no kernel."""
 
 import json
+from functools import cache
 from typing import Any
+
+import ipywidgets
+import traitlets
 
 from somwidgets.widgets.bundle import static_text
 
@@ -17,6 +21,19 @@ def category(code: int) -> str:
     """The colour that the views give to a class or cluster; -1 is none."""
     count = len(_PALETTES["light"]["categories"])
     return MISSING if code < 0 else f"var(--sw-category{code % count})"
+
+
+@cache
+def with_css_colors(mark: Any) -> Any:
+    """A bqplot mark's class that takes these colours. ipywidgets 7, as in Colab, refuses var()."""
+    if not ipywidgets.__version__.startswith("7."):
+        return mark
+    plain = {
+        name: traitlets.Any(trait.default()).tag(**trait.metadata)
+        for name, trait in mark.class_traits().items()
+        if name in ("colors", "fill_colors", "stroke")
+    }
+    return type(mark.__name__, (mark,), plain)
 
 
 def _variables(palette: dict[str, Any]) -> str:

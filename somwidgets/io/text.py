@@ -19,6 +19,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_LEAST_GUESSED = 64
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"]
 _CODE_PAGES += ["cp874", "cp932", "cp949", "cp950", "gb18030"]
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7a\x80-\xff]{0,40}")
@@ -128,5 +129,7 @@ def _guess_code_page(words: bytes) -> str | None:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(words, cp_isolation=_CODE_PAGES, threshold=0.5).best()
+    # It takes a word or two of Cyrillic for Korean, unless it sees them several times.
+    repeated = b" ".join([words] * (1 + _LEAST_GUESSED // len(words)))
+    best = from_bytes(repeated, cp_isolation=_CODE_PAGES, threshold=0.5).best()
     return best.encoding if best else None

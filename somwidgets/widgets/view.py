@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, ClassVar, NoReturn, TypedDict, cast
 
-import anywidget
 import traitlets
 
 from somwidgets.checks import check_choice, suggest
@@ -21,6 +20,7 @@ from somwidgets.widgets.panels import PRESETS, Panel, Preset
 from somwidgets.widgets.reference import trait_reference
 from somwidgets.widgets.state import trait_internals
 from somwidgets.widgets.state.feeds import Feed, Variant
+from somwidgets.widgets.state.pieces import SentInPieces
 from somwidgets.widgets.state.traits import (
     Setting,
     as_list,
@@ -93,7 +93,7 @@ def check_preset(mapping: Mapping, preset: Any) -> str:
     return str(preset)
 
 
-class View(AllLayers, anywidget.AnyWidget):
+class View(AllLayers, SentInPieces):
     """One or more panels over one mapping."""
 
     #: The layers whose traits head this view's documentation.

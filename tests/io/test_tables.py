@@ -80,7 +80,8 @@ def test_guesses_and_rows_left_out_are_reported(read, content, message):
 
 
 @pytest.mark.parametrize(
-    ("word", "encoding"), [("Нижний Новгород", "cp1251"), ("東京都のデータ", "cp932")]
+    ("word", "encoding"),
+    [("Нижний Новгород", "cp1251"), ("Москва", "cp1251"), ("東京都のデータ", "cp932")],
 )
 def test_other_code_pages_are_recognised(read, word, encoding):
     with pytest.warns(UserWarning, match="encoding="):

@@ -16,7 +16,7 @@ export const ARRAYS = {
   f8: Float64Array,
 };
 
-function bytesOf(raw: Bytes): Uint8Array {
+export function bytesOf(raw: Bytes): Uint8Array {
   return ArrayBuffer.isView(raw)
     ? new Uint8Array(raw.buffer, raw.byteOffset, raw.byteLength)
     : new Uint8Array(raw);

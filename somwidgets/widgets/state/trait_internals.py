@@ -1,6 +1,7 @@
 """The private parts of traitlets and ipywidgets that a view's transactions need.
 
-Nothing else may touch them. tests/widgets/test_trait_internals.py fails when one of them changes.
+Nothing else may touch them, but for `_send` in pieces.py. tests/widgets/test_trait_internals.py
+fails when one of them changes.
 """
 
 from collections.abc import Iterator

@@ -5,7 +5,7 @@ import io
 import nbformat
 import numpy as np
 import pytest
-from nbconvert import HTMLExporter
+from nbconvert import HTMLExporter, MarkdownExporter
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -99,3 +99,9 @@ def test_nbconvert_shows_one_picture(history, browser):
         assert dark_share(page.locator(".jp-OutputArea img")) > 0.5
     finally:
         page.close()
+
+
+def test_a_markdown_export_has_the_picture_and_no_markup(history):
+    text, resources = MarkdownExporter().from_notebook_node(history["file"])
+    assert len(resources["outputs"]) == text.count("![png]") == 1
+    assert len(text) < len(VIEW) + 200
