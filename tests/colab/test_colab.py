@@ -73,7 +73,8 @@ def nb(tmp_path_factory):
         notebook = ClassicNotebook(page)
         notebook.run("import somwidgets as sw\nm = sw.explore(sw.datasets.iris()).mapping")
         yield notebook
-    assert notebook.errors == []
+    # ipywidgets 7 throws this as it removes any widget that was closed.
+    assert [error for error in notebook.errors if "at AnyView.remove" not in error] == []
 
 
 def test_the_kernel_has_colabs_versions(nb):

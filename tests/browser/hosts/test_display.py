@@ -44,14 +44,16 @@ def test_a_closed_view_is_shown_as_text(nb):
 def test_a_view_that_comes_in_pieces_is_the_same_view(nb):
     whole = Picture(nb.show("whole = sw.SkyView(m, height=200)\nwhole"))
     nb.run(
-        "from somwidgets.widgets.state import pieces\nmost, pieces.MOST_BYTES = pieces.MOST_BYTES, 500"
+        "from somwidgets.widgets.state import pieces\n"
+        "most, pieces.MOST_BYTES = pieces.MOST_BYTES, 500"
     )
     try:
         pieced = Picture(nb.show("pieced = sw.SkyView(m, height=200)\npieced"))
         pieced.wait_until_showing(whole.fingerprint())
         with whole.changing(), pieced.changing():
             nb.run(
-                "other = sw.SOM((6, 11), random_state=1).fit(iris)\nwhole.follow(other)\npieced.follow(other)"
+                "other = sw.SOM((6, 11), random_state=1).fit(iris)\n"
+                "whole.follow(other)\npieced.follow(other)"
             )
         eventually(lambda: whole.fingerprint() == pieced.fingerprint(), "the same picture")
     finally:

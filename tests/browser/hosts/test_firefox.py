@@ -1,4 +1,4 @@
-"""A report in the system's Firefox. Playwright drives only its own, so this speaks WebDriver BiDi."""
+"""A report in the system's Firefox, by WebDriver BiDi: Playwright drives only its own."""
 
 import itertools
 import json
