@@ -59,6 +59,12 @@ def test_labels_stay_with_their_rows_and_the_sample_keeps_rare_units(shuffled, m
         assert (len(mapping), mapping.samples.label_name) == (min(most, 3000), "kind")
 
 
+def test_the_index_can_be_the_labels():
+    data = dd.from_pandas(TABLE, npartitions=4).set_index("kind")
+    mapping = LINE.map(data, data.index)
+    np.testing.assert_array_equal(mapping.labels, mapping.bmu)
+
+
 def test_what_cannot_be_matched_is_refused(shuffled):
     held, kinds = shuffled.compute(), shuffled["kind"]
     for call in [

@@ -61,13 +61,15 @@ def with_column(frame: Any, series: Any) -> Any:
         return None
     if not (shuffles := shuffle_count(frame)):
         return None
-    meta = _joined(frame._meta, series._meta)
+    from dask.dataframe.utils import make_meta
+
+    meta = _joined(make_meta(frame), make_meta(series))
     both = frame.map_partitions(_joined, series, meta=meta, align_dataframes=False)
     return both if shuffle_count(series) == shuffle_count(both) == shuffles else None
 
 
-def _joined(rows: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
-    if not rows.index.equals(values.index):
+def _joined(rows: pd.DataFrame, values: pd.Series | pd.Index) -> pd.DataFrame:
+    if not rows.index.equals(values if isinstance(values, pd.Index) else values.index):
         raise ValueError(
             "The labels are not those of the frame's rows. Take them from the frame after "
             "filtering or sorting it, or name a column."

@@ -43,7 +43,7 @@ class SentInPieces(anywidget.AnyWidget):
         # A view's buffers are whole traits, so each path is one name.
         names = [name for (name,) in msg["buffer_paths"]]
         kept, state = dict(zip(names, buffers or (), strict=True)), dict(msg["state"])
-        pieces: dict[str, list[str]] = vars(self).setdefault("_pieces", {})
+        pieces: dict[str, list[str]] = self.__dict__.setdefault("_pieces", {})
         for name in names:
             state |= dict.fromkeys(pieces.pop(name, ()))
         while sum(map(len, kept.values())) > MOST_BYTES:
