@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from typing import Any
 
+from somwidgets.io.messages import say
+
 _QUIET_SECONDS = 1.0
 _TICK_SECONDS = 0.25
 # A step whose part of the whole is not known takes this share of what is left.
@@ -66,7 +68,7 @@ class _Bar:
         with self._lock:
             if self._tqdm is not None:
                 self._tqdm.clear()
-            print(line)
+            say(line)
 
     def close(self) -> None:
         with self._lock:
