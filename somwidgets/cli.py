@@ -11,8 +11,8 @@ from typing import NoReturn
 
 from somwidgets import __version__
 from somwidgets.analysis.clustering.method_names import METHODS
-from somwidgets.io.messages import say
 from somwidgets.io.option_names import as_options
+from somwidgets.progress import say
 from somwidgets.widgets.panels import PRESETS
 
 _SCALES = ("standard", "range", "log", "rank", "none")

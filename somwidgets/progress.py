@@ -1,4 +1,4 @@
-"""Progress bars: one for a piece of slow work, or one for several steps in a row."""
+"""What is told while work goes on: a printed line, and a bar for one step or several in a row."""
 
 import sys
 import threading
@@ -6,14 +6,19 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
-from typing import Any
-
-from somwidgets.io.messages import say
+from typing import Any, TextIO
 
 _QUIET_SECONDS = 1.0
 _TICK_SECONDS = 0.25
 # A step whose part of the whole is not known takes this share of what is left.
 _SHARE_OF_REST = 0.25
+
+
+def say(text: str, file: TextIO | None = None) -> None:
+    """Print, with an escape for each letter that the stream's encoding lacks."""
+    stream = file or sys.stdout
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream)
 
 
 class _Bar:

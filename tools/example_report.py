@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import somwidgets as sw
-from somwidgets.io.messages import say
+from somwidgets.progress import say
 
 TARGET = Path(__file__).resolve().parent.parent / "build" / "example-report.html"
 

@@ -110,9 +110,8 @@ class Chart(ipywidgets.VBox):
 
     def _mark(self, kind: type[Part], **options: Any) -> Part:
         """A new mark, over the earlier ones."""
-        mark = self._own(
-            with_css_colors(kind)(**{"scales": {"x": self._x, "y": self._y}} | options)
-        )
+        made: type[Part] = with_css_colors(cast(Any, kind))
+        mark = self._own(made(**{"scales": {"x": self._x, "y": self._y}} | options))
         self.figure.marks = [*self.figure.marks, mark]
         return mark
 

@@ -1,13 +1,11 @@
 """Errors and warnings that say where in a file the cause lies."""
 
 import inspect
-import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
-from typing import TextIO
 
 #: While files from an archive are read: the folder that they were unpacked to, and its shown name.
 SHOWN_FOLDER: ContextVar[tuple[Path, Path] | None] = ContextVar("shown_folder", default=None)
@@ -46,13 +44,6 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "somwidgets":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
-
-
-def say(text: str, file: TextIO | None = None) -> None:
-    """Print, with an escape for each letter that the stream's encoding lacks."""
-    stream = file or sys.stdout
-    encoding = getattr(stream, "encoding", None) or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream)
 
 
 @contextmanager
