@@ -21,7 +21,7 @@ from somwidgets.widgets.views import check_panel_background
 # The field's centres are left out: they would read as a second set of groups.
 _BORDERS = {"view": "border_lines", "layers": ["borders", "watersheds"]}
 _FOUR_VIEWS = ("gradient_field", _BORDERS, "conn", "sky")
-_MOST_PANELS = 9
+_MOST_PANELS = 12
 
 Part = Literal["groups", "selection", "columns", None]
 

@@ -173,11 +173,13 @@ view"""
     with image.changing():
         conn.click(left, 0)
         conn.look_away()
-    line = (image.pixels() != before).any(axis=2)[len(before) // 2 + 5]
-    assert [line[int(share * len(line))] for share in (0.13, 0.37, 0.63, 0.87)] == [0, 1, 0, 1]
+    # The clusters lie above the bands, and the right half of each fades.
+    for height in (0.3, 0.75):
+        line = (image.pixels() != before).any(axis=2)[int(height * len(before))]
+        assert [line[int(share * len(line))] for share in (0.25, 0.75)] == [0, 1]
     image.use_tool("box")
     with conn.changing():
-        drag(image.canvas, (0.8, 0.45), (0.9, 0.6))
+        drag(image.canvas, (0.8, 0.2), (0.9, 0.35))
         conn.look_away()
     nb.wait_for(f"view.selected_units == [{1 - left}] and 0 < len(view.selection) < 100")
     nb.page.mouse.move(*point(image.canvas, 0.1, 0.55))

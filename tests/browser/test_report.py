@@ -111,8 +111,8 @@ def downloaded(button):
         (
             sw.GradientFieldView,
             {"sigma", "kernel bubble", "background p_matrix", "cluster_method kmeans"},
-            # They show on hover, or have no lines to show.
-            {"footprint", "layers constellations", "cluster_method cuts"},
+            # They show on hover, or have no lines or outliers to show.
+            {"footprint", "layers constellations", "cluster_method cuts", "color_limits full"},
         ),
         (
             sw.ConnView,
@@ -132,7 +132,7 @@ def downloaded(button):
             {"layers constellations", "cluster_method cuts"},
         ),
         (sw.ProjectionView, {"projection sammon", "projection data"}, set()),
-        (sw.ComponentPlanes, {"order original"}, set()),
+        (sw.ComponentPlanes, {"order original"}, {"color_limits full"}),
     ],
 )
 def test_every_control_changes_the_picture(

@@ -153,9 +153,7 @@ def test_views_speak_of_the_column_and_its_levels():
     sky = sw.SkyView(mapping)
     assert "town" in sky.hover_columns
     names = " ".join(feed(sky, "names")["text"])
-    assert "town = " in names
-    assert "high town" not in names
-    assert "low town" not in names
+    assert sorted(names.split()) == ["Bath", "Hull", "York"]
     assert "town = York" not in [column["name"] for column in feed(sky, "table")["columns"]]
 
 

@@ -85,7 +85,7 @@ EXPLORER = {
     "side_panel": ("columns", ["clusters", True, 0]),
     "panels": (
         [{"view": "sky", "background": None, "layers": ["stars"]}],
-        [[], ["sky"] * 10, ["image"], "sky", [{"view": "planes", "background": "hits"}], [{}]],
+        [[], ["sky"] * 13, ["image"], "sky", [{"view": "planes", "background": "hits"}], [{}]],
     ),
 }
 PLAYER = {
