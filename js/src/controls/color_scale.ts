@@ -42,7 +42,7 @@ export function rowsLegend(theme: Theme, ...all: (Numbers | null | undefined)[])
     shape: "square" as const,
     size: side * look.common.key_square,
   }));
-  return [{ title: "Rows per cell", keys }];
+  return [{ title: "Rows per unit", keys }];
 }
 
 const capitalised = (name: string) => name[0].toUpperCase() + name.slice(1);

@@ -5,11 +5,11 @@ import { look } from "../generated/look";
 import type { Store } from "../state/store";
 
 export { palettes };
-export type Theme = typeof palettes.light & { dark: boolean };
+export type Theme = typeof palettes.light & { dark: boolean; heat: string[] };
 export type Rgb = [number, number, number];
 
-export const LIGHT: Theme = { ...palettes.light, dark: false };
-export const DARK: Theme = { ...palettes.dark, dark: true };
+export const LIGHT: Theme = { ...palettes.light, dark: false, heat: palettes.heat };
+export const DARK: Theme = { ...palettes.dark, dark: true, heat: palettes.darkHeat };
 export const NIGHT: Theme = { ...DARK, paper: palettes.night };
 
 export function rgb(hex: string): Rgb {

@@ -15,7 +15,7 @@ import type { Box, Frame, Point } from "../../view/frame";
 import { latticeOf } from "../../view/lattice";
 import type { Layer } from "../../view/layer";
 import type { Panel } from "../../view/panel";
-import { palettes, ramp } from "../../view/theme";
+import { ramp } from "../../view/theme";
 import { drawSelectedUnits, outlineUnit } from "../units/selection";
 
 type Plane = Omit<ColumnPlane, "column">;
@@ -60,7 +60,7 @@ function scaleOf(panel: Panel, { planes }: Tiles, at: number): ColorScale {
   const [plane, colormap, { theme }] = [planes[at], panel.get("colormap"), panel];
   const limits = limitsFor(panel.get("color_limits"), plane.key);
   return panel.memo.of(`scale ${at}`, [plane, String(limits), colormap, theme], () =>
-    colorScale(plane, limits, colormap, theme, palettes.heat),
+    colorScale(plane, limits, colormap, theme, theme.heat),
   );
 }
 
@@ -193,7 +193,7 @@ function colorBars(panel: Panel, layout: Tiles): LegendItem[] {
       some.some(({ data, high }) => data.high > high),
     ];
     const isUsual = colormap === "auto" && !isSigned;
-    const colors = ramp(isUsual ? palettes.heat : namedStops(colormap, panel.theme)[0]);
+    const colors = ramp(isUsual ? panel.theme.heat : namedStops(colormap, panel.theme)[0]);
     return isSigned
       ? [{ title: "Signed values", ramp: { colors, low: "−", high: "+", clipped, zero: 0.5 } }]
       : [{ title: "Each feature", ramp: { colors, low: "low", high: "high", clipped } }];

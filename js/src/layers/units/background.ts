@@ -33,9 +33,16 @@ const titleOf = (panel: Panel) => panel.latest("background")?.title ?? "";
 
 const isUnderMarks = (panel: Panel) => panel.shows(...look.background.pale_under);
 
-function heatStops(panel: Panel): string[] {
-  if (tintOf(panel)) return panel.theme.shade;
-  return isUnderMarks(panel) ? panel.theme.relief : palettes.heat;
+function heatStops(panel: Panel, { shares }: Shaded): string[] {
+  const { theme } = panel;
+  if (tintOf(panel)) return theme.shade;
+  if (!isUnderMarks(panel)) return theme.heat;
+  // The relief starts at the paper's colour, which a blank unit has too.
+  return panel.memo.of("stops", [shares, theme], () =>
+    Array.from(shares).some(Number.isNaN)
+      ? theme.heat.map((color) => mix(color, theme.paper, look.color_scale.fade_under_marks))
+      : theme.relief,
+  );
 }
 
 function fromZero(values: Numbers): Scaled {
@@ -64,7 +71,7 @@ function scaleOf(panel: Panel): ColorScale | undefined {
   const last = panel.memo.of("limits' name", [values], () => ({ name: "" }));
   last.name = name ?? last.name;
   const limits = limitsFor(panel.get("color_limits"), last.name);
-  const [colormap, { theme }, usual] = [panel.get("colormap"), panel, heatStops(panel)];
+  const [colormap, { theme }, usual] = [panel.get("colormap"), panel, heatStops(panel, values)];
   const fade = isUnderMarks(panel) ? look.color_scale.fade_under_marks : 0;
   return panel.memo.of("scale", [values, String(limits), colormap, theme, usual, fade], () =>
     colorScale(values, limits, colormap, theme, usual, fade),

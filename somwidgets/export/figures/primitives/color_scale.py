@@ -107,4 +107,4 @@ def rows_legend(theme: Theme, *all_rows: np.ndarray | None) -> list[Item]:
         Key(f"{rows}{'+' * (side == 1)}", theme.muted, "square", side * common.Look.key_square)
         for rows, side in enumerate(sides, 1)
     )
-    return [Item("Rows per cell", keys)]
+    return [Item("Rows per unit", keys)]

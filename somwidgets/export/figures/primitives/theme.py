@@ -27,6 +27,8 @@ class Theme:
     thread: str
     drawn: str
     categories: list[str]
+    #: Viridis. On dark paper it starts lighter, so that its lowest colour is not taken for a blank.
+    heat: list[str]
     relief: list[str]
     #: The relief in greys, to lie under a tint.
     shade: list[str]
@@ -43,7 +45,8 @@ class Theme:
 
 def _theme(name: str) -> Theme:
     colors = {k: v for k, v in PALETTES[name].items() if k in Theme.__dataclass_fields__}
-    return Theme(dark=name == "dark", **colors)
+    dark = name == "dark"
+    return Theme(dark=dark, heat=PALETTES["darkHeat" if dark else "heat"], **colors)
 
 
 LIGHT, DARK = _theme("light"), _theme("dark")

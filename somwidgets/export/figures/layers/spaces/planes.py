@@ -20,7 +20,6 @@ from somwidgets.export.figures.primitives.layer import FigureLayer
 from somwidgets.export.figures.primitives.legend import Bar, Item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, fitted, fitted_apart
-from somwidgets.export.figures.primitives.theme import PALETTES
 from somwidgets.widgets.layers.spaces.planes import Look
 
 # A figure cannot be zoomed, so on tiles narrower than this its names are smaller still.
@@ -61,7 +60,7 @@ def _planes(scene: Scene) -> list[dict[str, Any]]:
 
 def _scale(scene: Scene, plane: dict[str, Any]) -> ColorScale:
     limits = limits_for(scene.view, plane["key"])
-    return color_scale(plane, limits, scene.view.colormap, scene.theme, PALETTES["heat"])
+    return color_scale(plane, limits, scene.view.colormap, scene.theme, scene.theme.heat)
 
 
 def _tiles(scene: Scene, width: float, height: float) -> _Tiles:
@@ -132,7 +131,7 @@ def _legend(scene: Scene) -> list[Item]:
     for is_signed in (False, True):
         if some := [one for one in scales if (one.zero is not None) == is_signed]:
             clipped = any(one.clipped[0] for one in some), any(one.clipped[1] for one in some)
-            stops = PALETTES["heat"] if colormap == "auto" and not is_signed else named
+            stops = scene.theme.heat if colormap == "auto" and not is_signed else named
             signed = Item("Signed values", bar=Bar(stops, "−", "+", clipped, 0.5))
             plain = Item("Each feature", bar=Bar(stops, "low", "high", clipped))
             items.append(signed if is_signed else plain)

@@ -25,10 +25,15 @@ def _is_under_marks(scene: Scene) -> bool:
     return scene.shows(*Look.pale_under)
 
 
-def _heat_stops(scene: Scene) -> list[str]:
+def _heat_stops(scene: Scene, shares: np.ndarray) -> Any:
+    theme = scene.theme
     if scene.tint is not None:
-        return scene.theme.shade
-    return scene.theme.relief if _is_under_marks(scene) else PALETTES["heat"]
+        return theme.shade
+    if not _is_under_marks(scene):
+        return theme.heat
+    # The relief starts at the paper's colour, which a blank unit has too.
+    has_blanks = np.isnan(shares).any()
+    return mix(theme.heat, theme.paper, ScaleLook.fade_under_marks) if has_blanks else theme.relief
 
 
 def _values(scene: Scene, data: dict[str, Any]) -> dict[str, Any]:
@@ -45,8 +50,9 @@ def _values(scene: Scene, data: dict[str, Any]) -> dict[str, Any]:
 
 def _scale(scene: Scene, data: dict[str, Any]) -> ColorScale:
     view, fade = scene.view, ScaleLook.fade_under_marks * _is_under_marks(scene)
-    limits, usual = limits_for(view, scene.panel.background or ""), _heat_stops(scene)
-    return color_scale(_values(scene, data), limits, view.colormap, scene.theme, usual, fade)
+    limits, values = limits_for(view, scene.panel.background or ""), _values(scene, data)
+    usual = _heat_stops(scene, values["shares"])
+    return color_scale(values, limits, view.colormap, scene.theme, usual, fade)
 
 
 def _category_cells(
