@@ -483,7 +483,7 @@ def features_of(map_or_mapping: Any) -> Features:
 
 def check_mapping(mapping: Any) -> Mapping:
     if not isinstance(mapping, Mapping):
-        raise TypeError(
-            f"Expected a Mapping, not {type(mapping).__name__}. Make one with som.map(data)."
-        )
+        cure = f"Make one with {'model.som_' if hasattr(mapping, 'som_') else 'som'}.map(data)."
+        cure = "Pass its .mapping." if hasattr(type(mapping), "mapping") else cure
+        raise TypeError(f"Expected a Mapping, not {type(mapping).__name__}. {cure}")
     return mapping

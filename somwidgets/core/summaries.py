@@ -102,7 +102,7 @@ def _own_column(mapping: Mapping, given: Any, argument: str) -> pd.Series:
             f"{argument} has {len(values):,} values for {mapping.n_rows:,} rows. "
             "Pass one for each row, or a column's name."
         )
-    if isinstance(given, pd.Series) and table is not None and _is_reordered(values, table.index):
+    if isinstance(given, pd.Series) and table is not None and is_reordered(values, table.index):
         raise ValueError(
             f"{argument} has the data's index in another order. Pass values.loc[data.index] to "
             "match them by index, or values.to_numpy() to take them as they stand."
@@ -110,7 +110,7 @@ def _own_column(mapping: Mapping, given: Any, argument: str) -> pd.Series:
     return values.rename(str(name) if is_column_name(name) else "values")
 
 
-def _is_reordered(values: pd.Series, index: pd.Index) -> bool:
+def is_reordered(values: pd.Series, index: pd.Index) -> bool:
     own = values.index
     return not own.equals(index) and own.nlevels == index.nlevels and bool(own.isin(index).all())
 
@@ -151,11 +151,12 @@ def summarize(mapping: Mapping, given: Any, stat: str | None) -> pd.Series | pd.
     if stat == "shares":
         return _shares(mapping, column).set_axis(units)
     if not holds_numbers(column):
+        if stat is not None or (column.dtype.kind in "mM" and column.nunique() > _MOST_SHARES):
+            refuse_times(column)
         if stat is None:
             return _shares(mapping, column).set_axis(units)
-        kind = "dates" if column.dtype.kind in "mM" else "text or categories"
         raise ValueError(
-            f"Column {column.name!r} holds {kind}, so it has no {stat}. Pass "
+            f"Column {column.name!r} holds text or categories, so it has no {stat}. Pass "
             'stat="shares" or stat="count", or convert it to numbers.'
         )
     values = column_values(column)
@@ -165,6 +166,19 @@ def summarize(mapping: Mapping, given: Any, stat: str | None) -> pd.Series | pd.
     if stat == "sum":
         found /= sampled_share(mapping)
     return pd.Series(found, units, name=column.name)
+
+
+def refuse_times(column: pd.Series) -> None:
+    """A statistic of dates or durations needs a unit, which only the caller can choose."""
+    if column.dtype.kind in "mM":
+        is_date = column.dtype.kind == "M"
+        kind, part = ("dates", "year") if is_date else ("durations", "total_seconds()")
+        raise ValueError(
+            f"Column {column.name!r} holds {kind}. Turn them into numbers first, as in "
+            f"m.summarize(table[{column.name!r}].dt.{part})."
+            + f" To set periods side by side, compare them with by={column.name!r}."
+            * is_date
+        )
 
 
 def _shares(mapping: Mapping, column: pd.Series) -> pd.DataFrame:

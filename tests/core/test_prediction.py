@@ -77,6 +77,11 @@ def test_rows_may_be_pictures(tmp_path):
     assert model.score(pictures, is_lit) == 1
 
 
+def test_labels_in_another_order_than_the_rows_are_pointed_out(iris):
+    with pytest.warns(UserWarning, match=r"y\.loc\[X\.index\]"):
+        sw.SOMClassifier((2, 2)).fit(iris.iloc[::-1, :4], iris["species"])
+
+
 def test_minus_one_among_class_numbers_is_pointed_out(iris):
     with pytest.warns(UserWarning, match="unlabeled=-1"):
         sw.SOMClassifier((2, 2)).fit(iris, np.arange(150) % 4 - 1)
@@ -89,6 +94,7 @@ def test_minus_one_among_class_numbers_is_pointed_out(iris):
         (sw.SOMClassifier, [None] * 150, "No row has a label"),
         (sw.SOMClassifier, ["a", 1] * 75, "all text or all whole numbers"),
         (sw.SOMClassifier, pd.to_datetime(["2020", "2021"] * 75), "all text or all whole numbers"),
+        (sw.SOMClassifier, "petal width (cm)", "use SOMRegressor"),
         (sw.SOMClassifier, [0, 1], "2 labels for 150 rows"),
         (sw.SOMRegressor, "species", "holds the text 'setosa'.*use SOMClassifier"),
     ],

@@ -361,6 +361,8 @@ export interface Comparison {
   top: number;
   isClipped: boolean;
   difference: Difference | null;
+  /** What the legend warns of, or "". */
+  caution: string;
 }
 
 export interface Composite {

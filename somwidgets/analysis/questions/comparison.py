@@ -10,7 +10,9 @@ from somwidgets.analysis.questions.groups import Groups, check_group_count, grou
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
 from somwidgets.core.summaries import column_of, counted_rows, counts_by_level, sampled_share
+from somwidgets.data.frames import is_column_name
 from somwidgets.data.row_weights import are_counts
+from somwidgets.io.messages import warn
 
 
 def compare(
@@ -47,7 +49,17 @@ def compare(
     column = column_of(check_mapping(mapping), by, "by")
     found = groups_on(mapping, column, period)
     found = found if groups is None else found.named(groups, "groups")
-    return comparison(mapping, check_group_count(found, column.name))
+    check_group_count(found, column.name)
+    if was_trained_on(mapping, by):
+        warn(
+            f"The map was trained on {column.name!r}, so its groups differ by design and p and q "
+            "say nothing. Train a map without that column."
+        )
+    return comparison(mapping, found)
+
+
+def was_trained_on(mapping: Mapping, by: Any) -> bool:
+    return is_column_name(by) and str(by) in (mapping.features.names or ())
 
 
 def groups_on(mapping: Mapping, column: pd.Series, period: str | None = None) -> Groups:

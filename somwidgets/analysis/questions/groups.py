@@ -54,6 +54,12 @@ def grouped(column: pd.Series, counted: np.ndarray, period: str | None = None) -
     With no period, dates go by the longest that parts them into a fair number of groups.
     """
     check_choice("period", period, (None, *PERIODS))
+    are_spans = isinstance(column.dtype, pd.PeriodDtype)
+    if period is None and are_spans and column.dt.freq.rule_code[0] in "YQMW":
+        # Years, quarters, months or weeks are groups that the caller has made already.
+        own = _in_use(Groups(*factorized(column)), counted)
+        if len(own.names) <= MOST_GROUPS:
+            return own
     dates = _years_and_months(column)
     if dates is None and period is not None:
         raise ValueError(
@@ -77,7 +83,8 @@ def check_group_count(groups: Groups, column: Any) -> Groups:
     if count > MOST_GROUPS:
         raise ValueError(
             f"{column!r} has {count:,} groups{by}, and at most {MOST_GROUPS} can be compared. "
-            "Pool them into a few, as with pandas.cut or Series.where, and pass those as by."
+            "Pool them into a few, as with pandas.cut or Series.where, and pass those as by. "
+            "Dates in text need pandas.to_datetime."
         )
     return groups
 

@@ -18,7 +18,7 @@ from somwidgets.core.mapping import Mapping
 from somwidgets.core.prediction.borrowing import BLENDED_UNITS, blended, borrowed_means, ties
 from somwidgets.core.prediction.close_fit import closely_fitted
 from somwidgets.core.som import SOM
-from somwidgets.core.summaries import counted_rows, counts_by_level
+from somwidgets.core.summaries import counted_rows, counts_by_level, is_reordered
 from somwidgets.data.door import describe_in_memory
 from somwidgets.data.frames import column_values, is_column_name
 from somwidgets.data.request import Request
@@ -112,6 +112,11 @@ class Predictor(BaseEstimator):
         if not is_column_name(y) and not is_pixels and np.asarray(y).ndim == 2:
             y = column_or_1d(y, warn=True)
         samples = describe_in_memory(X, replace(request, labels=y))
+        if isinstance(X, pd.DataFrame) and isinstance(y, pd.Series) and is_reordered(y, X.index):
+            warn(
+                "y has the index of X in another order, but is matched by position. Pass "
+                "y.loc[X.index] to match them by index, or y.to_numpy() if the order is right."
+            )
         targets = pd.Series(samples.labels, name=samples.label_name)
         if self.unlabeled is not None:
             # As objects, or the gaps would turn whole numbers into floats.
@@ -175,6 +180,11 @@ class SOMClassifier(ClassifierMixin, Predictor):
                 "mark the rows that have no label with None."
             )
         codes, classes = pd.factorize(labels, sort=True)
+        if labels.dtype.kind == "f" and np.isfinite(labels).all() and (labels % 1).any():
+            raise ValueError(
+                "Unknown label type: continuous. y has fractions, so its values are no classes. "
+                "To predict a number, use SOMRegressor."
+            )
         if are_numbers:
             check_classification_targets(labels)
         # -1 and 1, or -1, 0 and 1, are usual classes. Among 0, 1, 2 … it is scikit-learn's mark.

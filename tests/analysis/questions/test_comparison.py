@@ -145,3 +145,20 @@ def test_chosen_groups_are_compared_only_with_each_other(iris, iris_mapping):
 def test_bad_input_names_the_cure(iris_mapping, by, options, message):
     with pytest.raises(ValueError, match=message):
         sw.compare(iris_mapping, by, **options)
+
+
+def test_quarters_stay_quarters_unless_a_period_is_given():
+    quarters = pd.Series(pd.period_range("2020Q3", periods=4, freq="Q"))
+    for period, wanted in (
+        (None, ["2020Q3", "2020Q4", "2021Q1", "2021Q2"]),
+        ("year", [2020, 2021]),
+    ):
+        found = sw.compare(on_units([0, 1, 0, 1]), quarters, period=period)
+        assert list(found.index.unique("group")) == wanted
+
+
+def test_what_holds_a_mapping_is_told_how_to_pass_it():
+    with pytest.raises(TypeError, match=r"its \.mapping"):
+        sw.compare(sw.HeatmapView(on_units([0, 1])), [0, 1])
+    with pytest.raises(TypeError, match=r"model\.som_\.map"):
+        sw.compare(sw.SOMClassifier((1, 2)).fit([[0], [1]], [0, 1]), [0, 1])

@@ -177,9 +177,12 @@ export const comparison: Layer = {
     const data = panel.latest("comparison");
     if (!data?.names.length) return [];
     const [{ difference }, colors] = [data, colorsOf(panel, data)];
+    const note = data.caution || undefined;
     if (!difference) {
       const high = `${data.isClipped ? "≥ " : ""}${percent(data.top)}`;
-      return [{ title: `Share of each group, by ${data.by}`, ramp: { colors, low: "0%", high } }];
+      return [
+        { title: `Share of each group, by ${data.by}`, ramp: { colors, low: "0%", high }, note },
+      ];
     }
     const reach = percent(difference.reach);
     const keys = difference.pair.map(
@@ -195,6 +198,7 @@ export const comparison: Layer = {
       {
         title: `Difference in share, by ${data.by}`,
         ramp: { colors, low: `−${reach}`, high: `+${reach}` },
+        note,
       },
       { title: "", keys: [...keys, { label, color: panel.theme.ink, shape: "dot", size: 6 }] },
     ];

@@ -7,7 +7,12 @@ from typing import Any, Self, TypedDict
 import numpy as np
 import pandas as pd
 
-from somwidgets.analysis.questions.comparison import comparison, group_counts, groups_on
+from somwidgets.analysis.questions.comparison import (
+    comparison,
+    group_counts,
+    groups_on,
+    was_trained_on,
+)
 from somwidgets.analysis.questions.groups import (
     MOST_GROUPS,
     PERIODS,
@@ -112,6 +117,8 @@ class Comparison(TypedDict):
     top: float
     isClipped: bool
     difference: Difference | None
+    #: What the legend warns of, or "".
+    caution: str
 
 
 def _groups(mapping: Mapping, by: str, period: str | None) -> Groups:
@@ -159,8 +166,11 @@ def comparison_data(
         "top": 1,
         "isClipped": False,
         "difference": None,
+        "caution": "The map was trained on this column" * was_trained_on(mapping, by),
     }
     if by is None:
+        if difference is not None:
+            raise ValueError("difference needs groups. Pass by= too, with the name of a column.")
         return data
     groups = _groups(mapping, by, period)
     names, counts = [str(name) for name in groups.names], group_counts(mapping, groups)[0]
@@ -185,14 +195,13 @@ def _is_cheap(scope: ReportScope) -> bool:
 
 
 def _choices(
-    scope: ReportScope, settings: dict[str, Any], offered: list[Column]
+    scope: ReportScope, settings: dict[str, Any], _offered: list[Column]
 ) -> Iterator[Change]:
     """Other columns, periods and pairs, where the comparison is on show."""
     panels = settings.get("panels") or [settings]
     if not _is_cheap(scope) or not any("comparison" in panel["layers"] for panel in panels):
         return
-    held = {column["name"] for column in offered}
-    others = [name for name in cached(scope.mapping, _grouping_columns) if name in held]
+    others = list(filter(scope.allows, cached(scope.mapping, _grouping_columns)))
     ways: list[tuple[str, str | None]] = [(by, None) for by in others[:_MOST_OFFERED_COLUMNS]]
     if settings["by"] is not None:
         ways += [(settings["by"], period) for period in (None, *PERIODS)]

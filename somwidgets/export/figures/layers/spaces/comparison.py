@@ -93,7 +93,8 @@ def _legend(scene: Scene) -> list[Item]:
         return []
     if not (difference := data["difference"]):
         high = "≥ " * data["isClipped"] + _percent(data["top"])
-        return [Item(f"Share of each group, by {data['by']}", bar=Bar(_stops(scene), "0%", high))]
+        bar = Bar(_stops(scene), "0%", high)
+        return [Item(f"Share of each group, by {data['by']}", bar=bar, note=data["caution"])]
     reach, ends = _percent(difference["reach"]), ramp(_stops(scene), [0.9, 0.1])
     keys = [
         Key(f"more {data['titles'][group]}", color, "square")
@@ -103,7 +104,7 @@ def _legend(scene: Scene) -> list[Item]:
     label = f"{_counted(marked, 'unit')} with q ≤ {Look.false_discovery_rate}"
     bar = Bar(_stops(scene), f"−{reach}", f"+{reach}")
     return [
-        Item(f"Difference in share, by {data['by']}", bar=bar),
+        Item(f"Difference in share, by {data['by']}", bar=bar, note=data["caution"]),
         Item(keys=(*keys, Key(label, scene.theme.ink, size=6))),
     ]
 
