@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from html import escape
+from itertools import cycle
 from typing import Any, ClassVar, TypeVar, cast
 
 import bqplot
@@ -74,7 +75,8 @@ class Chart(ipywidgets.VBox):
         raise NotImplementedError
 
     def _on_change(self, _change: Any = None) -> None:
-        if self.view.comm is None:
+        # A view that is closing empties its feeds first, and there is no use in drawing that.
+        if not self.view._ready:
             self.close()
             return
         for theme in _THEMES:
@@ -88,10 +90,12 @@ class Chart(ipywidgets.VBox):
         except ValueError as error:
             self._say(str(error))
 
-    def _say(self, state: str, hint: str = "", keys: Iterable[tuple[str, str]] = ()) -> None:
+    def _say(
+        self, state: str, hint: str = "", keys: Iterable[tuple[str, str]] = (), symbols: str = "●"
+    ) -> None:
         legend = "".join(
-            f'<span><i style="color:{color};font-style:normal">●</i> {escape(name)}</span> '
-            for name, color in keys
+            f'<span><i style="color:{color};font-style:normal">{symbol}</i> {escape(name)}</span> '
+            for (name, color), symbol in zip(keys, cycle(symbols))
         )
         self._caption.value = (
             f'<div class="sw-chart-caption"><p><b>{self._title}</b> {escape(state)}</p>'

@@ -25,6 +25,8 @@ _MEASURES = {
 }
 # The seeds of a shape lie side by side, over this share of the way to the next shape.
 _SEED_SPREAD = 0.3
+# Two shapes, so that a dot is still seen where it lies on one of the other measure.
+_MARKERS, _SYMBOLS = ("circle", "diamond"), "●◆"
 
 
 def sweep(
@@ -87,14 +89,13 @@ class Sweep(Chart):
             dots = self._mark(
                 bqplot.Scatter, x=self._places[known], y=values[known], stroke=PAPER, **look
             )
-            # Two shapes, so that a dot is still seen where it lies on one of the other measure.
-            update(dots, default_size=90, marker=("circle", "diamond")[side])
+            update(dots, default_size=90, marker=_MARKERS[side])
             on_click(dots, partial(self._show, known))
             self._dots.append(dots)
 
     def _show(self, rows: np.ndarray, dot: int) -> None:
         try:
-            self.view.follow(self._maps["som"].iloc[rows[dot]])
+            self.view._swap_map(self._maps["som"].iloc[rows[dot]])
         except ValueError as error:
             self._say(str(error), "Sweep the view's own rows: sw.sweep(view.mapping).")
 
@@ -106,7 +107,7 @@ class Sweep(Chart):
         names = [_MEASURES[measure][0].lower() for measure in self._measures]
         keys = [(name, category(side)) for side, name in enumerate(names)]
         if not shown:
-            self._say(f"{len(self._maps)} maps", "Click a dot to see its map.", keys)
+            self._say(f"{len(self._maps)} maps", "Click a dot to see its map.", keys, _SYMBOLS)
             return
         row = self._maps.iloc[shown[0]]
         facts = {
@@ -115,4 +116,5 @@ class Sweep(Chart):
         }
         keys = [(facts[measure], category(side)) for side, measure in enumerate(self._measures)]
         rest = [facts[name] for name in facts if name not in self._measures and pd.notna(row[name])]
-        self._say("{}×{}, seed {}: ".format(*row["shape"], row["seed"]) + ", ".join(rest), "", keys)
+        state = "{}×{}, seed {}: ".format(*row["shape"], row["seed"]) + ", ".join(rest)
+        self._say(state, "", keys, _SYMBOLS)

@@ -33,6 +33,7 @@ def explore(
     sample_weight: Any = None,
     mask: Any = None,
     nodata: float | None = None,
+    background: Any = None,
     **options: Unpack[ExploreOptions],
 ) -> Explorer:
     """Train a map, or take a given one, and show the four views and the data's groups.
@@ -55,6 +56,9 @@ def explore(
         The map is trained on the texts' tf-idf, unless there are ``features`` or ``data`` is an
         array. Then the texts are only for reading and for naming regions.
     sample_weight, mask, nodata : as for :meth:`SOM.fit`
+    background : a column's name, or any other background of :class:`HeatmapView`, optional
+        It colours the map, which opens as a heatmap beside the sky unless ``panels`` is given.
+        A column of numbers is still trained on, unless ``labels`` or ``features`` leaves it out.
     **options
         Parameters of :class:`SOM`, such as ``categorical``, and traits of :class:`Explorer`.
         ``random_state`` is 0 by default. ``kernel`` is the gradient field's.
@@ -69,6 +73,7 @@ def explore(
         raise TypeError(f"explore has no argument {name!r}. {suggest(name, [*_TRAINING, *traits])}")
     settings: dict[str, Any] = dict(options)
     training = {name: settings.pop(name) for name in options if name not in [*traits, "layout"]}
+    settings["background"] = background
     if shape is not None:
         training["shape"] = shape
     som = open_map(som)
@@ -119,4 +124,7 @@ def _with_panels(mapping: Mapping, settings: dict[str, Any]) -> dict[str, Any]:
     shape = mapping.features.row_shape
     are_fields = shape is not None and any(one.kind == "field" for one in shape.pictures)
     own = "image" if mapping.samples.image_shape else "prototypes" if are_fields else None
-    return {"panels": ["gradient_field", "conn", own, "sky"]} | settings if own else settings
+    if own is None or settings.get("by") is not None:
+        return settings
+    first = ["gradient_field", "conn"] if settings["background"] is None else ["heatmap"]
+    return {"panels": [*first, own, "sky"]} | settings

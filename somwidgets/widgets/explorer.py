@@ -4,6 +4,7 @@ from typing import Any, ClassVar, Literal, TypedDict, Unpack, get_args
 
 from somwidgets.checks import check_choice
 from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import check_mapping
 from somwidgets.widgets.generated.settings import ExplorerSettings
 from somwidgets.widgets.layers.units.lattice import AUTOMATIC
 from somwidgets.widgets.layers.units.unit_values import OwnValues
@@ -51,6 +52,26 @@ def _check_panels(view: Any, name: str, value: Any) -> list[PanelSpec]:
     return [_check_panel(view, panel) for panel in panels]
 
 
+def _colored(view: Any, panels: Any, background: Any) -> list[Any]:
+    """Each panel that shows the map takes the background, but for the sky, which has its own."""
+    checked = _check_panels(view, "panels", panels)
+    if not any(map(_can_be_colored, checked)):
+        raise ValueError(
+            'None of these panels takes the Explorer\'s background. Add "heatmap" to panels.'
+        )
+    return [one | {"background": background} if _can_be_colored(one) else one for one in checked]
+
+
+def _can_be_colored(panel: PanelSpec) -> bool:
+    return PRESETS[panel["view"]].space == "lattice" and panel["view"] != "sky"
+
+
+def _without_own_values(panel: PanelSpec) -> PanelSpec:
+    """One's own values belong to the units of one map."""
+    is_own = isinstance(panel["background"], OwnValues)
+    return panel | {"background": PRESETS[panel["view"]].background} if is_own else panel
+
+
 def _check_enlarged(view: Any, name: str, value: int) -> int:
     return whole_number(0, len(view.panels) - 1)(view, name, value)
 
@@ -64,6 +85,11 @@ class Explorer(SteeredView):
     """The four views with one selection, beside a panel that says what the groups are."""
 
     _documented = ()
+    _signature: ClassVar[tuple[str, ...]] = (
+        "mapping : Mapping",
+        "background : as for HeatmapView, optional",
+        "    Without panels, it opens as a heatmap beside the sky.",
+    )
     _defaults: ClassVar[dict[str, Any]] = {"show_clusters": True, "segments": 3}
 
     panels = Setting(
@@ -89,23 +115,38 @@ class Explorer(SteeredView):
     _misfits = misfits_feed()
 
     @lists_keywords
-    def __init__(self, mapping: Mapping, **settings: Unpack[ExplorerSettings]) -> None:
+    def __init__(
+        self, mapping: Mapping, *, background: Any = None, **settings: Unpack[ExplorerSettings]
+    ) -> None:
+        asked = {"heatmap": background, "compare": settings.get("by")}
+        if answers := [preset for preset, question in asked.items() if question is not None]:
+            settings.setdefault("panels", [*answers, "sky"])
+        if background is not None:
+            self._mapping = check_mapping(mapping)
+            settings["panels"] = _colored(self, settings["panels"], background)
         super().__init__(mapping, **settings)
+
+    @property
+    def background(self) -> Any:
+        """What colours the map, as for :class:`HeatmapView`. The sky keeps its own."""
+        return next((one["background"] for one in self.panels if _can_be_colored(one)), None)
+
+    @background.setter
+    def background(self, value: Any) -> None:
+        self.panels = _colored(self, self.panels, value)
 
     def _carried_over(self, name: str, value: Any, default: Any) -> Any:
         if name != "panels":
             return super()._carried_over(name, value, default)
         # A background that the new map lacks must not cost the panel, or the other panels.
         carried = super()._carried_over
-        # One's own values belong to the units of the old map.
-        value = [
-            one | {"background": None} if isinstance(one["background"], OwnValues) else one
-            for one in value
-        ]
         return [
             (carried(name, [one], None) or carried(name, [one | {"background": None}], default))[0]
-            for one in value
+            for one in map(_without_own_values, value)
         ]
+
+    def _drop_own_values(self) -> None:
+        self.panels = list(map(_without_own_values, self.panels))
 
     def _implied(self, name: str, value: Any) -> dict[str, Any]:
         if name == "panels" and (self.enlarged or 0) >= len(value):

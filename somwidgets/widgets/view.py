@@ -304,6 +304,17 @@ class View(AllLayers, SentInPieces):
                 self.cuts = []
             self._apply_implied("selection")
 
+    def _swap_map(self, som: SOM) -> None:
+        """As ``follow``, for an unrelated map: what was said of the old map's units is dropped."""
+        with self._transaction(implies=False):
+            self.follow(som)
+            self._drop_own_values()
+            self.cuts, self.group_names = [], []
+
+    def _drop_own_values(self) -> None:
+        """A background of one value a unit gives way to the panel's usual one."""
+        raise NotImplementedError
+
     # ipywidgets 7 defines it, and IPython would then not ask for the MIME bundle.
     _ipython_display_ = None
 

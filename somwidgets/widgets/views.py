@@ -24,6 +24,7 @@ from somwidgets.widgets.layers.units.clusters import ClustersLayer
 from somwidgets.widgets.layers.units.field import FieldLayer
 from somwidgets.widgets.layers.units.lattice import AUTOMATIC, LatticeLayer
 from somwidgets.widgets.layers.units.links import LinksLayer
+from somwidgets.widgets.layers.units.unit_values import OwnValues
 from somwidgets.widgets.panels import PRESETS, Panel
 from somwidgets.widgets.reference import lists_keywords
 from somwidgets.widgets.state.traits import Setting
@@ -74,6 +75,10 @@ class SingleView(View):
 
     def _panels(self) -> list[Panel]:
         return [Panel(self, self._preset, self.background, tuple(self.layers))]
+
+    def _drop_own_values(self) -> None:
+        if isinstance(self.background, OwnValues):
+            self.background = PRESETS[self._preset].background
 
     @options
     def _view_options(self) -> SingleViewOptions:

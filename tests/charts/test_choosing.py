@@ -45,3 +45,41 @@ def test_the_true_k_scores_best_and_a_click_sets_k():
     click(chart._dots, 6)
     assert (view.cluster_method, view.k, view.clusters.k) == ("ward", 7, 7)
     assert "Ward, k = 7" in caption(chart)
+
+
+@pytest.mark.parametrize("kind", [sw.HeatmapView, sw.Explorer])
+@pytest.mark.parametrize("dot", [0, 3])
+def test_values_and_names_of_the_old_units_stay_off_another_map(iris, maps, kind, dot):
+    first = maps["som"][0].map(iris)
+    view = kind(first, background=np.arange(30.0), group_names={0: "mine"})
+    chart = sw.charts.sweep(view, maps)
+    click(chart._dots[0], dot)
+    assert view.mapping.som.codebook_ is chart._maps["som"].iloc[dot].codebook_
+    assert (view.background, view.group_names) == ("u_matrix", [])
+
+
+def test_an_explorers_code_follows_the_chosen_map(iris, maps):
+    explorer = sw.explore(iris, shape=(4, 4), epochs=3)
+    click(sw.charts.sweep(explorer, maps)._dots[0], 1)
+    assert {"shape=(2, 3)", "random_state=1"} <= set(explorer._steering_options()["call"])
+
+
+def test_the_key_has_the_shapes_of_the_marks(view, maps):
+    chart = sw.charts.sweep(view, maps)
+    assert [dots.marker for dots in chart._dots] == ["circle", "diamond"]
+    assert "●</i> quantisation" in caption(chart)
+    assert "◆</i> topographic" in caption(chart)
+
+
+def test_a_closing_view_is_not_drawn_again(iris_mapping, maps, monkeypatch):
+    chart = sw.charts.sweep(sw.HeatmapView(iris_mapping), maps)
+    monkeypatch.setattr(chart, "_draw", lambda: pytest.fail("drawn"))
+    chart.view.close()
+    assert chart.comm is None
+
+
+def test_a_report_shows_a_sweep_without_its_maps(maps, tmp_path):
+    page = sw.Report().add(maps).save(tmp_path / "sweep.html").read_text(encoding="utf-8")
+    assert "<td>5×6</td>" in page
+    assert "<th>som</th>" not in page
+    assert "som" in maps

@@ -90,6 +90,15 @@ def sweep(
     return pd.DataFrame(found)
 
 
+def readable_sweep(table: pd.DataFrame) -> pd.DataFrame:
+    """A sweep for print: without its maps, and with shapes such as 6×8. Other tables are kept."""
+    maps = table.get("som")
+    if not (isinstance(maps, pd.Series) and len(maps) and isinstance(maps.iloc[0], SOM)):
+        return table
+    shapes = {"shape": ["{}×{}".format(*som.grid_.shape) for som in maps]}
+    return table.drop(columns="som").assign(**shapes if "shape" in table else {})
+
+
 def _listed(name: str, given: Any) -> list[Any]:
     values = list(given) if np.iterable(given) and not isinstance(given, str) else []
     if not values or (name == "shapes" and any(np.ndim(shape) != 1 for shape in values)):

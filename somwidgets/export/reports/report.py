@@ -12,6 +12,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from somwidgets.analysis.questions.sweep import readable_sweep
 from somwidgets.checks import check_count, check_flag, suggest
 from somwidgets.data.frames import as_table, is_frame
 from somwidgets.export.reports.archive import Archive
@@ -103,6 +104,7 @@ class Report:
         """Add a view, a table, or a matplotlib figure or axes, as it is at this moment.
 
         A table is shown up to ``max_rows``, with all its columns whatever ``columns`` is.
+        A sweep is shown without its maps.
         """
         from somwidgets.export.reports import prose
 
@@ -292,7 +294,8 @@ def _check_text(name: str, value: Any) -> str:
 def _as_frame(table: Any) -> pd.DataFrame:
     if isinstance(table, pd.Series):
         return table.to_frame("" if table.name is None else table.name)
-    return table if isinstance(table, pd.DataFrame) else as_table(table)
+    frame = table if isinstance(table, pd.DataFrame) else as_table(table)
+    return readable_sweep(frame)
 
 
 def _figure_of(item: Any) -> Any:

@@ -9,6 +9,7 @@ import traitlets
 
 from somwidgets.analysis.clustering.methods import Clustering
 from somwidgets.core.mapping import Mapping
+from somwidgets.core.som import SOM
 from somwidgets.data.advice import Advice
 from somwidgets.widgets.advice import advice
 from somwidgets.widgets.layers.layer import options
@@ -175,6 +176,15 @@ class SteeredView(View):
                 f"The data has {mapping.n_rows:,} rows now, not {old.n_rows:,}. Run explore again."
             )
         self._show(wanted, mapping, None)
+
+    def _swap_map(self, som: SOM) -> None:
+        super()._swap_map(som)
+        if self._recipe is not None:
+            # So that the copied code, and training again, give a map like the one on show.
+            chosen = {"shape": som.grid_.shape, "random_state": som.random_state}
+            with self._transaction(implies=False):
+                self._recipe = self._recipe.changed(chosen)
+                self._send_setup()
 
     def _go_back(self) -> None:
         if not self._earlier:
