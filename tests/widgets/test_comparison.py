@@ -86,3 +86,39 @@ def test_a_report_holds_no_groups_that_it_leaves_out(mapping, tmp_path, by):
     assert report.offered("_comparison", "by") <= {"species", None}
     for word in ("zebrawood", "quillwort", "shelf", '"day"'):
         assert word not in report.everything
+
+
+def test_an_explorer_opens_on_the_groups_that_are_asked_for(mapping):
+    assert [panel["view"] for panel in sw.explore(mapping, by="day").panels] == ["compare", "sky"]
+
+
+def test_a_difference_needs_groups(mapping):
+    with pytest.raises(ValueError, match="Pass by="):
+        sw.CompareView(mapping, by=None, difference=("setosa", "virginica"))
+
+
+def test_groups_that_the_map_was_trained_on_are_pointed_out(iris):
+    table = iris.assign(cured=np.arange(150) % 2)
+    mapping = sw.SOM((2, 3), random_state=0).fit(table).map(table)
+    with pytest.warns(UserWarning, match="trained on 'cured'"):
+        sw.compare(mapping, "cured")
+    assert "trained on" in feed(sw.CompareView(mapping, by="cured"), "comparison")["caution"]
+    assert not feed(sw.CompareView(mapping, by="species"), "comparison")["caution"]
+
+
+def test_times_as_a_column_name_the_way_to_numbers(iris):
+    days = pd.date_range("2020", periods=300)
+    table = pd.concat([iris, iris]).assign(day=days, wait=days - days[0])
+    mapping = sw.SOM((2, 3), random_state=0).fit(iris).map(table)
+    for name, cure in (("day", r"dates.*dt\.year"), ("wait", "durations.*total_seconds")):
+        for stat in (None, "median"):
+            with pytest.raises(ValueError, match=cure):
+                mapping.summarize(name, stat)
+            with pytest.raises(ValueError, match=cure):
+                sw.HeatmapView(mapping, background=(name, stat) if stat else name)
+
+
+def test_a_reader_can_go_over_to_dates_however_many_they_are(iris, tmp_path):
+    table = pd.concat([iris, iris]).assign(day=pd.date_range("2020", periods=300))
+    view = sw.CompareView(sw.SOM((2, 3), random_state=0).fit(iris).map(table, "species"))
+    assert saved(view, tmp_path).offered("_comparison", "by") == {"species", "day"}

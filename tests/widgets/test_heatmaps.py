@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 from matplotlib import colormaps
 from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
 
 import somwidgets as sw
 from somwidgets.export.figures.primitives.color_scale import color_scale, named_stops
-from somwidgets.export.figures.primitives.theme import LIGHT, PALETTES, ramp
+from somwidgets.export.figures.primitives.theme import DARK, LIGHT, ramp
 from somwidgets.widgets.layers.units.color_scale import COLORMAPS, heat_of, usual_range
 from tests.export.report_files import ReportFile
 from tests.widgets.page import feed, from_browser, snapshot, variants
@@ -42,7 +43,7 @@ def by_unit(m, values, stat):
 
 
 def scale_of(values, limits="robust", colormap="auto"):
-    return color_scale(heat_of(np.array(values, float)), limits, colormap, LIGHT, PALETTES["heat"])
+    return color_scale(heat_of(np.array(values, float)), limits, colormap, LIGHT, LIGHT.heat)
 
 
 def test_only_outliers_lie_beyond_the_usual_range():
@@ -58,7 +59,7 @@ def test_two_outliers_leave_the_others_all_colours_and_the_bar_says_so():
     scale = scale_of(values)
     assert scale.ends == ("0", "≥ 99")
     assert scale.legend("", with_note=True).note == "full range 0 to 1,000"
-    assert np.array_equal(scale.colors(), ramp(PALETTES["heat"], np.minimum(values / 99, 1)))
+    assert np.array_equal(scale.colors(), ramp(LIGHT.heat, np.minimum(values / 99, 1)))
     assert scale_of(values, "full").ends == ("0", "1,000")
     assert scale_of(values, [10, None]).ends == ("≤ 10", "≥ 99")
     assert scale_of(values, [500, None]).ends == ("≤ 500", "1,000")
@@ -205,3 +206,45 @@ def test_a_report_holds_nothing_of_a_column_that_it_leaves_out(m, tmp_path, secr
     saved = ReportFile(tmp_path / "some.html")
     assert "smokes" in saved.offered("_background", "background")
     assert [word for word in ("salary", "town", "corley") if word in saved.everything] == []
+
+
+def shown_panels(explorer):
+    return [(panel["view"], panel["background"]) for panel in explorer.panels]
+
+
+def test_an_explorer_opens_on_the_column_that_is_asked_for(people, m):
+    explorer = sw.explore(people, features=["x", "y"], shape=(3, 4), background="town")
+    assert shown_panels(explorer) == [("heatmap", "town"), ("sky", "galaxies")]
+    explorer.background = ("salary", "median")
+    assert explorer.background == explorer.panels[0]["background"] == "median of salary"
+    explorer = sw.explore(m, background=m.summarize("salary"), panels=["conn", "planes", "sky"])
+    assert [name and name[:6] for _, name in shown_panels(explorer)] == ["salary", None, "galaxi"]
+    with pytest.raises(ValueError, match="Did you mean 'town'"):
+        sw.Explorer(m, background="twon")
+    with pytest.raises(ValueError, match='Add "heatmap"'):
+        sw.Explorer(m, background="town", panels=["sky"])
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.parametrize("kind", [sw.HeatmapView, sw.GradientFieldView])
+def test_the_lowest_colour_is_not_that_of_a_blank_unit(m, kind, theme):
+    values = np.r_[np.nan, np.arange(UNITS - 1.0)]
+    ax = kind(m, background=values, theme=theme).plot(Figure().add_subplot(), legend=False)
+    cells = next(one for one in ax.collections if len(one.get_facecolor()) >= UNITS - 1)
+    lowest = cells.get_facecolor()[-(UNITS - 1)]
+    paper = to_rgba((DARK if theme == "dark" else LIGHT).paper)
+    assert np.linalg.norm(lowest - paper) > (0.5 if kind is sw.HeatmapView else 0.3)
+
+
+def test_a_filter_of_planes_does_not_name_what_a_report_leaves_out(m, tmp_path):
+    for typed, is_kept in (("salary", False), ("Corley", False), ("smok", True)):
+        view = sw.ComponentPlanes(m, extra_columns=True, name_filter=typed)
+        view.save(tmp_path / "planes.html", columns=["smokes"])
+        assert (f'"{typed.lower()}"' in ReportFile(tmp_path / "planes.html").everything) == is_kept
+
+
+@pytest.mark.parametrize("columns", [["smokes"], ["town"]])
+def test_shares_of_a_value_go_with_their_column(m, tmp_path, columns):
+    view = sw.HeatmapView(m, background=m.summarize("town")["Corley"])
+    view.save(tmp_path / "shares.html", columns=columns)
+    assert ("corley #" in ReportFile(tmp_path / "shares.html").everything) == ("town" in columns)

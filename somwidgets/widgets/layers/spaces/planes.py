@@ -180,13 +180,22 @@ def _is_allowed(scope: ReportScope, params: dict[str, Any]) -> bool:
     return True
 
 
+def _filter_in_report(scope: ReportScope, typed: str) -> str:
+    """It may name a column that is left out, or quote one of its values."""
+    names = [*scope.mapping.feature_names, *(scope.columns or ())]
+    is_known = any(typed.lower() in name.lower() for name in names)
+    return typed if is_known or scope.mentions(typed) else ""
+
+
 class PlanesLayer(Layer):
     order = Setting(
         "similarity",
         choice(("similarity", "original")),
         'str: component planes by "similarity" or in their "original" order.',
     )
-    name_filter = Setting("", text, "str: show only the planes whose name contains this.")
+    name_filter = Setting(
+        "", text, "str: show only the planes whose name contains this.", redact=_filter_in_report
+    )
     extra_columns = Setting(
         False,
         _check_extra_columns,

@@ -328,7 +328,10 @@ def _menu(mapping: Mapping) -> tuple[list[str], list[str]]:
 
 def allows_background(scope: ReportScope, name: str | None) -> bool:
     if isinstance(name, OwnValues):
-        # A Series is named after the column that it summarises.
+        # A Series is named after the column that it summarises, or the value whose share it is.
+        left_out = [one for one in columns.columns_of(scope.mapping) if not scope.allows(one)]
+        if any(unit_values.has_level(scope.mapping, one, name.label) for one in left_out):
+            return False
         known = [*columns.columns_of(scope.mapping), *scope.mapping.features.column_names()]
         secret = (one for one in known if one in name.label and not scope.allows(one))
         return not any(re.search(rf"(?<!\w){re.escape(one)}(?!\w)", name.label) for one in secret)

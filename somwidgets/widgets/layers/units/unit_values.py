@@ -15,7 +15,7 @@ import pandas as pd
 from somwidgets.analysis.columns import other_columns
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
-from somwidgets.core.summaries import column_of, counted_rows
+from somwidgets.core.summaries import column_of, counted_rows, refuse_times
 from somwidgets.data.categories import level_name
 from somwidgets.io.tables.strays import holds_numbers
 from somwidgets.widgets import columns
@@ -102,6 +102,15 @@ def levels_of(mapping: Mapping, column: str) -> columns.Categories:
     return columns.categories(column_of(mapping, column))
 
 
+def has_level(mapping: Mapping, column: str, level: str) -> bool:
+    return _has_levels(mapping, column) and level in levels_of(mapping, column)["categories"]
+
+
+def _has_levels(mapping: Mapping, column: str) -> bool:
+    values = column_of(mapping, column)
+    return usual_stat(mapping, column) == "commonest" or columns.has_few_codes(values)
+
+
 def check_question(mapping: Mapping, asked: Question) -> None:
     name, column = asked.column, column_of(mapping, asked.column)
     count = f'("{name}", "count")'
@@ -112,12 +121,14 @@ def check_question(mapping: Mapping, asked: Question) -> None:
             raise ValueError(f"Column {name!r} has no value {asked.level!r}. {hint}")
     elif asked.stat == "commonest":
         if (total := len(levels_of(mapping, name)["categories"])) > _MOST_LEVELS:
+            refuse_times(column)
             raise ValueError(
                 f"Column {name!r} has {total:,} different values, too many to colour by. Group "
                 f'them first, show the share of one as "{level_name(name, "value")}", '
                 f"or pass {count}."
             )
     elif asked.stat != "count" and not holds_numbers(column):
+        refuse_times(column)
         raise ValueError(
             f'Column {name!r} holds no numbers, so it has no {asked.stat}. Pass "{name}" for its '
             f'commonest value, "{level_name(name, "value")}" for the share of one, or {count}.'
@@ -133,8 +144,8 @@ def heat(mapping: Mapping, asked: Question) -> Heat:
         )
         return heat_of(np.where(mapping.hits > 0, values, np.nan), None if is_share else FEW)
     known = levels_of(mapping, asked.column)
-    has_level = known["codes"] == known["categories"].index(asked.level)
-    shares = mapping.summarize(np.where(known["codes"] < 0, np.nan, has_level))
+    is_level = known["codes"] == known["categories"].index(asked.level)
+    shares = mapping.summarize(np.where(known["codes"] < 0, np.nan, is_level))
     return heat_of(np.array(shares), None)
 
 
@@ -150,8 +161,7 @@ def other_questions(mapping: Mapping, column: str) -> list[tuple[str, str]]:
     """The name and the title of all that a menu offers to ask of this column."""
     values, usual = column_of(mapping, column), usual_stat(mapping, column)
     is_number, is_feature = holds_numbers(values), column in mapping.features.column_names()
-    has_levels = not is_number or usual == "commonest" or columns.has_few_codes(values)
-    levels = levels_of(mapping, column)["categories"] if has_levels else []
+    levels = levels_of(mapping, column)["categories"] if _has_levels(mapping, column) else []
     stats = [*(list(STATS)[:4] if is_number else ()), "count"]
     stats += ["commonest"] if 0 < len(levels) <= _MOST_LEVELS else []
     shares = levels if len(levels) <= common.Look.most_keys else []
