@@ -74,9 +74,9 @@ class Chart(ipywidgets.VBox):
         """Bring the marks in step with the view."""
         raise NotImplementedError
 
-    def _on_change(self, _change: Any = None) -> None:
+    def _on_change(self, change: Any = None) -> None:
         # A view that is closing empties its feeds first, and there is no use in drawing that.
-        if not self.view._ready:
+        if self.view.comm is None or (change and change["name"] == "_map" and not change["new"]):
             self.close()
             return
         for theme in _THEMES:

@@ -95,7 +95,7 @@ class Sweep(Chart):
 
     def _show(self, rows: np.ndarray, dot: int) -> None:
         try:
-            self.view._swap_map(self._maps["som"].iloc[rows[dot]])
+            self.view.swap_map(self._maps["som"].iloc[rows[dot]])
         except ValueError as error:
             self._say(str(error), "Sweep the view's own rows: sw.sweep(view.mapping).")
 

@@ -304,8 +304,8 @@ class View(AllLayers, SentInPieces):
                 self.cuts = []
             self._apply_implied("selection")
 
-    def _swap_map(self, som: SOM) -> None:
-        """As ``follow``, for an unrelated map: what was said of the old map's units is dropped."""
+    def swap_map(self, som: SOM) -> None:
+        """Internal: as ``follow``, but what was said of the old map's units is dropped."""
         with self._transaction(implies=False):
             self.follow(som)
             self._drop_own_values()

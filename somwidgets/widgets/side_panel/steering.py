@@ -177,10 +177,10 @@ class SteeredView(View):
             )
         self._show(wanted, mapping, None)
 
-    def _swap_map(self, som: SOM) -> None:
-        super()._swap_map(som)
+    def swap_map(self, som: SOM) -> None:
+        """Internal: the recipe follows, so that copied code gives a map like the one on show."""
+        super().swap_map(som)
         if self._recipe is not None:
-            # So that the copied code, and training again, give a map like the one on show.
             chosen = {"shape": som.grid_.shape, "random_state": som.random_state}
             with self._transaction(implies=False):
                 self._recipe = self._recipe.changed(chosen)
