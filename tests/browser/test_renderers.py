@@ -204,7 +204,7 @@ SETTINGS = {
     "heat in other colours": Case({"colormap": "magma_r"}, {"background": "u_matrix"}),
     "signed values under marks": Case({"background": "mass"}, {"layers": ["hits"]}),
     "signed values with limits": Case({"color_limits": (-1, 3)}, {"background": "mass"}),
-    "limits on a rank scale": Case({"color_limits": (-1, 1)}, {"background": "mass"}, map="mixed"),
+    "limits on a rank scale": Case({"color_limits": (0, 2)}, {"background": "mass"}, map="mixed"),
     "a column's statistic": Case({"background": ("mass", "std")}, map="hex"),
     "a column's commonest value": Case({"background": "site"}),
     "planes of other columns": Case(before={"extra_columns": True}, view=sw.ComponentPlanes),

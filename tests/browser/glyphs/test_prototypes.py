@@ -84,7 +84,8 @@ view = sw.PrototypeView(rows, height=616, theme="light", glyph_size="{}"); view"
 def test_stars_become_thumbnails_that_python_sends_as_they_are_needed(nb):
     code = f"""{DOTS}from somwidgets.widgets import tables
 budget, tables.BUDGET = tables.BUDGET, 12
-view = sw.SkyView(dotted, pull=0, height=400, background=None, layers=["stars"])
+anew = sw.explore(dots, som=grid, row_shape=(3, 4)).mapping
+view = sw.SkyView(anew, pull=0, height=400, background=None, layers=["stars"])
 tables.BUDGET = budget
 view"""
     sky = Picture(nb.show(code), shape=(3, 4))
