@@ -1,36 +1,48 @@
+import ast
 import re
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import somwidgets as sw
+from somwidgets.widgets.reference import describe_setting
+from tests.fixtures.recipes import RECIPES
 from tools import reference
+from tools.docs_site import build
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def examples(page):
-    return re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+    return build.examples(page.read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda p: p.name)
+# The site's test runs the gallery.
+WITH_EXAMPLES = [page for page in PAGES if examples(page) and page.name != "gallery.md"]
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 @pytest.mark.slow
 def test_every_example_runs(page, tmp_path, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
+    code = examples(page)
+    if page.name in RECIPES:
+        code.append(textwrap.dedent(RECIPES[page.name](tmp_path, np.random.default_rng(0))))
     done = subprocess.run(
-        [sys.executable, "-c", "\n".join(examples(page))],
-        cwd=tmp_path,
-        capture_output=True,
-        text=True,
+        [sys.executable, "-c", "\n".join(code)], cwd=tmp_path, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
+    if page.parent.name in ("start", "recipes"):
+        assert "Warning" not in done.stderr
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
+def test_links_lead_somewhere_on_a_git_host(page):
     text = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(encoding="utf-8"), flags=re.S)
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         path = page.parent / target if target else page
@@ -51,4 +63,31 @@ def test_the_reference_is_fresh_and_covers_every_public_name():
     assert written == reference.page(), "Run: make reference"
     for prefix, module in (("sw", sw), ("sw.charts", sw.charts), ("sw.datasets", sw.datasets)):
         for name in module.__all__:
-            assert re.search(rf"^##+ `{prefix}\.{name}[(`]", written, re.M), name
+            assert re.search(rf"^##+ `{prefix}\.{name}`", written, re.M), name
+
+
+def test_no_entry_of_the_reference_is_blank():
+    page = reference.page()
+    assert re.findall(r"^(###+ .*)\n\n(?:```[^`]*```\n\n)?#", page, re.M) == []
+    bare = re.findall(r"^- \*.*\*$", page, re.M)
+    assert [line for line in bare if "as for" not in line] == []
+
+
+@pytest.mark.parametrize("view", [sw.SkyView, sw.Explorer, sw.TrainingPlayer])
+def test_every_setting_has_a_plain_type_and_its_default(view):
+    for name in view.class_trait_names(setting=True):
+        if name[0] != "_":
+            kind, meaning = describe_setting(view, name)
+            assert re.fullmatch(r"[\w ,()]+", kind.partition(", default")[0]), name
+            assert "object at" not in kind, f"Say in words what {name} is by default."
+            assert f"**`{name}`**" in reference.PAGE.read_text(encoding="utf-8")
+            assert meaning, name
+
+
+def test_the_defaults_in_the_reference_are_those_of_a_new_view(iris):
+    view = sw.ConnView(sw.SOM((4, 5)).fit(iris).map(iris, "species"))
+    stated = dict(re.findall(r"^(\w+) : .*, default (.*)", sw.ConnView.__doc__, re.M))
+    assert {"pull", "cluster_method", "camera"} <= stated.keys()
+    assert {name: getattr(view, name) for name in stated} == {
+        name: ast.literal_eval(value) for name, value in stated.items()
+    }

@@ -21,6 +21,7 @@ def cadj(mapping: Mapping) -> sparse.csr_array:
     Returns
     -------
     sparse array of shape (units, units)
+        Best units down, second-best across.
 
     References
     ----------

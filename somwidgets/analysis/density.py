@@ -28,6 +28,7 @@ def p_matrix(mapping: Mapping, radius: float | None = None) -> np.ndarray:
     Returns
     -------
     ndarray of shape (units,)
+        High where the data is dense.
 
     References
     ----------

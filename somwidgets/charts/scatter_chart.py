@@ -36,6 +36,7 @@ def scatter(view: View, x: str | int = 0, y: str | int = 1) -> Chart:
     Parameters
     ----------
     x, y : a feature's name or number
+        The two axes. By default the first two features.
     """
     names = check_view(view).mapping.feature_names
     return Scatter(view, [names[feature_numbers([feature], names)[0]] for feature in (x, y)])

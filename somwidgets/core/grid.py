@@ -23,7 +23,9 @@ class Grid:
     Parameters
     ----------
     shape : (rows, cols)
+        The number of units down and across.
     lattice : "rect" or "hex"
+        Square cells with 8 neighbours, or hexagonal ones with 6.
     toroid : bool
         Whether opposite edges join. A hexagonal toroid needs an even number of rows, or one.
     shifted_rows : "odd" or "even"
@@ -56,6 +58,7 @@ class Grid:
 
     @property
     def n_units(self) -> int:
+        """The number of units: rows × cols."""
         return self.shape[0] * self.shape[1]
 
     @property

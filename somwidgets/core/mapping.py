@@ -171,10 +171,10 @@ class Mapping:
 
         Returns
         -------
-        A Series over all units, or for shares a frame with a column for each value. A unit with
-        no values has NaN, and a count of 0. Missing values are skipped, and the rows' weights
-        count. For Dask data these are estimates from the rows held, with sums and counts scaled
-        up to all of a unit's rows.
+        Series, or for shares a DataFrame with a column for each value
+            It covers all units. One with no values has NaN, and a count of 0. Missing values are
+            skipped, and the rows' weights count. For Dask data these are estimates from the rows
+            held, with sums and counts scaled up to all of a unit's rows.
         """
         return summarize(self, column, stat)
 

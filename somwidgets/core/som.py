@@ -44,6 +44,7 @@ class SOM(TransformerMixin, BaseEstimator):
     shape : (rows, cols), optional
         By default about 5·√n units for n rows, and at most 10,000.
     lattice : "rect" or "hex"
+        Square cells with 8 neighbours, or hexagonal ones with 6.
     toroid : bool
         Whether opposite edges join.
     metric : "euclidean" or "cosine"
@@ -71,7 +72,7 @@ class SOM(TransformerMixin, BaseEstimator):
         rows are times where there is a time dimension, else pixels.
     radius : (start, end), optional
         The kernel's radius in the first and the last epoch, in cells. By default a quarter of
-        the longer side, and 0.5; but 0.25 for a tiny map, and up to 1.5 for a large one. A smaller
+        the longer side, and 0.5; but 0.25 for a tiny map, and up to 1.8 for a large one. A smaller
         end fits the rows more closely; a larger one keeps neighbours together better.
     kernel : str
         "gaussian", "gaussian_variance", "cutoff_gaussian", "bubble", "inverse" or "linear".
@@ -93,9 +94,11 @@ class SOM(TransformerMixin, BaseEstimator):
         The prototypes in the scaled space, with a column for each level of a category.
         :meth:`prototypes` gives them in your own units.
     grid_ : Grid
+        The lattice.
     history_ : DataFrame
         Each epoch's radius, rows seen and estimated quantisation error.
     n_features_in_ : int
+        The number of features.
     feature_names_in_ : ndarray of str
         Only where the map was trained on a frame.
 
@@ -166,11 +169,12 @@ class SOM(TransformerMixin, BaseEstimator):
 
         Parameters
         ----------
-        X : array, pandas or Polars frame, sparse matrix, image (height, width, bands), xarray
-            DataArray or Dataset, or the path of a netCDF or GeoTIFF file
+        X : array, pandas or Polars frame, sparse matrix, xarray data or path
+            An array of shape (height, width, bands) is an image. A path is of netCDF or GeoTIFF.
             NaN is a missing value. Of a frame, the numeric and boolean columns are used.
             A memory-mapped array is streamed; a Dask array or frame stays on its workers.
         y : ignored
+            It is there for scikit-learn's pipelines.
         sample_weight : a column's name, or one number for each row, optional
             A whole number counts as that many copies of the row.
         mask : boolean array, optional
@@ -297,7 +301,7 @@ class SOM(TransformerMixin, BaseEstimator):
 
     @classmethod
     def from_model(cls, model: Any) -> SOM:
-        """A fitted map from a MiniSom, Somoclu, susi, sklearn-som, torchsom or fastersom model."""
+        """A fitted map from MiniSom, XPySom, Somoclu, susi, sklearn-som, torchsom or fastersom."""
         from somwidgets.io.maps.models import from_model
 
         return from_model(model)
@@ -327,6 +331,7 @@ class SOM(TransformerMixin, BaseEstimator):
             its numeric columns are. The other columns are kept for colour and tooltips.
             Of Dask data, all rows are counted and a sample is held: see :class:`Mapping`.
         labels : a column's name, or one value for each row, optional
+            Known classes, which colour the views.
         sample_weight, mask, nodata : as for :meth:`fit`
             The weights count in the hits, CONN and the two errors.
         """

@@ -57,6 +57,7 @@ class SpectralImage:
     Attributes
     ----------
     cube : ndarray of shape (128, 128, 6)
+        Each pixel's six bands.
     classes : ndarray of shape (128, 128)
         Each pixel's class, as a place in ``names``.
     names : tuple of str

@@ -46,10 +46,13 @@ def explore(
     Parameters
     ----------
     data : frame, array, sparse matrix, image cube, list of texts, or a file's path
+        An image cube has the shape (height, width, bands). xarray data is taken too.
     labels : a column's name, or one value for each row, optional
+        Known classes. They colour the views, and are not trained on.
     som : SOM, another library's model, or a map file's path, optional
         A trained map is never rescaled or retrained. An untrained SOM is trained as it is set up.
     shape : (rows, cols), optional
+        The map's size. By default about 5·√n units for n rows.
     features : list of columns, or an array of embeddings with one row for each row, optional
         A column of words that is named here is used as a category.
     text : a column's name, or one text for each row, optional

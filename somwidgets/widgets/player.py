@@ -66,12 +66,21 @@ class TrainingPlayer(Explorer):
         'str: "batch" moves all units once an epoch; "sequential" learns one row at a time.',
     )
     start = Setting("random", choice(STARTS), 'str: at "random" rows, or on the "pca" plane.')
-    start_radius = Setting(1, number(), "float: the first radius. A small one twists the map.")
-    end_radius = Setting(0.5, number(), "float: the last radius.")
+    start_radius = Setting(
+        1,
+        number(),
+        "float: the first radius. A small one twists the map. By default the SOM's, "
+        "or half the longer side.",
+    )
+    end_radius = Setting(0.5, number(), "float: the last radius. By default the SOM's.")
     rate = Setting(0.5, number(most=1), "float: the first learning rate of sequential training.")
-    map_rows = Setting(1, whole_number(1, 100), "int: the map's rows.")
-    map_cols = Setting(1, whole_number(1, 100), "int: the map's columns.")
-    seed = Setting(0, whole_number(0), "int: the seed of the start and of the order of the rows.")
+    map_rows = Setting(1, whole_number(1, 100), "int: the map's rows. By default the SOM's.")
+    map_cols = Setting(1, whole_number(1, 100), "int: the map's columns. By default the SOM's.")
+    seed = Setting(
+        0,
+        whole_number(0),
+        "int: the seed of the start and of the order of the rows. By default the SOM's, or 0.",
+    )
 
     _recording = Feed(
         _captions,

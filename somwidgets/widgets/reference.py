@@ -22,6 +22,18 @@ def lists_keywords(function: Function) -> Function:
     return function
 
 
+def describe_setting(view: Any, name: str) -> tuple[str, str]:
+    """Its type with its default, and its meaning."""
+    setting = getattr(view, name)
+    kind, _, meaning = setting.help.partition(": ")
+    default = getattr(view, "_defaults", {}).get(name, setting.default())
+    # A default that depends on the data is given in words.
+    if "By default" in meaning:
+        return kind, meaning
+    plain = list(default) if isinstance(default, tuple) else default
+    return f"{kind}, default {plain!r}".replace("'", '"'), meaning
+
+
 def trait_reference(view: Any) -> str:
     # While a class is being made, class_traits does not yet list its own.
     members = {name: one for base in view.__mro__[::-1] for name, one in vars(base).items()}
@@ -37,6 +49,6 @@ def trait_reference(view: Any) -> str:
     for title, names in (("Attributes", own), ("Other Parameters", settings.keys() - set(own))):
         lines += ["", title, "-" * len(title)]
         for name in dict.fromkeys(names) if names is own else sorted(names):
-            kind, _, meaning = settings[name].help.partition(": ")
+            kind, meaning = describe_setting(view, name)
             lines += [f"{name} : {kind}", textwrap.indent(textwrap.fill(meaning, 90), "    ")]
     return "\n".join(lines)

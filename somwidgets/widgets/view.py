@@ -278,7 +278,7 @@ class View(AllLayers, SentInPieces):
                 self._apply_implied(name, keep=values)
 
     def set_state(self, sync_data: dict[str, Any]) -> None:
-        """Errors in a comm handler are shown nowhere, so they go into the view."""
+        """Internal: errors in a comm handler are shown nowhere, so they go into the view."""
         feeds = self.trait_names(feed=True)
         given = {name: value for name, value in sync_data.items() if name not in feeds}
         try:

@@ -60,12 +60,13 @@ class SingleView(View):
         _check_background,
         f"str, pair, array or None: one of {', '.join(BACKGROUNDS)}; a feature or any other "
         'column; a level, as "sex = male"; (column, statistic), with mean, median, std, sum, '
-        "count or commonest; or one value for each unit.",
+        "count or commonest; or one value for each unit. By default the view's own.",
     )
     layers = Setting(
         None,
         _check_layers,
-        f"list of str: what lies over the background, from {', '.join(LAYER_NAMES)}.",
+        f"list of str: what lies over the background, from {', '.join(LAYER_NAMES)}. "
+        "By default the view's own.",
     )
 
     @lists_keywords
@@ -97,7 +98,7 @@ class GradientFieldView(SingleView):
 
 
 class BorderLineView(SingleView):
-    """The gradient field's dual: lines that run along the borders between clusters."""
+    """Lines along the borders between clusters: the gradient field's arrows, turned by 90°."""
 
     _preset = "border_lines"
     _documented = (FieldLayer, SingleView)

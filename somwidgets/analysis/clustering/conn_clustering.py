@@ -1,4 +1,4 @@
-"""Automatic clusters: the groups that valleys part, joined for a smaller k, sliced for a larger."""
+"""Automatic clusters: dense groups with few rows between them, joined or sliced to reach k."""
 
 from dataclasses import dataclass
 from itertools import islice
@@ -24,7 +24,7 @@ _MEASURABLE = 0.05
 
 @dataclass(frozen=True)
 class Peaks:
-    """The groups of cells that valleys part."""
+    """The groups of cells that have valleys of low density between them."""
 
     cells: Cells
     merged: Merged
@@ -51,7 +51,7 @@ def _find_peaks(mapping: Mapping, pool: Workers) -> Peaks | None:
 
 
 def conn_tree(mapping: Mapping, largest: int) -> tuple[MergeTree, int]:
-    """A tree over the units with hits, and the number of clusters that valleys part.
+    """A tree over the units with hits, and the number of clusters with valleys between them.
 
     Its cuts up to ``largest`` clusters are final, and do not depend on ``largest``. The heights
     are -log(the share of the smaller group's links that lead to the other), sorted. A dead unit

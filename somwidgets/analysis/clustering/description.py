@@ -92,7 +92,7 @@ def _separation(
     """(k,) each: the kind of border, the share of links that cross it, and where most lead.
 
     Units in no cluster have the number k. Whatever made the clusters, they are held against the
-    groups that valleys part.
+    groups that have valleys between them.
     """
     if (peaks := peaks_of(mapping)) is None:
         return np.full(k, "slice"), np.full(k, np.nan), np.full(k, -1)

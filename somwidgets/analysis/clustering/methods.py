@@ -38,8 +38,11 @@ class Clustering:
     samples : ndarray of shape (rows,)
         The cluster of each row's unit, or -1 for a row with no values.
     k : int
+        The number of clusters.
     method : str
+        The method that made them.
     names : tuple of k str
+        A name for each.
     centers : ndarray of shape (k,)
         For each cluster, its unit whose prototype is nearest to the mean of its prototypes.
     """
@@ -191,8 +194,8 @@ def cluster(
     Parameters
     ----------
     method : "conn", "ward", "kmeans" or "flow"
-        "conn" finds the groups that valleys of low density part, of any shape and size, and for
-        a larger k slices them. "ward" and "kmeans" group the prototypes into compact clusters.
+        "conn" finds groups of any shape and size that have few rows between them, and for a
+        larger k slices them. "ward" and "kmeans" group the prototypes into compact clusters.
         "flow" takes the basins that the arrows of the gradient field drain into.
     k : int, optional
         The number of clusters; by default the method chooses. "conn" answers 1 where it finds no
@@ -205,6 +208,7 @@ def cluster(
     Returns
     -------
     Clustering
+        Each unit's and each row's cluster.
     """
     check_mapping(mapping)
     check_choice("method", method, METHODS)

@@ -50,6 +50,7 @@ def gradient_field(
     Parameters
     ----------
     som : SOM or Mapping
+        A trained map.
     sigma : float, optional
         The kernel's radius in cells. Small radii show local structure, large ones global. By
         default a tenth of the shorter side, and at least 1.

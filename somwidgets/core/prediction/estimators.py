@@ -167,6 +167,7 @@ class SOMClassifier(ClassifierMixin, Predictor):
     som_ : SOM
         The map. ``som_.map(X, y)`` opens in any view.
     classes_ : ndarray
+        The classes, in the order of `predict_proba`'s columns.
     unit_values_ : ndarray of shape (units, classes)
         Each unit's probabilities.
     """
@@ -222,6 +223,7 @@ class SOMRegressor(RegressorMixin, Predictor):
     som_ : SOM
         The map. ``som_.map(X, y)`` opens in any view.
     unit_values_ : ndarray of shape (units,)
+        Each unit's value.
     """
 
     def _encoded(self, targets: pd.Series) -> tuple[None, np.ndarray]:

@@ -59,6 +59,7 @@ class Report:
     Parameters
     ----------
     title : str
+        The page's heading, as plain text.
     columns : list of str, optional
         The only columns whose values the views may hold, each in full. The labels, the texts
         and a named index count as columns, and ``[]`` leaves all out. By default every column

@@ -57,6 +57,7 @@ def read_data(
     Parameters
     ----------
     path : str or path
+        The file.
     sep : str, optional
         The character between values; " " stands for any run of spaces and tabs.
     decimal : "." or ",", optional

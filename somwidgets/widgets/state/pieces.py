@@ -21,7 +21,7 @@ class SentInPieces(anywidget.AnyWidget):
     """
 
     def open(self) -> None:
-        """Nothing can go ahead of the first message, so a large state follows an empty one."""
+        """Internal: nothing precedes the first message, so a large state follows an empty one."""
         values = {name: getattr(self, name) for name in self.keys}
         held = {name: value for name, value in values.items() if isinstance(value, bytes)}
         if self.comm is not None or sum(map(len, held.values())) <= MOST_BYTES:

@@ -28,7 +28,7 @@ _DENSE_BORDER = 0.5
 
 @dataclass(frozen=True)
 class Merged:
-    """Groups that valleys part, and the order in which their cells came together."""
+    """Groups with valleys between them, and the order in which their cells came together."""
 
     groups: list[np.ndarray]
     #: (cells,): each cell's place in a row of all cells, along which every merge is a stretch.
@@ -75,7 +75,7 @@ def merge_cells(cells: Cells) -> Merged:
 def _parted_by_links(
     cells: Cells, first: np.ndarray, second: np.ndarray, section: float
 ) -> bool | None:
-    """Whether a valley parts two groups, or None where their links do not settle it.
+    """Whether a valley separates two groups, or None where their links do not settle it.
 
     ``section`` is the links across the inside of the narrower group.
     """

@@ -1,4 +1,4 @@
-"""How strongly the rows say that a valley of low density parts two groups.
+"""How strongly the rows say that a valley of low density separates two groups.
 
 The rows of both groups are placed on a line that crosses their border. Evidence is the
 log-likelihood ratio of "a stretch of the line is sparser than the stretches on both sides of it"

@@ -88,12 +88,14 @@ class ConstellationsLayer(Layer):
     constellations = Setting(
         None,
         optional(_check_pairs),
-        'pairs of rows, {"parent": column, "id": column} or {"group": column, "order": column}: '
-        "the lines to draw between stars. It reads back as pairs of rows.",
+        'list, dict or None: the lines to draw between stars, as pairs of rows, {"parent": column, '
+        '"id": column} or {"group": column, "order": column}. It reads back as pairs of rows.',
         sync=False,
     )
     drawn_constellations = Setting(
-        (), _check_drawn, 'list of {"name": text, "pairs": pairs of rows}: those drawn by hand.'
+        (),
+        _check_drawn,
+        'list: those drawn by hand, each as {"name": text, "pairs": pairs of rows}.',
     )
 
     _constellations = Feed(

@@ -157,7 +157,7 @@ class StarsLayer(Layer):
     pull = Setting(
         DEFAULT_PULL,
         number(or_zero=True, most=10),
-        "float: λ, which scales every star's shift from its unit. Default 0.25.",
+        "float: λ, which scales every star's shift from its unit.",
     )
     placement = Setting(
         "forces",

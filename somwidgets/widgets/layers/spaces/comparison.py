@@ -276,7 +276,7 @@ class ComparisonLayer(Layer):
         None,
         optional(_check_period),
         'str or None: how dates are grouped: "year", "season" or "month". By default the longest '
-        "that parts them.",
+        "that gives 2 to 60 groups.",
     ).tag(goes_with="by")
     difference = Setting(
         None,

@@ -84,7 +84,12 @@ def _check_compare(view: Any, name: str, value: Comparison) -> Comparison:
 
 
 class ImageLayer(Layer):
-    bands = Setting(None, _check_bands, "three ints: the composite's red, green and blue bands.")
+    bands = Setting(
+        None,
+        _check_bands,
+        "three ints: the composite's red, green and blue bands. By default a colour picture's own, "
+        "or else three that span the spectrum.",
+    )
     compare = Setting(
         "composite",
         _check_compare,

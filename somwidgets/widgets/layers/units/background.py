@@ -427,7 +427,7 @@ class BackgroundLayer(Layer):
         3,
         whole_number(1, SPREADS[-1]),
         "int, 1 to 30: the units that each row votes for in the smoothed data histogram and the "
-        "galaxies. Default 3.",
+        "galaxies.",
     )
 
     _background = Feed(

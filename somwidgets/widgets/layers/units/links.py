@@ -164,21 +164,19 @@ def _check_cuts(view: Any, _name: str, value: Any) -> list[Cut]:
 
 
 class LinksLayer(Layer):
-    min_strength = Setting(1, whole_number(0), "int: hide weaker links. Default 1.")
+    min_strength = Setting(1, whole_number(0), "int: hide weaker links.")
     max_length = Setting(
         None, optional(whole_number(1)), "int or None: hide longer links, in steps."
     )
     max_rank = Setting(
         None, optional(whole_number(1)), "int or None: hide links that rank lower at both ends."
     )
-    local_limit = Setting(
-        3, whole_number(1), "int: the longest violation that counts as local. Default 3."
-    )
-    hide_weak_global = Setting(True, flag, "bool: hide weak global violations. Default True.")
+    local_limit = Setting(3, whole_number(1), "int: the longest violation that counts as local.")
+    hide_weak_global = Setting(True, flag, "bool: hide weak global violations.")
     all_links = Setting(
         False,
         flag,
-        "bool: draw every link that passes the filters. By default minor links are left out "
+        "bool: draw every link that passes the filters. Otherwise minor links are left out "
         "where they would crowd the picture, and appear as you zoom in.",
     )
     only_violations = Setting(False, flag, "bool: hide the links between neighbours.")
@@ -186,7 +184,7 @@ class LinksLayer(Layer):
         "auto",
         choice(BINNINGS),
         'str: widths change at the mean and one deviation either side ("deviation"), or at the '
-        'mean strengths of the best ranks ("rank"). The default, "auto", is the first if that '
+        'mean strengths of the best ranks ("rank"). "auto" is the first if that '
         "leaves some link weak, and else the second, with a link of one row always weak.",
     )
     directed = Setting(
@@ -195,8 +193,8 @@ class LinksLayer(Layer):
     palette = Setting(
         "auto",
         choice(("auto", "paper", "safe", "grey")),
-        'str: the ranks\' colours: "paper", "safe" for colour-blind readers, or "grey". The '
-        'default, "auto", is "paper", but "grey" where an Explorer colours the units under them.',
+        'str: the ranks\' colours: "paper", "safe" for colour-blind readers, or "grey". '
+        '"auto" is "paper", but "grey" where an Explorer colours the units under them.',
     )
     cuts = Setting(
         (),

@@ -1,0 +1,22 @@
+"""Sphinx's settings. The pages are plain Markdown, so that they read as well on a git host."""
+
+from importlib import metadata
+
+project = "somwidgets"
+release = metadata.version(project)
+
+extensions = ["myst_parser", "sphinx_copybutton"]
+myst_heading_anchors = 4
+# Quotes and dashes are often part of a value or a flag.
+smartquotes = False
+highlight_language = "text"
+
+html_theme = "furo"
+html_title = project
+html_static_path = ["static"]
+html_css_files = ["site.css"]
+html_show_copyright = False
+html_show_sphinx = False
+html_copy_source = False
+html_use_index = False
+html_theme_options = {"top_of_page_buttons": []}
