@@ -12,19 +12,20 @@ export interface Traits {
   _download: number;
   _placing: number | null;
   _wanted_rows: number[];
-  /** bool: draw every link that passes the filters. By default minor links are left out where
-   *  they would crowd the picture, and appear as you zoom in. */
+  /** bool: draw every link that passes the filters. Otherwise minor links are left out where they
+   *  would crowd the picture, and appear as you zoom in. */
   all_links: boolean;
   /** str, pair, array or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix,
    *  u_star_matrix, modified_u_matrix, quantization_error, distortion, classes, clusters; a
    *  feature or any other column; a level, as "sex = male"; (column, statistic), with mean,
-   *  median, std, sum, count or commonest; or one value for each unit. */
+   *  median, std, sum, count or commonest; or one value for each unit. By default the view's own. */
   background: string | null;
-  /** three ints: the composite's red, green and blue bands. */
+  /** three ints: the composite's red, green and blue bands. By default a colour picture's own, or
+   *  else three that span the spectrum. */
   bands: number[];
   /** str: widths change at the mean and one deviation either side ("deviation"), or at the mean
-   *  strengths of the best ranks ("rank"). The default, "auto", is the first if that leaves some
-   *  link weak, and else the second, with a link of one row always weak. */
+   *  strengths of the best ranks ("rank"). "auto" is the first if that leaves some link weak, and
+   *  else the second, with a link of one row always weak. */
   binning: "auto" | "deviation" | "rank";
   /** str, values or None: the groups to compare: a column's name, or one value for each row. By
    *  default the labels. */
@@ -55,9 +56,9 @@ export interface Traits {
   difference: string[] | null;
   /** bool: draw CADJ, from the best to the second-best unit, instead of CONN. */
   directed: boolean;
-  /** list of {"name": text, "pairs": pairs of rows}: those drawn by hand. */
+  /** list: those drawn by hand, each as {"name": text, "pairs": pairs of rows}. */
   drawn_constellations: DrawnConstellation[];
-  /** float: the last radius. */
+  /** float: the last radius. By default the SOM's. */
   end_radius: number;
   /** int or None: the one panel that fills the Explorer. */
   enlarged: number | null;
@@ -91,7 +92,7 @@ export interface Traits {
   group_names: GroupName[];
   /** int or None: each picture's height in pixels. */
   height: number | null;
-  /** bool: hide weak global violations. Default True. */
+  /** bool: hide weak global violations. */
   hide_weak_global: boolean;
   /** list of str: the columns on a row's hover card. By default the first few that are not
    *  features, and the start of the text. */
@@ -105,19 +106,20 @@ export interface Traits {
   /** str: one of gaussian, gaussian_variance, cutoff_gaussian, bubble, inverse, linear. */
   kernel: "gaussian" | "gaussian_variance" | "cutoff_gaussian" | "bubble" | "inverse" | "linear";
   /** list of str: what lies over the background, from arrows, borders, centers, constellations,
-   *  glyphs, grid, hits, interpolating, labels, links, names, numbers, pies, stars, watersheds. */
+   *  glyphs, grid, hits, interpolating, labels, links, names, numbers, pies, stars, watersheds.
+   *  By default the view's own. */
   layers: string[];
-  /** int: the longest violation that counts as local. Default 3. */
+  /** int: the longest violation that counts as local. */
   local_limit: number;
-  /** int: the map's columns. */
+  /** int: the map's columns. By default the SOM's. */
   map_cols: number;
-  /** int: the map's rows. */
+  /** int: the map's rows. By default the SOM's. */
   map_rows: number;
   /** int or None: hide longer links, in steps. */
   max_length: number | null;
   /** int or None: hide links that rank lower at both ends. */
   max_rank: number | null;
-  /** int: hide weaker links. Default 1. */
+  /** int: hide weaker links. */
   min_strength: number;
   /** str: "batch" moves all units once an epoch; "sequential" learns one row at a time. */
   mode: "batch" | "sequential";
@@ -132,15 +134,15 @@ export interface Traits {
   opened: number | null;
   /** str: component planes by "similarity" or in their "original" order. */
   order: "similarity" | "original";
-  /** str: the ranks' colours: "paper", "safe" for colour-blind readers, or "grey". The default,
-   *  "auto", is "paper", but "grey" where an Explorer colours the units under them. */
+  /** str: the ranks' colours: "paper", "safe" for colour-blind readers, or "grey". "auto" is
+   *  "paper", but "grey" where an Explorer colours the units under them. */
   palette: "auto" | "paper" | "safe" | "grey";
   /** list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap, prototypes,
    *  planes, compare, projection, image; or for each a dict of its "view", "background" and
    *  "layers". */
   panels: PanelSpec[];
   /** str or None: how dates are grouped: "year", "season" or "month". By default the longest that
-   *  parts them. */
+   *  gives 2 to 60 groups. */
   period: string | null;
   /** str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
    *  "smooth". By default "neighbors" where that takes under about a second, else "smooth". */
@@ -150,7 +152,7 @@ export interface Traits {
   /** str: the prototypes by "pca" or "sammon", or among the rows on the principal plane of the
    *  "data". */
   projection: "pca" | "sammon" | "data";
-  /** float: λ, which scales every star's shift from its unit. Default 0.25. */
+  /** float: λ, which scales every star's shift from its unit. */
   pull: number;
   /** float: the first learning rate of sequential training. */
   rate: number;
@@ -158,7 +160,7 @@ export interface Traits {
   repel: boolean;
   /** str: light up the rows whose texts hold all of these words. */
   search: string;
-  /** int: the seed of the start and of the order of the rows. */
+  /** int: the seed of the start and of the order of the rows. By default the SOM's, or 0. */
   seed: number;
   /** int or None: with no k, how many slices to show of data that has a trend but no gaps. 3 in
    *  an Explorer. */
@@ -177,11 +179,12 @@ export interface Traits {
   /** str or None: the numeric column that sizes the stars. */
   size_by: string | null;
   /** int, 1 to 30: the units that each row votes for in the smoothed data histogram and the
-   *  galaxies. Default 3. */
+   *  galaxies. */
   spread: number;
   /** str: at "random" rows, or on the "pca" plane. */
   start: "pca" | "random";
-  /** float: the first radius. A small one twists the map. */
+  /** float: the first radius. A small one twists the map. By default the SOM's, or half the
+   *  longer side. */
   start_radius: number;
   /** str: "auto" follows the host; "light", "dark". */
   theme: "auto" | "light" | "dark";

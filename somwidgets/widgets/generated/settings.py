@@ -4,16 +4,17 @@ from typing import Any, Literal, TypedDict
 
 class ViewSettings(TypedDict, total=False):
     all_links: bool
-    """bool: draw every link that passes the filters. By default minor links are left out where
+    """bool: draw every link that passes the filters. Otherwise minor links are left out where
     they would crowd the picture, and appear as you zoom in.
     """
     bands: Any
-    """three ints: the composite's red, green and blue bands.
+    """three ints: the composite's red, green and blue bands. By default a colour picture's
+    own, or else three that span the spectrum.
     """
     binning: Literal["auto", "deviation", "rank"]
     """str: widths change at the mean and one deviation either side ("deviation"), or at the
-    mean strengths of the best ranks ("rank"). The default, "auto", is the first if that
-    leaves some link weak, and else the second, with a link of one row always weak.
+    mean strengths of the best ranks ("rank"). "auto" is the first if that leaves some
+    link weak, and else the second, with a link of one row always weak.
     """
     by: Any
     """str, values or None: the groups to compare: a column's name, or one value for each row.
@@ -43,8 +44,9 @@ class ViewSettings(TypedDict, total=False):
     """str: beside the cluster map, the false-colour "composite" or the true "classes".
     """
     constellations: Any
-    """pairs of rows, {"parent": column, "id": column} or {"group": column, "order": column}:
-    the lines to draw between stars. It reads back as pairs of rows.
+    """list, dict or None: the lines to draw between stars, as pairs of rows, {"parent":
+    column, "id": column} or {"group": column, "order": column}. It reads back as pairs
+    of rows.
     """
     cuts: Any
     """list: the work done by hand. [a, b] cuts the link between two units; {"weakest": n,
@@ -60,7 +62,7 @@ class ViewSettings(TypedDict, total=False):
     """bool: draw CADJ, from the best to the second-best unit, instead of CONN.
     """
     drawn_constellations: Any
-    """list of {"name": text, "pairs": pairs of rows}: those drawn by hand.
+    """list: those drawn by hand, each as {"name": text, "pairs": pairs of rows}.
     """
     extra_columns: Any
     """list or bool: columns to show after the features, each a name or (name, statistic). True
@@ -102,7 +104,7 @@ class ViewSettings(TypedDict, total=False):
     """int or None: each picture's height in pixels.
     """
     hide_weak_global: bool
-    """bool: hide weak global violations. Default True.
+    """bool: hide weak global violations.
     """
     hover_columns: Any
     """list of str: the columns on a row's hover card. By default the first few that are not
@@ -122,7 +124,7 @@ class ViewSettings(TypedDict, total=False):
     """
     layout: Any
     local_limit: int
-    """int: the longest violation that counts as local. Default 3.
+    """int: the longest violation that counts as local.
     """
     max_length: int | None
     """int or None: hide longer links, in steps.
@@ -131,7 +133,7 @@ class ViewSettings(TypedDict, total=False):
     """int or None: hide links that rank lower at both ends.
     """
     min_strength: int
-    """int: hide weaker links. Default 1.
+    """int: hide weaker links.
     """
     name_by: Any
     """str or None: the column that names the rows, beside their stars and on hover. By default
@@ -153,13 +155,12 @@ class ViewSettings(TypedDict, total=False):
     """str: component planes by "similarity" or in their "original" order.
     """
     palette: Literal["auto", "paper", "safe", "grey"]
-    """str: the ranks' colours: "paper", "safe" for colour-blind readers, or "grey". The
-    default, "auto", is "paper", but "grey" where an Explorer colours the units under
-    them.
+    """str: the ranks' colours: "paper", "safe" for colour-blind readers, or "grey". "auto" is
+    "paper", but "grey" where an Explorer colours the units under them.
     """
     period: str | None
     """str or None: how dates are grouped: "year", "season" or "month". By default the longest
-    that parts them.
+    that gives 2 to 60 groups.
     """
     placement: Literal["forces", "smooth", "neighbors"]
     """str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
@@ -171,7 +172,7 @@ class ViewSettings(TypedDict, total=False):
     the "data".
     """
     pull: float
-    """float: λ, which scales every star's shift from its unit. Default 0.25.
+    """float: λ, which scales every star's shift from its unit.
     """
     repel: bool
     """bool: move overlapping stars apart, as "neighbors" always does.
@@ -200,7 +201,7 @@ class ViewSettings(TypedDict, total=False):
     """
     spread: int
     """int, 1 to 30: the units that each row votes for in the smoothed data histogram and the
-    galaxies. Default 3.
+    galaxies.
     """
     theme: Literal["auto", "light", "dark"]
     """str: "auto" follows the host; "light", "dark".
@@ -215,12 +216,13 @@ class SingleViewSettings(ViewSettings, total=False):
     """str, pair, array or None: one of u_matrix, hits, smoothed_histogram, galaxies, p_matrix,
     u_star_matrix, modified_u_matrix, quantization_error, distortion, classes, clusters;
     a feature or any other column; a level, as "sex = male"; (column, statistic), with
-    mean, median, std, sum, count or commonest; or one value for each unit.
+    mean, median, std, sum, count or commonest; or one value for each unit. By default
+    the view's own.
     """
     layers: Any
     """list of str: what lies over the background, from arrows, borders, centers,
     constellations, glyphs, grid, hits, interpolating, labels, links, names, numbers,
-    pies, stars, watersheds.
+    pies, stars, watersheds. By default the view's own.
     """
 
 
@@ -241,16 +243,16 @@ class ExplorerSettings(ViewSettings, total=False):
 
 class PlayerSettings(ExplorerSettings, total=False):
     end_radius: float
-    """float: the last radius.
+    """float: the last radius. By default the SOM's.
     """
     frame: int
     """int: the frame on show, from 0 to n_frames - 1.
     """
     map_cols: int
-    """int: the map's columns.
+    """int: the map's columns. By default the SOM's.
     """
     map_rows: int
-    """int: the map's rows.
+    """int: the map's rows. By default the SOM's.
     """
     mode: Literal["batch", "sequential"]
     """str: "batch" moves all units once an epoch; "sequential" learns one row at a time.
@@ -262,28 +264,30 @@ class PlayerSettings(ExplorerSettings, total=False):
     """float: the first learning rate of sequential training.
     """
     seed: int
-    """int: the seed of the start and of the order of the rows.
+    """int: the seed of the start and of the order of the rows. By default the SOM's, or 0.
     """
     start: Literal["pca", "random"]
     """str: at "random" rows, or on the "pca" plane.
     """
     start_radius: float
-    """float: the first radius. A small one twists the map.
+    """float: the first radius. A small one twists the map. By default the SOM's, or half the
+    longer side.
     """
 
 
 class ExploreOptions(TypedDict, total=False):
     all_links: bool
-    """bool: draw every link that passes the filters. By default minor links are left out where
+    """bool: draw every link that passes the filters. Otherwise minor links are left out where
     they would crowd the picture, and appear as you zoom in.
     """
     bands: Any
-    """three ints: the composite's red, green and blue bands.
+    """three ints: the composite's red, green and blue bands. By default a colour picture's
+    own, or else three that span the spectrum.
     """
     binning: Literal["auto", "deviation", "rank"]
     """str: widths change at the mean and one deviation either side ("deviation"), or at the
-    mean strengths of the best ranks ("rank"). The default, "auto", is the first if that
-    leaves some link weak, and else the second, with a link of one row always weak.
+    mean strengths of the best ranks ("rank"). "auto" is the first if that leaves some
+    link weak, and else the second, with a link of one row always weak.
     """
     by: Any
     """str, values or None: the groups to compare: a column's name, or one value for each row.
@@ -314,8 +318,9 @@ class ExploreOptions(TypedDict, total=False):
     """str: beside the cluster map, the false-colour "composite" or the true "classes".
     """
     constellations: Any
-    """pairs of rows, {"parent": column, "id": column} or {"group": column, "order": column}:
-    the lines to draw between stars. It reads back as pairs of rows.
+    """list, dict or None: the lines to draw between stars, as pairs of rows, {"parent":
+    column, "id": column} or {"group": column, "order": column}. It reads back as pairs
+    of rows.
     """
     cuts: Any
     """list: the work done by hand. [a, b] cuts the link between two units; {"weakest": n,
@@ -331,7 +336,7 @@ class ExploreOptions(TypedDict, total=False):
     """bool: draw CADJ, from the best to the second-best unit, instead of CONN.
     """
     drawn_constellations: Any
-    """list of {"name": text, "pairs": pairs of rows}: those drawn by hand.
+    """list: those drawn by hand, each as {"name": text, "pairs": pairs of rows}.
     """
     enlarged: int | None
     """int or None: the one panel that fills the Explorer.
@@ -374,7 +379,7 @@ class ExploreOptions(TypedDict, total=False):
     """int or None: each picture's height in pixels.
     """
     hide_weak_global: bool
-    """bool: hide weak global violations. Default True.
+    """bool: hide weak global violations.
     """
     hover_columns: Any
     """list of str: the columns on a row's hover card. By default the first few that are not
@@ -396,7 +401,7 @@ class ExploreOptions(TypedDict, total=False):
     lattice: str
     layout: Any
     local_limit: int
-    """int: the longest violation that counts as local. Default 3.
+    """int: the longest violation that counts as local.
     """
     max_length: int | None
     """int or None: hide longer links, in steps.
@@ -406,7 +411,7 @@ class ExploreOptions(TypedDict, total=False):
     """
     metric: str
     min_strength: int
-    """int: hide weaker links. Default 1.
+    """int: hide weaker links.
     """
     n_jobs: int | None
     name_by: Any
@@ -429,9 +434,8 @@ class ExploreOptions(TypedDict, total=False):
     """str: component planes by "similarity" or in their "original" order.
     """
     palette: Literal["auto", "paper", "safe", "grey"]
-    """str: the ranks' colours: "paper", "safe" for colour-blind readers, or "grey". The
-    default, "auto", is "paper", but "grey" where an Explorer colours the units under
-    them.
+    """str: the ranks' colours: "paper", "safe" for colour-blind readers, or "grey". "auto" is
+    "paper", but "grey" where an Explorer colours the units under them.
     """
     panels: Any
     """list: each panel's view, from gradient_field, border_lines, conn, sky, heatmap,
@@ -440,7 +444,7 @@ class ExploreOptions(TypedDict, total=False):
     """
     period: str | None
     """str or None: how dates are grouped: "year", "season" or "month". By default the longest
-    that parts them.
+    that gives 2 to 60 groups.
     """
     placement: Literal["forces", "smooth", "neighbors"]
     """str: "neighbors" gathers the stars of similar rows, "forces" is as in the paper, or
@@ -453,7 +457,7 @@ class ExploreOptions(TypedDict, total=False):
     the "data".
     """
     pull: float
-    """float: λ, which scales every star's shift from its unit. Default 0.25.
+    """float: λ, which scales every star's shift from its unit.
     """
     radius: tuple[float, float] | None
     random_state: Any
@@ -492,7 +496,7 @@ class ExploreOptions(TypedDict, total=False):
     """
     spread: int
     """int, 1 to 30: the units that each row votes for in the smoothed data histogram and the
-    galaxies. Default 3.
+    galaxies.
     """
     subsample: bool
     theme: Literal["auto", "light", "dark"]
