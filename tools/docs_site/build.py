@@ -39,10 +39,15 @@ def with_live_links(gallery: str) -> str:
     return re.sub(entry, rf"<a {link}>\g<picture></a>\n\n{button}\n\g<code>", gallery, flags=re.S)
 
 
-def make_reports(gallery: str, folder: Path) -> None:
-    folder.mkdir(parents=True)
-    code = "\n".join(examples(gallery))
-    subprocess.run([sys.executable, "-c", code], cwd=folder, stdout=subprocess.DEVNULL, check=True)
+def run_together(commands: list[list[str | Path]], folder: Path) -> None:
+    """Run Python with each list of arguments. Only errors are printed."""
+    processes = [
+        subprocess.Popen([sys.executable, *one], cwd=folder, stdout=subprocess.DEVNULL)
+        for one in commands
+    ]
+    exit_codes = [process.wait() for process in processes]
+    if any(exit_codes):
+        raise SystemExit("The site is incomplete. Mend what is reported above.")
 
 
 def build(site: Path) -> None:
@@ -52,13 +57,17 @@ def build(site: Path) -> None:
     with tempfile.TemporaryDirectory() as temporary:
         source = Path(temporary, "source")
         for folder in ("docs", "notebooks"):
-            shutil.copytree(ROOT / folder, source / folder)
+            shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns(".*"))
         shutil.copy(ROOT / "CITATION.cff", source)
         (source / "index.md").write_text(with_navigation(readme), "utf-8")
         (source / GALLERY).write_text(with_live_links(gallery), "utf-8")
         options = ["--quiet", "--fail-on-warning", "--conf-dir", HERE, "--doctree-dir", temporary]
-        subprocess.run([sys.executable, "-m", "sphinx", *options, source, site], check=True)
-    make_reports(gallery, site / GALLERY.parent / "live")
+        reports = site / GALLERY.parent / "live"
+        reports.mkdir(parents=True)
+        run_together(
+            [["-m", "sphinx", *options, source, site], ["-c", "\n".join(examples(gallery))]],
+            reports,
+        )
 
 
 if __name__ == "__main__":

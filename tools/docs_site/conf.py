@@ -5,11 +5,14 @@ from importlib import metadata
 project = "somwidgets"
 release = metadata.version(project)
 
+# The notebooks are there only to be downloaded.
+include_patterns = ["index.md", "docs/**"]
 extensions = ["myst_parser", "sphinx_copybutton"]
 myst_heading_anchors = 4
 # Quotes and dashes are often part of a value or a flag.
 smartquotes = False
 highlight_language = "text"
+pygments_dark_style = "github-dark"
 
 html_theme = "furo"
 html_title = project
