@@ -22,4 +22,6 @@ html_show_copyright = False
 html_show_sphinx = False
 html_copy_source = False
 html_use_index = False
+# Excerpts are fetched, which a browser refuses for pages opened from disk.
+html_show_search_summary = False
 html_theme_options = {"top_of_page_buttons": []}
