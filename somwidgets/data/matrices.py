@@ -106,17 +106,19 @@ def blank_out(matrix: Any, mask: Any, nodata: float | None, shape: tuple[int, ..
         raise ValueError("mask and nodata need dense data. Select the sparse rows yourself.")
     if nodata is not None and not isinstance(nodata, numbers.Real):
         raise ValueError(f"nodata must be one number, such as -9999, not {nodata!r}.")
-    keep = None
-    if mask is not None:
-        keep = np.asarray(mask)
-        if keep.shape != tuple(shape) or not (keep.dtype == bool or np.isin(keep, (0, 1)).all()):
-            raise ValueError(
-                f"mask must be True (use) or False (leave out) in the shape {tuple(shape)}, but "
-                f"it is {keep.dtype} in the shape {keep.shape}."
-            )
-        keep = keep.astype(bool).ravel()
-    blanked = BlankedMatrix(matrix, keep, nodata)
+    blanked = BlankedMatrix(matrix, None if mask is None else kept_rows(mask, shape), nodata)
     return blanked if prod(matrix.shape) > MOST_COPIED and not _is_held(matrix) else blanked[:]
+
+
+def kept_rows(mask: Any, shape: tuple[int, ...]) -> np.ndarray:
+    """(rows,): the argument ``mask``, checked."""
+    keep = np.asarray(mask)
+    if keep.shape != tuple(shape) or not (keep.dtype == bool or np.isin(keep, (0, 1)).all()):
+        raise ValueError(
+            f"mask must be True (use) or False (leave out) in the shape {tuple(shape)}, but "
+            f"it is {keep.dtype} in the shape {keep.shape}."
+        )
+    return keep.astype(bool).ravel()
 
 
 def _is_held(matrix: Any) -> bool:

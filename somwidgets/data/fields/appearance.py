@@ -80,8 +80,13 @@ def row_shape_of(field: Field, data: Any) -> RowShape | None:
             pictures.append(Picture("curve", columns, variable.name, units))
             continue
         plane = plane_of(data, variable.dims)
-        for dim in backwards(data, plane) if plane else ():
+        reversed_dims = backwards(data, plane) if plane else ()
+        for dim in reversed_dims:
             columns = np.flip(columns, variable.dims.index(dim))
+        longitude = field.geographic("longitude", variable)
+        if plane and longitude and longitude.dims == (plane[1],):
+            step = -1 if plane[1] in reversed_dims else 1
+            columns = columns[..., _west_to_east(longitude.values[::step])]
         aspect = _cell_aspect(field, variable) if plane else 1.0
         sizes = zip(variable.dims[:-2], variable.shape, strict=False)
         levels = [_labels(field, dim, size) for dim, size in sizes]
@@ -91,6 +96,17 @@ def row_shape_of(field: Field, data: Any) -> RowShape | None:
                 name = ", ".join(filter(None, words))
                 pictures.append(Picture("field", columns[level], name, units, aspect, bool(plane)))
     return RowShape(tuple(pictures)) if pictures else None
+
+
+def _west_to_east(longitudes: np.ndarray) -> np.ndarray:
+    """Their order in a picture. An Atlantic cut from 0° to 360° is stored east half first."""
+    east = (longitudes.astype(float) - longitudes[0]) % 360
+    # A global grid may end on the meridian that it begins with.
+    east[1:][east[1:] == 0] = 360
+    order = np.argsort(east, kind="stable")
+    gaps = np.diff(east[order], append=360)
+    is_in_two_parts = gaps.max() > 2 * max(gaps[-1], np.median(gaps))
+    return np.roll(order, -1 - gaps.argmax()) if is_in_two_parts else order
 
 
 def _cell_aspect(field: Field, variable: Variable) -> float:

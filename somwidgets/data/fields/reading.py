@@ -10,7 +10,7 @@ import pandas as pd
 
 from somwidgets.data.features import Encoding, Features, feature_numbers
 from somwidgets.data.fields.appearance import feature_names, row_shape_of
-from somwidgets.data.fields.cells import Values, matrix_of
+from somwidgets.data.fields.cells import MOST_COPIED, Values, matrix_of
 from somwidgets.data.fields.dimensions import backwards, is_dated, is_time, plane_of
 from somwidgets.data.fields.field import Field, Variable
 from somwidgets.data.fields.rows import FieldRows
@@ -26,7 +26,7 @@ from somwidgets.data.fields.variables import (
     with_projection,
 )
 from somwidgets.data.inputs.dask_samples import DaskSamples, PartitionReader
-from somwidgets.data.matrices import blank_out, check_rows
+from somwidgets.data.matrices import BlankedMatrix, check_rows, kept_rows
 from somwidgets.data.request import Request
 from somwidgets.data.samples import Description, Samples
 
@@ -109,8 +109,9 @@ def read_field(data: Any, request: Request) -> Description:
         return DaskField(collection=da.hstack([part.flat() for part in parts]), **described)
     matrix = matrix_of(parts)
     if request.mask is not None:
-        keep = np.asarray(layout.per_row(request.mask, source))
-        matrix = blank_out(matrix, keep, None, (len(matrix),))
+        keep = kept_rows(layout.per_row(request.mask, source), (len(matrix),))
+        matrix = BlankedMatrix(matrix, keep, None)
+        matrix = matrix if prod(matrix.shape) > MOST_COPIED else matrix[:]
     return Samples(matrix=matrix, **described)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from somwidgets.data.fields.field import Field
 from somwidgets.data.fields.rows import FieldRows
-from somwidgets.data.fields.variables import coordinate_of, grid_mapping_of, places_among
+from somwidgets.data.fields.variables import grid_mapping_of, places_among
 from somwidgets.data.samples import Description, Samples
 from somwidgets.io.tables.formats.fields import import_xarray
 
@@ -85,7 +85,7 @@ def with_values(samples: Samples, matrix: np.ndarray) -> Any:
         filled = xr.Variable((*layout.dims, *variable.dims), layout.flipped(values))
         for dim in {*known} & {*own.coords}:
             # The caller's cells may lie in another order, and be more than the map's.
-            places = places_among(coordinate_of(own[dim]).values, known[dim].values)
+            places = places_among(own[dim], known[dim])
             back = np.full(own.sizes[dim], -1)
             back[places] = np.arange(len(places))
             filled = filled.isel({dim: back}).where(xr.Variable(dim, back >= 0))

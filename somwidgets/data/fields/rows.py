@@ -88,14 +88,14 @@ class FieldRows(Layout):
         time, _, part = name.rpartition(".")
         if time not in source.coords or not is_dated(source[time]):
             return None
-        if not hasattr(getattr(source[time].dt, part, None), "dims"):
+        if not hasattr(getattr(_in_local_time(source[time]).dt, part, None), "dims"):
             return None
         values = self.per_row(name, source).rename(name)
         return values.astype(_SEASONS) if part == "season" else values
 
     def column(self, array: Any) -> np.ndarray:
         """(rows,) from a DataArray along some of these dimensions."""
-        variable = array.variable.to_base_variable()
+        variable = _in_local_time(array).variable.to_base_variable()
         if holds_cftime(variable.values):
             variable = variable.copy(data=as_datetimes(variable.values))
         sizes = dict(zip(self.dims, self.sizes, strict=True))
@@ -111,8 +111,19 @@ def dims_of(data: Any) -> list[str]:
     return list(dict.fromkeys(dim for array in arrays for dim in array.dims))
 
 
+def _in_local_time(array: Any) -> Any:
+    """Without a time zone, with which xarray cannot take a date apart."""
+    if not isinstance(array.dtype, pd.DatetimeTZDtype):
+        return array
+    local = array.to_index().tz_localize(None).to_numpy()
+    return type(array)(local, dims=array.dims, name=array.name)
+
+
 def _variable(source: Any, name: str) -> Any:
+    time, _, part = name.rpartition(".")
     try:
+        if time in source.coords and name not in getattr(source, "variables", source.coords):
+            return getattr(_in_local_time(source[time]).dt, part)
         return source[name]
     except (KeyError, AttributeError):
         known = [*getattr(source, "data_vars", ()), *source.coords]

@@ -10,12 +10,14 @@ from somwidgets.data.fields.dimensions import (
     as_datetimes,
     given_dims,
     holds_cftime,
+    is_geographic,
     plane_last,
     usual_sample_dims,
 )
-from somwidgets.data.fields.field import Coordinate, Field
+from somwidgets.data.fields.field import Coordinate, Field, Variable
 from somwidgets.data.fields.rows import dims_of
 from somwidgets.data.request import Request
+from somwidgets.io.messages import warn
 
 # How values are stored, which no longer holds once they are read.
 _STORAGE = {"_FillValue", "missing_value", "scale_factor", "add_offset", "bounds", "grid_mapping"}
@@ -36,6 +38,8 @@ def with_projection(data: Any) -> Any:
         return data
     keys = ("grid_mapping", "bounds", "climatology")
     named = {str(one.attrs.get(key)) for one in data.variables.values() for key in keys}
+    # NOAA's files, among others, do not point to their bounds.
+    named |= {name for name in data.data_vars if str(name).endswith(("_bnds", "_bounds"))}
     return data.set_coords([name for name in data.data_vars if name in named])
 
 
@@ -163,6 +167,7 @@ def expected_variables(data: Any, field: Field) -> Choice:
                 "Pass a Dataset with all of them."
             )
         array = arrays[variable.name]
+        _check_units(array, variable)
         for dim, size in zip(variable.dims, variable.shape, strict=True):
             array = _on_cells(array, dim, size, field.coords.get(dim))
         own = [
@@ -178,6 +183,15 @@ def expected_variables(data: Any, field: Field) -> Choice:
     return Choice(chosen, rows, {})
 
 
+def _check_units(array: Any, variable: Variable) -> None:
+    own, known = (str(attrs.get("units", "")) for attrs in (array.attrs, variable.attrs))
+    if own and known and own != known:
+        warn(
+            f"The map was trained on {variable.name or 'values'} in {known!r}, but the data is in "
+            f"{own!r}. Unless these are the same unit, convert the data first."
+        )
+
+
 def _on_cells(array: Any, dim: str, size: int, wanted: Coordinate | None) -> Any:
     """The map's places along a dimension, in its order."""
     cure = "Pass data on the map's own grid, as with interp_like(som.prototypes())."
@@ -187,10 +201,9 @@ def _on_cells(array: Any, dim: str, size: int, wanted: Coordinate | None) -> Any
         if array.sizes[dim] != size:
             raise ValueError(f"The map has {size:,} of {dim}, not {array.sizes[dim]:,}. {cure}")
         return array
-    own, values = coordinate_of(array.coords[dim]).values, wanted.values
-    places = places_among(own, values)
+    places = places_among(array.coords[dim], wanted)
     if (places < 0).any():
-        raise ValueError(f"The data lacks the map's {dim} {values[places < 0][0]}. {cure}")
+        raise ValueError(f"The data lacks the map's {dim} {wanted.values[places < 0][0]}. {cure}")
     steps = np.unique(np.diff(places))
     if len(steps) == 1 and steps[0]:
         # A slice makes no copy.
@@ -199,8 +212,18 @@ def _on_cells(array: Any, dim: str, size: int, wanted: Coordinate | None) -> Any
     return array.isel({dim: places})
 
 
-def places_among(own: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """Where each wanted value of a coordinate is among its own, or -1."""
+def places_among(coordinate: Any, wanted: Coordinate) -> np.ndarray:
+    """Where each wanted value is in a coordinate of the caller's, or -1. 350°E is also -10°E."""
+    own = coordinate_of(coordinate).values
+    places = _places(own, wanted.values)
+    are_numbers = own.dtype.kind in "iuf" and wanted.values.dtype.kind in "iuf"
+    if are_numbers and is_geographic("longitude", str(coordinate.name), wanted.attrs):
+        for turn in (-360, 360):
+            places = np.where(places < 0, _places(own.astype(float) + turn, wanted.values), places)
+    return places
+
+
+def _places(own: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     if own.shape == wanted.shape and (own == wanted).all():
         return np.arange(len(own))
     if own.dtype.kind in "iuf" and wanted.dtype.kind in "iuf":

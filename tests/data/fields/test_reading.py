@@ -49,6 +49,30 @@ def test_a_field_is_drawn_north_up_however_it_is_stored(field):
         np.testing.assert_array_equal(drawn[0], field.values[0, ::-1])
 
 
+@pytest.mark.parametrize(
+    ("stored", "drawn"),
+    [
+        ([0, 10, 20, 330, 340, 350], [330, 340, 350, 0, 10, 20]),
+        ([350, 340, 330, 20, 10, 0], [330, 340, 350, 0, 10, 20]),
+        ([-170, -160, 150, 160, 170, 180], [150, 160, 170, 180, -170, -160]),
+        ([160, 170, 180, -170, -160, -150], [160, 170, 180, -170, -160, -150]),
+        ([-180, -120, -60, 0, 60, 120], [-180, -120, -60, 0, 60, 120]),
+        ([0, 72, 144, 216, 288, 360], [0, 72, 144, 216, 288, 360]),
+    ],
+)
+def test_a_region_across_the_seam_of_its_longitudes_is_drawn_in_one_piece(field, stored, drawn):
+    field = field.assign_coords(lon=stored)
+    samples = read(0 * field + field.lon)
+    (pictures,) = samples.features.row_shape.draw(samples.matrix)
+    assert pictures[0, -1].tolist() == drawn
+
+
+def test_bounds_that_nothing_points_to_are_no_features(field):
+    bounds = xr.DataArray(np.arange(208.0).reshape(104, 2), dims=["time", "nbnds"])
+    samples = read(xr.Dataset({"sst": field, "time_bnds": bounds}))
+    np.testing.assert_array_equal(samples.matrix, sea(field))
+
+
 def test_sample_dims_makes_pixels_the_rows_and_their_courses_curves(field):
     samples = read(field, sample_dims=["lon", "lat"])
     np.testing.assert_array_equal(samples.matrix[1], field.values[:, 4, 1])
@@ -147,6 +171,22 @@ def test_new_data_is_matched_by_its_coordinates(field):
         som.predict(field.assign_coords(lon=field.lon + 5))
 
 
+def test_longitudes_match_in_either_convention(field):
+    other = field.assign_coords(lon=(field.lon + 180) % 360 - 180).sortby("lon")
+    for trained, new in ((field, other), (other, field)):
+        som = fitted(trained)
+        xr.testing.assert_equal(som.predict(new), som.predict(trained))
+        xr.testing.assert_allclose(som.impute(new), new)
+    with pytest.raises(ValueError, match="lacks the map's x"):
+        fitted(field.rename(lon="x")).predict(other.rename(lon="x"))
+
+
+def test_new_data_in_another_unit_is_warned_of(field):
+    som = fitted(field)
+    with pytest.warns(UserWarning, match="sst in 'K', but the data is in 'degF'"):
+        som.predict(field.assign_attrs(units="degF"))
+
+
 @pytest.mark.parametrize("is_large", [False, True])
 def test_dask_backed_data_gives_the_same_map(field, is_large, monkeypatch):
     if is_large:
@@ -183,6 +223,18 @@ def test_a_large_field_with_land_is_not_copied():
     tracemalloc.stop()
     assert matrix.shape == (24_000, 982)
     assert peak < 0.3 * values.nbytes
+
+
+def test_a_mask_does_not_copy_a_large_field():
+    values = np.random.default_rng(0).standard_normal((24_000, 20, 50), dtype=np.float32)
+    field, keep = xr.DataArray(values, dims=("time", "lat", "lon")), np.arange(24_000) % 3 > 0
+    som = sw.SOM((2, 2), epochs=3, n_jobs=1).fit(field[:50])
+    tracemalloc.start()
+    m = som.map(field, mask=keep)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 0.3 * values.nbytes
+    np.testing.assert_array_equal(m.bmu, np.where(keep, som.predict(field), -1))
 
 
 def test_a_bare_cube_is_an_image_and_the_line_says_how_to_say_otherwise():
