@@ -112,6 +112,14 @@ def test_rows_arrive_as_pictures_with_their_gaps(shape):
     np.testing.assert_allclose(values, rows.reshape(40, -1), atol=2 * step[0])
 
 
+def test_a_narrow_peak_keeps_its_height_in_the_curves_of_rows():
+    rows = np.random.default_rng(0).random((60, 240))
+    rows[:, 100] = 50
+    data = feed(sw.SkyView(mapped(rows, row_shape=240)), "row_pictures")
+    values, step = read(data["form"], data["levels"])
+    np.testing.assert_allclose(values, rows, atol=step[0])
+
+
 def test_large_pictures_are_averaged_down():
     rows = RANDOM.random((12, 50, 50)).repeat(2, axis=1).repeat(2, axis=2)
     data = feed(sw.SkyView(mapped(rows, (2, 2), row_shape=(100, 100))), "row_pictures")

@@ -146,9 +146,17 @@ def with_range(part: Part, low: float, high: float) -> Part:
 
 
 def row_parts(mapping: Mapping, colors: str, most_cells: int) -> list[Part]:
-    """Scaled for single rows. A few extreme cells must not make all pictures pale."""
+    """Scaled for single rows."""
     rows = probed_rows(mapping)
     return [
-        with_range(part, *extent(part.values(rows), 0.005))
+        with_range(part, *_usual_extent(part, part.values(rows)))
         for part in picture_parts(mapping, colors, most_cells)
     ]
+
+
+def _usual_extent(part: Part, values: np.ndarray) -> tuple[float, float]:
+    """A few extreme cells must not make all pictures pale, nor a few wild rows all curves flat."""
+    if part.picture.kind == "curve":
+        # By each row's own ends, or a narrow peak would be cut off in every one.
+        values = np.c_[np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)]
+    return extent(values, 0.005)
