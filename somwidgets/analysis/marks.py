@@ -39,7 +39,7 @@ _SAME = 0.95
 _CANDIDATES = 60
 _LEVELS = {"low": ("low", "early"), "medium": ("medium", "middle"), "high": ("high", "late")}
 _DAY = 86_400
-_LONGEST_NAME = 44
+_LONGEST_NAME, _LONGEST_BESIDE_PICTURE = 44, 24
 # A level stands without its column if it is a name: "Gentoo" does, and "never" does not.
 _NAMES_KINDS = re.compile("kind|type|class|species|category|label|group|name|topic|cultivar", re.I)
 _VAGUE = re.compile(
@@ -189,16 +189,17 @@ def _mean_over(cells: np.ndarray) -> np.ndarray:
     return np.nansum(cells, axis=1, dtype=float) / np.where(counts > 0, counts, np.nan)
 
 
-def short_names(marks: list[list[Mark]]) -> list[str]:
+def short_names(marks: list[list[Mark]], *, has_picture: bool = False) -> list[str]:
     """A name for each group, or "" for one with no marks.
 
     Where two would be the same, each ends in a word that the other lacks, if it has one.
     """
     words = [_words(own) for own in marks]
+    longest = _LONGEST_BESIDE_PICTURE if has_picture else _LONGEST_NAME
     names = []
     for own, own_words in zip(marks, words, strict=True):
         most = 3 if any(mark.kind == "term" for mark in own) else 2
-        fits = (len(", ".join(own_words[:n])) <= _LONGEST_NAME for n in range(2, most + 1))
+        fits = (len(", ".join(own_words[:n])) <= longest for n in range(2, most + 1))
         names.append(own_words[: 1 + sum(fits)])
     said = [frozenset(name) for name in names]
     for at, name in enumerate(names):

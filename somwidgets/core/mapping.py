@@ -196,7 +196,11 @@ class Mapping:
         """
         whole, units, errors = self.all_rows()
         row, col = np.where(units >= 0, np.divmod(units, self.som.grid_.shape[1]), -1)
-        return along_rows(whole, {"unit": units, "row": row, "col": col, "error": errors})
+        rows = along_rows(whole, {"unit": units, "row": row, "col": col, "error": errors})
+        if whole.image_shape:
+            # The bands of a GeoTIFF share one mark for "missing".
+            list(rows.data_vars.values())[-1].encoding["_FillValue"] = -1
+        return rows
 
     def all_rows(self) -> tuple[Description, np.ndarray, np.ndarray]:
         """Internal: the data, and each row's unit and error, even of a field that is sampled."""

@@ -137,7 +137,8 @@ def test_an_image_goes_with_its_bands(saved):
     view = sw.ImageView(sw.SOM((3, 3), random_state=0).fit(cube).map(cube))
     assert saved(view).feed_data("_image")[0]["rgb"].size == cube.size
     file = saved(view, columns=[])
-    assert file.feed_data("_image") == [{"shape": [7, 9], "rgb": None}]
+    caption = "The image is not in this file"
+    assert file.feed_data("_image") == [{"shape": [7, 9], "rgb": None, "caption": caption}]
     assert not any(array.size == cube.size for array in file.arrays)
 
 

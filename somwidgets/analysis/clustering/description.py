@@ -47,7 +47,7 @@ def described(
     groups = np.where(mapping.mapped, units[mapping.bmu], -1)
     marks = marks_of(mapping, groups, k, columns, only=only)
     separation, overlap, neighbour = _separation(mapping, np.where(units < 0, k, units), k)
-    short, found = short_names(marks), []
+    short, found = short_names(marks, has_picture=mapping.features.row_shape is not None), []
     for at, (name, title, size) in enumerate(zip(names, short, rows.tolist(), strict=True)):
         is_all = size > 0 and np.isclose(size, total, rtol=1e-12, atol=0)
         if _MOST * total < size and not is_all:

@@ -1,11 +1,16 @@
 """Results come back under the caller's coordinates."""
 
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
+import rioxarray
 import xarray as xr
 
 import somwidgets as sw
 from somwidgets.widgets.layers.rows.row_names import row_names_data
+from somwidgets.widgets.layers.spaces.image import image_data
 
 
 def mapped(data, shape=(2, 3), **options):
@@ -83,6 +88,44 @@ def test_seasons_can_be_compared(field, calendar):
     assert m.summarize("time.year", "sum").sum() == 52 * (2001 + 2002)
     with pytest.raises(ValueError, match=r"no column 'time\.sesaon'"):
         sw.compare(m, "time.sesaon")
+
+
+def test_dates_with_a_time_zone_are_taken_apart_in_local_time(field):
+    times = pd.date_range("2001-01-01", periods=104, freq="MS", tz="Asia/Tokyo")
+    field = field.assign_coords(time=times)
+    m = mapped(field)
+    assert m.som.map(field, "time.month").labels.tolist() == times.month.tolist()
+    assert sw.compare(m, "season")["count"]["DJF"].sum() == times.month.isin([12, 1, 2]).sum()
+    assert row_names_data(m, "time")["text"][0] == "2001-01-01"
+    assert m.to_xarray().indexes["time"].equals(times)
+
+
+def test_groups_are_named_by_one_region_with_its_place_first(field):
+    names = sw.cluster(mapped(field.drop_vars("time")), "ward", 2).describe()["name"]
+    assert len(names) == 2
+    assert all(re.fullmatch(r"(high|low) [a-z-]+ sst", name) for name in names)
+
+
+def test_units_and_errors_make_one_geotiff(raster, tmp_path):
+    gappy = raster.where(raster.x > raster.x[0])
+    rows = mapped(gappy).to_xarray()
+    rows.rio.to_raster(tmp_path / "rows.tif")
+    with rioxarray.open_rasterio(tmp_path / "rows.tif", masked=True) as written:
+        assert written.rio.crs == raster.rio.crs
+        np.testing.assert_array_equal(written[0], rows["unit"].where(rows["unit"] >= 0))
+        np.testing.assert_allclose(written[3], rows["error"], rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("bands", "caption"),
+    [
+        ([1, 2, 3], "Bands 3, 1, 2 as RGB"),
+        (["green", "blue", "red"], "red, green, blue as RGB"),
+        (["a" * 20, "b" * 20, "c"], "Three features as RGB"),
+    ],
+)
+def test_a_composite_is_captioned_with_the_bands_own_names(raster, bands, caption):
+    assert image_data(mapped(raster.assign_coords(band=bands)), [2, 0, 1])["caption"] == caption
 
 
 def test_rows_are_named_by_their_time(field):

@@ -123,14 +123,12 @@ export const image: Layer = {
     const layout = layoutOf(panel);
     if (!layout) return;
     const { width, height, corners } = layout;
-    const bands = panel.get("bands").join(", ");
-    const composite = layout.rgb ? `Bands ${bands} as RGB` : "The image is not in this file";
     const sides: [Point, HTMLCanvasElement, string][] = [
       [corners[0], clusterPicture(panel), "Clusters"],
       [
         corners[1],
         comparedPicture(panel, layout.rgb),
-        shownClasses(panel) ? "True classes" : composite,
+        shownClasses(panel) ? "True classes" : layout.caption,
       ],
     ];
     const chosen = selectedRows(panel.store);

@@ -19,6 +19,7 @@ Comparison = Literal["composite", "classes"]
 
 _STRETCH_PERCENTILES = (2, 98)
 _STRETCH_PIXELS = 20_000
+_LONGEST_LIST = 36
 
 
 class Look:
@@ -43,6 +44,13 @@ class Composite(TypedDict):
     shape: tuple[int, int]
     #: (pixels, 3), or null in a report that leaves the bands out.
     rgb: np.ndarray | None
+    caption: str
+
+
+def _caption(names: list[str]) -> str:
+    numbers = [name.removeprefix("band ") for name in names if name.startswith("band ")]
+    listed = f"Bands {', '.join(numbers)}" if len(numbers) == len(names) else ", ".join(names)
+    return f"{listed if len(listed) <= _LONGEST_LIST else 'Three features'} as RGB"
 
 
 def image_data(mapping: Mapping, bands: list[int]) -> Composite:
@@ -57,11 +65,14 @@ def image_data(mapping: Mapping, bands: list[int]) -> Composite:
             shares = np.nan_to_num((band - low) / (high - low or 1))
             rgb[:, channel] = np.rint(np.clip(shares, 0, 1) * 255)
     assert mapping.samples.image_shape is not None
-    return {"shape": mapping.samples.image_shape, "rgb": rgb}
+    caption = _caption([mapping.feature_names[band] for band in bands])
+    return {"shape": mapping.samples.image_shape, "rgb": rgb, "caption": caption}
 
 
 def _without_pixels(scope: ReportScope, data: Composite) -> Composite:
-    return data if scope.has_features else {"shape": data["shape"], "rgb": None}
+    if scope.has_features:
+        return data
+    return {"shape": data["shape"], "rgb": None, "caption": "The image is not in this file"}
 
 
 def _check_bands(view: Any, name: str, value: Any) -> list[int]:

@@ -29,8 +29,8 @@ def _layout(scene: Scene, room_width: float, room_height: float) -> tuple[np.nda
 
 def _compared(scene: Scene, rows: np.ndarray) -> tuple[str, np.ndarray]:
     if scene.view.compare != "classes":
-        bands = ", ".join(map(str, scene.view.bands))
-        return f"Bands {bands} as RGB", rgba(scene.feed("image")["rgb"][rows] / 255)
+        image = scene.feed("image")
+        return image["caption"], rgba(image["rgb"][rows] / 255)
     classes = scene.feed("classes")
     codes, isolated = classes["codes"][rows], scene.isolated_in(classes)
     opacity = np.where((codes == isolated) | (isolated < 0), 1, Look.dimmed_opacity)
