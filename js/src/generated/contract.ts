@@ -373,6 +373,7 @@ export interface Composite {
   shape: [number, number];
   /** (pixels, 3), or null in a report that leaves the bands out. */
   rgb: Numbers | null;
+  caption: string;
 }
 
 export interface Constellations {
