@@ -113,13 +113,12 @@ def test_a_fields_cards_have_room_for_their_names_and_marks(nb):
 import xarray as xr
 rng = np.random.default_rng(0)
 values = 101_300 + rng.normal(0, 50, (80, 9, 9))
-values[:40, 6:, 6:] += 900
 values[:40, :3, :3] -= 900
 coords = {"time": np.arange(80), "lat": np.arange(9, 0, -1), "lon": np.arange(9)}
 sw.explore(xr.DataArray(values, coords, name="msl"))
 """
     )
     texts = root.locator(".sw-group input, .sw-marks .sw-clip")
-    expect(root.locator(".sw-marks").first).to_contain_text("south-east msl")
+    expect(root.locator(".sw-marks").first).to_contain_text("north-west msl")
     expect(root.locator(".sw-group img")).to_have_count(2)
     assert not texts.evaluate_all("all => all.some((e) => e.scrollWidth > e.clientWidth)")
