@@ -82,13 +82,13 @@ view = sw.PrototypeView(rows, height=616, theme="light", glyph_size="{}"); view"
 
 
 def test_stars_become_thumbnails_that_python_sends_as_they_are_needed(nb):
-    code = f"""{DOTS}from somwidgets.widgets import tables
-budget, tables.BUDGET = tables.BUDGET, 12
-anew = sw.explore(dots, som=grid, row_shape=(3, 4)).mapping
-view = sw.SkyView(anew, pull=0, height=400, background=None, layers=["stars"])
-tables.BUDGET = budget
+    # The budget is small from before the rows are first pictured until the view is on show.
+    code = f"""from somwidgets.widgets import tables
+budget, tables.BUDGET = tables.BUDGET, 12{DOTS}
+view = sw.SkyView(dotted, pull=0, height=400, background=None, layers=["stars"])
 view"""
     sky = Picture(nb.show(code), shape=(3, 4))
+    nb.value("setattr(tables, 'BUDGET', budget)")
     nb.wait_for("len(view._wanted_rows) == 11")
     # Beside the star, and on its thumbnail.
     eventually(lambda: sky.hover(2.2, 1.1) or "Row 6" in sky.tooltip.text_content(), "a thumbnail")
