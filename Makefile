@@ -87,10 +87,22 @@ js/node_modules/installed: js/package-lock.json | .venv/dev-installed
 # The peers have an environment of their own, so that PyTorch never enters the project's.
 PEERS := .venv-bench/bin
 
-bench: .venv-bench/installed
+# Every figure in the manual. It needs SOMWIDGETS_DATA, and a machine that does nothing else.
+bench: .venv-bench/installed browser
 	$(PEERS)/python benchmarks/check_models.py
 	$(PEERS)/python benchmarks/peers.py
 	$(PEERS)/python benchmarks/prediction.py
+	$(PEERS)/python benchmarks/stars.py
+	$(PEERS)/python -m benchmarks.clustering
+	$(BIN)/python -m benchmarks.waiting
+	$(BIN)/python benchmarks/training.py
+	$(BIN)/python benchmarks/wide_rows.py
+	$(BIN)/python benchmarks/questions.py
+	$(BIN)/python benchmarks/field.py
+	$(BIN)/python benchmarks/views.py
+	$(BIN)/python -m benchmarks.reports
+	$(BIN)/python benchmarks/out_of_core.py
+	$(BIN)/python benchmarks/out_of_core.py --cluster
 
 # Somoclu must be built with no nvcc on PATH, or it installs but cannot train.
 .venv-bench/installed: pyproject.toml

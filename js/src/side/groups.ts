@@ -166,7 +166,7 @@ function agreementLine(store: Store, clusters: Clusters): string {
   const total = counts.reduce((sum, own) => own.reduce((all, rows) => all + rows, sum), 0);
   const agreeing = counts.reduce((sum, own) => sum + largest(own), 0);
   return total
-    ? `${percent(agreeing / total)} of the rows have their group's main ${key.name}.`
+    ? `${percent(agreeing / total)} of the rows have the commonest value of “${key.name}” in their group.`
     : "";
 }
 

@@ -95,7 +95,7 @@ def test_noise_is_cut_only_on_request(nb):
 
 def test_a_card_has_the_colour_of_its_class_s_stars_and_key(nb):
     root = nb.show(WINE.format(", labels='cultivar'"))
-    expect(root.locator(".sw-verdict")).to_contain_text("have their group's main cultivar")
+    expect(root.locator(".sw-verdict")).to_contain_text("commonest value of “cultivar”")
     color = "(swatch) => getComputedStyle(swatch).backgroundColor"
     seen = set()
     for name in ("cultivar 1", "cultivar 2", "cultivar 3"):
