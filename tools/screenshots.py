@@ -16,6 +16,7 @@ import numpy as np
 import somwidgets as sw
 
 digits = sw.explore(sw.datasets.digits(), labels="digit", shape=(24, 32), scale=None).mapping
+handwriting = sw.explore(sw.datasets.digits(), labels="digit", row_shape=(8, 8)).mapping
 iris = sw.explore(sw.datasets.iris(), labels="species", shape=(12, 18)).mapping
 wine = sw.explore(sw.datasets.wine(), labels="cultivar", lattice="hex").mapping
 scene = sw.datasets.spectral_image(11)
@@ -35,6 +36,7 @@ PICTURES = {
     "conn": "sw.ConnView(pixels)",
     "image": "sw.ImageView(pixels)",
     "sky": "sw.SkyView(texts, constellations=sw.datasets.scipy_doc_links(docs))",
+    "prototypes": "sw.PrototypeView(handwriting)",
     "player": "sw.TrainingPlayer(sw.SOM((8, 10)), square, mode='sequential', frame=34)",
     "inspector": "sw.Explorer(wine)",
 }
@@ -52,7 +54,7 @@ def main() -> None:
         chromium() as browser,
         tempfile.TemporaryDirectory() as folder,
         jupyter(browser, folder) as lab,
-        lab.notebook(width=1180, height=1500, scale=2) as notebook,
+        lab.notebook(width=1300, height=1500, scale=2) as notebook,
     ):
         notebook.run(SETUP)
         for name in sys.argv[1:] or PICTURES:

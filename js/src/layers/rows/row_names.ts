@@ -19,7 +19,8 @@ function candidates({ store, memo }: Panel): number[] {
     if (!found && rows.length <= 1) {
       const { bmu } = store.map;
       const early = order.filter((row, at) => at - first[bmu[row]] < look.row_names.tried_per_unit);
-      rows = [...rows, ...early.sort()];
+      const turn = (row: number) => (row * look.row_names.stride) % 1;
+      rows = [...rows, ...early.sort((a, b) => turn(a) - turn(b))];
     }
     return [...new Set(opened === null ? rows : [opened, ...rows])];
   });

@@ -40,6 +40,9 @@ class Look:
     #: So many rows of each unit are tried, and so many in all.
     tried_per_unit = 12
     most_tried = 600
+    #: Rows are tried by the fraction of their number times this, so that the names of a sorted
+    #: table do not all go to its first part.
+    stride = 0.6180339887
 
 
 class RowNames(TypedDict):

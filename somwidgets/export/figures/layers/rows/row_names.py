@@ -22,7 +22,8 @@ def _candidates(scene: Scene) -> np.ndarray:
     else:
         order, starts = rows_by_unit(scene.mapping)
         places = np.arange(len(order)) - starts[scene.mapping.bmu[order]]
-        rows = np.r_[view.selection, np.sort(order[places < Look.tried_per_unit])]
+        early = order[places < Look.tried_per_unit]
+        rows = np.r_[view.selection, early[np.argsort(early * Look.stride % 1)]]
     rows = np.r_[[] if view.opened is None else [view.opened], rows].astype(np.intp)
     rows = rows[np.sort(np.unique(rows, return_index=True)[1])]
     return rows[scene.mapping.mapped[rows]]
