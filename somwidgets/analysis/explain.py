@@ -10,10 +10,10 @@ import pandas as pd
 from scipy import sparse
 
 from somwidgets.analysis.columns import other_columns, wild_value_filter
-from somwidgets.checks import check_numbers
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
 from somwidgets.core.space import Moments
+from somwidgets.core.summaries import chosen_rows
 from somwidgets.data.categories import RARE_SHARE, Level, factorized, level_name
 from somwidgets.data.frames import column_values
 from somwidgets.data.row_weights import as_repeats
@@ -61,7 +61,7 @@ def contrasts(mapping: Mapping, rows: Any) -> pd.DataFrame:
     check_mapping(mapping)
     if hasattr(rows, "samples") and hasattr(rows, "names"):
         return _explain_clusters(mapping, np.asarray(rows.samples), list(rows.names))
-    chosen = check_numbers("rows", rows, len(mapping))
+    chosen = chosen_rows(mapping, rows, "rows")
     if len(chosen) in (0, len(mapping)):
         raise ValueError(
             f"rows holds {len(chosen):,} of the {len(mapping):,} rows, which leaves nothing to "

@@ -40,6 +40,9 @@ class Mapping:
         CONN and the two errors cover all rows, and whatever has a value a row covers a sample.
     """
 
+    #: Internal: whether the rows came from a Dask shuffle, so that their numbers are by chance.
+    is_shuffled = False
+
     def __init__(self, som: SOM, samples: Samples, labels: Any = None) -> None:
         self.som = som
         #: Internal: the rows, and all that is known of them.

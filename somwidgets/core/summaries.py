@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from somwidgets.checks import check_choice, suggest
+from somwidgets.checks import check_choice, check_numbers, suggest
 from somwidgets.data.categories import factorized
 from somwidgets.data.frames import column_values, is_column_name
-from somwidgets.data.inputs.row_order import check_matchable
+from somwidgets.data.inputs.partitions import is_dask
+from somwidgets.data.inputs.row_order import check_matchable, unmatchable
 from somwidgets.data.row_weights import are_counts
 from somwidgets.io.tables.strays import holds_numbers
 
@@ -28,6 +29,14 @@ def column_of(mapping: Mapping, given: Any, argument: str = "column") -> pd.Seri
     if is_column_name(given):
         return _named_column(mapping, str(given), argument)
     return _own_column(mapping, given, argument)
+
+
+def chosen_rows(mapping: Mapping, given: Any, argument: str) -> np.ndarray:
+    """Sorted numbers of rows held, from such numbers or a mask, which is matched as any column."""
+    is_column = is_dask(given) or isinstance(given, pd.Series)
+    if is_column and pd.api.types.is_bool_dtype(given.dtype):
+        given = _own_column(mapping, given, argument).to_numpy(dtype=bool, na_value=False)
+    return check_numbers(argument, given, len(mapping))
 
 
 def _named_column(mapping: Mapping, name: str, argument: str) -> pd.Series:
@@ -79,6 +88,7 @@ def _holds(column: pd.Series, labels: np.ndarray) -> bool:
 
 def _own_column(mapping: Mapping, given: Any, argument: str) -> pd.Series:
     check_matchable(argument, given)
+    given = given.compute() if is_dask(given) else given
     name, table = getattr(given, "name", None), mapping.samples.table
     is_flat_list = isinstance(given, list | tuple) and np.ndim(given[:1]) == 1
     if is_flat_list or isinstance(given, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
@@ -96,7 +106,13 @@ def _own_column(mapping: Mapping, given: Any, argument: str) -> pd.Series:
         if np.ma.isMaskedArray(given):
             values = values.mask(np.ma.getmaskarray(given).ravel())
     if len(values) == mapping.n_rows != len(mapping):
+        is_indexed = isinstance(given, pd.Series) and given.index.is_unique
         values = values.iloc[mapping.rows]
+        # After a shuffle, only an index can show that these are the rows that are held.
+        if mapping.is_shuffled and not (
+            is_indexed and table is not None and values.index.equals(table.index)
+        ):
+            raise unmatchable(argument)
     if len(values) != len(mapping):
         raise ValueError(
             f"{argument} has {len(values):,} values for {mapping.n_rows:,} rows. "

@@ -76,6 +76,8 @@ def test_what_cannot_be_matched_is_refused(shuffled):
         lambda: LINE.map(held, sample_weight=kinds),
         lambda: LINE.map(held, mask=kinds > 0),
         lambda: LINE.map(held).summarize(kinds),
+        lambda: sw.explain(LINE.map(shuffled), kinds == 1),
+        lambda: sw.HeatmapView(LINE.map(shuffled), selection=kinds == 1),
         lambda: sw.SOMClassifier((2, 2)).fit(shuffled[["a"]], kinds),
     ]:
         with pytest.raises(ValueError, match=r"cannot be matched.*persist"):
@@ -90,6 +92,35 @@ def test_predict_warns_until_the_data_is_persisted(shuffled, recwarn):
     mapping = LINE.map(kept, kept["kind"].compute().to_numpy())
     np.testing.assert_array_equal(mapping.labels, mapping.bmu)
     assert not [one for one in recwarn if "position" in str(one.message)]
+
+
+def test_values_for_all_rows_do_not_go_by_a_samples_numbers(shuffled, monkeypatch):
+    monkeypatch.setattr(sampled_mapping, "SAMPLE_ROWS", 200)
+    mapping, kinds = LINE.map(shuffled), shuffled.compute()["kind"]
+    for call in [
+        lambda: mapping.summarize(kinds),
+        lambda: mapping.summarize(kinds.to_numpy()),
+        lambda: sw.explain(mapping, kinds == 1),
+    ]:
+        with pytest.raises(ValueError, match=r"cannot be matched.*persist"):
+            call()
+
+
+def test_a_mask_is_matched_to_the_rows_as_a_column_is(monkeypatch):
+    monkeypatch.setattr(sampled_mapping, "SAMPLE_ROWS", 200)
+    data = dd.from_pandas(TABLE, npartitions=4)
+    for rows in (data, data.set_index("number")):
+        view = sw.HeatmapView(LINE.map(rows), selection=rows["kind"] == 1)
+        assert view.selected_units == [1]
+    with pytest.raises(ValueError, match="index in another order"):
+        sw.explain(LINE.map(TABLE), reordered(TABLE)["kind"] == 1)
+
+
+def test_predictors_and_clusters_warn_too(shuffled):
+    classifier = sw.SOMClassifier((2, 2)).fit(TABLE[["a"]], TABLE["kind"])
+    for model in (classifier, sw.cluster(LINE.map(TABLE), "ward", k=2)):
+        with pytest.warns(UserWarning, match="cannot be matched to them by position"):
+            model.predict(shuffled[["a"]])
 
 
 def test_an_index_without_repeats_fixes_the_order(monkeypatch):

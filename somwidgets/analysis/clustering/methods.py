@@ -20,6 +20,7 @@ from somwidgets.core.search.nearest import Search, nearest_units
 from somwidgets.core.som import check_mapping
 from somwidgets.core.space import Moments
 from somwidgets.data.fields.results import array_along_rows, like_rows
+from somwidgets.data.inputs.row_order import warn_if_shuffled
 from somwidgets.data.matrices import value_blocks
 from somwidgets.data.samples import Samples
 
@@ -95,6 +96,7 @@ class Clustering:
 
         For xarray data it is a DataArray under its coordinates.
         """
+        warn_if_shuffled(data)
         samples = self._mapping.som.trained.read(data)
         return like_rows(samples, "cluster", self.of_rows(samples))
 

@@ -9,7 +9,7 @@ import numpy as np
 from somwidgets.core.search.nearest import Search, nearest_units
 from somwidgets.data.inputs.dask_samples import DaskSamples, PartitionReader
 from somwidgets.data.inputs.partitions import Partition
-from somwidgets.io.messages import warn
+from somwidgets.data.inputs.row_order import warn_if_shuffled
 from somwidgets.parallel import workers
 
 
@@ -18,11 +18,7 @@ def lazy_winners(data: DaskSamples, search: Search) -> Any:
     import dask.array as da
 
     if data.is_shuffled:
-        warn(
-            "After a merge, set_index or another shuffle, Dask may give the rows in another order "
-            "each time, so this result cannot be matched to them by position. Call persist() on "
-            "the data first, or predict within data.map_partitions."
-        )
+        warn_if_shuffled(data.collection)
     partitions = data.partitions
     starts = None if partitions.lengths is None else partitions.starts()
     tasks = partitions.tasks(partial(_winners, data.read, search, starts))

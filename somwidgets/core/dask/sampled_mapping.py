@@ -43,9 +43,11 @@ class SampledMapping(Mapping):
         rows: np.ndarray,
         n_rows: int,
         tally: Tally,
+        is_shuffled: bool = False,
     ) -> None:
         super().__init__(som, samples)
         self.rows, self.n_rows, self.tally = rows, n_rows, tally
+        self.is_shuffled = is_shuffled
 
     def __repr__(self) -> str:
         note = f"; holds a sample of {len(self):,} rows" if len(self) < self.n_rows else ""
@@ -80,7 +82,9 @@ def map_partitions(som: SOM, data: DaskSamples) -> SampledMapping:
     chosen = np.sort(chosen, order=["partition", "place"])
     rows, n_rows = starts[chosen["partition"]] + chosen["place"], int(starts[-1])
     rows, samples = data.fetch_ranked(rows) if data.is_shuffled else (rows, data.fetch(rows))
-    mapping = SampledMapping(som, samples, rows=rows, n_rows=n_rows, tally=summary.tally)
+    mapping = SampledMapping(
+        som, samples, rows=rows, n_rows=n_rows, tally=summary.tally, is_shuffled=data.is_shuffled
+    )
     has_own_labels = data.labels is None or is_column_name(data.labels)
     if not data.is_shuffled and not (has_own_labels and len(rows) == n_rows):
         _check_same_rows(chosen["unit"], mapping.bmu)

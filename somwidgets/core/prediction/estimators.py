@@ -21,6 +21,7 @@ from somwidgets.core.som import SOM
 from somwidgets.core.summaries import counted_rows, counts_by_level, is_reordered
 from somwidgets.data.door import describe_in_memory
 from somwidgets.data.frames import column_values, is_column_name
+from somwidgets.data.inputs.row_order import warn_if_shuffled
 from somwidgets.data.request import Request
 from somwidgets.data.row_weights import as_repeats
 from somwidgets.data.samples import Samples
@@ -131,6 +132,7 @@ class Predictor(BaseEstimator):
 
     def _blend(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
+        warn_if_shuffled(X)
         trained = self.som_.trained
         found = trained.nearest(trained.read(X), BLENDED_UNITS)
         values = blended(trained, found, self.unit_values_.reshape(trained.grid.n_units, -1))

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from somwidgets.data.inputs.partitions import Partition, Partitions, is_dask
+from somwidgets.io.messages import warn
 
 JOINED = "__somwidgets_joined__"
 
@@ -47,10 +48,24 @@ def _is_ascending(partition: Partition) -> bool:
 def check_matchable(name: str, values: Any, data: Any = None) -> None:
     """Refuse one value for each row, where the order of either is a matter of chance."""
     if not (_has_fixed_order(data) and _has_fixed_order(values)):
-        raise ValueError(
-            f"{name} cannot be matched to the rows: after a merge, set_index or another shuffle, "
-            "Dask gives the rows in another order each time. Name a column of the frame, or call "
-            "persist() on the frame and take both from the result."
+        raise unmatchable(name)
+
+
+def unmatchable(name: str) -> ValueError:
+    return ValueError(
+        f"{name} cannot be matched to the rows: after a merge, set_index or another shuffle, "
+        "Dask gives the rows in another order each time. Name a column of the frame, or call "
+        "persist() on the frame and take both from the result."
+    )
+
+
+def warn_if_shuffled(data: Any) -> None:
+    """For a result that has one value for each row, and nothing to say which row that is."""
+    if shuffle_count(data):
+        warn(
+            "After a merge, set_index or another shuffle, Dask may give the rows in another order "
+            "each time, so this result cannot be matched to them by position. Call persist() on "
+            "the data first, or predict within data.map_partitions."
         )
 
 

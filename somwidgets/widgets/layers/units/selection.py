@@ -1,10 +1,13 @@
 """The selected rows and units, which follow each other."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from somwidgets.checks import check_numbers
+from somwidgets.core.mapping import Mapping
+from somwidgets.core.summaries import chosen_rows
 from somwidgets.widgets.layers.common import Clamped
 from somwidgets.widgets.layers.layer import Layer, LayerSpec
 from somwidgets.widgets.state.traits import Setting
@@ -22,18 +25,23 @@ class Look:
     smallest_outlined_cell = 3
 
 
-def _numbers(total: Any, doc: str) -> Setting[list[int]]:
+def _units(mapping: Mapping, given: Any, name: str) -> np.ndarray:
+    return check_numbers(name, given, mapping.som.grid_.n_units)
+
+
+def _numbers(read: Callable[[Mapping, Any, str], np.ndarray], doc: str) -> Setting[list[int]]:
     def check(view: Any, name: str, value: Any) -> list[int]:
-        given = [] if value is None else value
-        return list(check_numbers(name, given, total(view.mapping)).tolist())
+        return list(read(view.mapping, [] if value is None else value, name).tolist())
 
     return Setting((), check, doc).tag(to_json=to_bits, from_json=from_bits)
 
 
 class SelectionLayer(Layer):
-    selection = _numbers(len, "list of int: the selected rows' numbers. A mask can be set too.")
+    selection = _numbers(
+        chosen_rows, "list of int: the selected rows' numbers. A mask can be set too."
+    )
     selected_units = _numbers(
-        lambda mapping: mapping.som.grid_.n_units,
+        _units,
         "list of int: the selected units. Setting it selects their rows.",
     )
 
