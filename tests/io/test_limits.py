@@ -20,6 +20,7 @@ from somwidgets.io.tables.files import read_input
 CAPPED_READER = """
 import json, pathlib, resource, sys
 import openpyxl, somwidgets as sw
+sw.load, sw.read_data  # their libraries load on first use, and are not what is capped
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + (500 << 20),) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (30, 30))

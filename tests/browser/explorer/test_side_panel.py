@@ -59,6 +59,11 @@ def test_a_narrow_screen_stacks_and_a_given_height_holds(nb):
     assert [box["height"] for box in boxes(root)] == [300, 300]
 
 
+def test_many_panels_make_it_taller_and_stay_readable(nb):
+    root = nb.show(WINE.format(", panels=['conn', 'sky', 'heatmap'] * 3"))
+    assert min(min(box["width"], box["height"]) for box in boxes(root)) > 120
+
+
 def test_a_card_tells_its_group_and_selects_it(nb, wine):
     expect(wine.locator(".sw-headline")).to_have_text("3 groups")
     card = wine.locator(".sw-group").filter(has_text="proline").filter(has_text="cultivar 1").first
