@@ -1,6 +1,6 @@
 """How long a user waits, each time as a ratio to its yardstick in the same run.
 
-    python -m benchmarks.waiting [help] [texts] [long] [groups] [controls] [--rows 1000000]
+    python -m benchmarks.waiting [help] [texts] [sizes] [long] [groups] [controls] [--rows 1000000]
 
 The texts need SOMWIDGETS_DATA.
 """
@@ -17,9 +17,12 @@ from sklearn.feature_extraction.text import TfidfVectorizer
 
 import somwidgets as sw
 from benchmarks.measuring import begin_table, clustered_rows, data_folder, report, seconds
+from somwidgets.parallel import blocks, workers
 
 FEATURES = 16
-PRODUCT_SCORES = 1 << 17
+# The quickest counts: which that is depends on the processor's caches.
+PRODUCT_STEPS = (16, 32, 64, 128, 256, 512)
+SIZES = ((200, 10), (2000, 20), (10_000, 16), (100_000, 32), (50_000, 384))
 CONTROL_ROWS = 100_000
 #: What the browser sends for the controls that need Python, and whether it shows that it waits.
 CONTROLS: list[tuple[str, dict[str, Any], bool]] = [
@@ -55,13 +58,25 @@ def texts(args: argparse.Namespace) -> None:
     ratio("`explore` of 20 Newsgroups, to scikit-learn's tf-idf", 1.3, took, tfidf)
 
 
-def product(rows: np.ndarray, codebook: np.ndarray) -> None:
-    """In float32 on BLAS's threads, a cache's worth at a time."""
-    weights, step = np.ascontiguousarray(codebook.T, np.float32), PRODUCT_SCORES // len(codebook)
-    scores = np.empty((step, len(codebook)), np.float32)
-    for start in range(0, len(rows), step):
-        part = rows[start : start + step]
-        np.matmul(part, weights, out=scores[: len(part)])
+def product(rows: np.ndarray, codebook: np.ndarray, step: int) -> None:
+    """In float32 on all cores, ``step`` rows at a time."""
+    weights = np.ascontiguousarray(codebook.T, np.float32)
+
+    def of_block(block: slice) -> None:
+        scores = np.empty((step, len(codebook)), np.float32)
+        for start in range(block.start, block.stop, step):
+            part = rows[start : min(start + step, block.stop)]
+            np.matmul(part, weights, out=scores[: len(part)])
+
+    with workers() as pool:
+        list(pool.map(of_block, blocks(len(rows), 1 << 16)))
+
+
+def sizes(args: argparse.Namespace) -> None:
+    for count, features in SIZES:
+        rows = clustered_rows(count, features)
+        took = seconds(lambda rows=rows: sw.explore(rows, progress=False).close(), args.runs)
+        report(f"`explore` of {count:,} × {features}", None, took, "s")
 
 
 def long_data(args: argparse.Namespace) -> None:
@@ -70,7 +85,7 @@ def long_data(args: argparse.Namespace) -> None:
     som = sw.SOM(scale="standard", random_state=0, progress=False)
     fit, mappings = seconds(partial(som.fit, rows), args.runs), []
     mapping = seconds(lambda: mappings.append(som.map(rows)), args.runs)
-    one = seconds(partial(product, rows, som.codebook_), args.runs)
+    one = min(seconds(partial(product, rows, som.codebook_, step)) for step in PRODUCT_STEPS)
     ratio(f"`explore` of {what}, to one product with the codebook", 4, took, one)
     ratio("of that, `fit`", None, fit, one)
     ratio("of that, `map`", None, mapping, one)
@@ -121,6 +136,7 @@ def controls(args: argparse.Namespace) -> None:
 PARTS = {
     "help": command_help,
     "texts": texts,
+    "sizes": sizes,
     "long": long_data,
     "groups": groups,
     "controls": controls,
