@@ -15,6 +15,7 @@ from somwidgets.data.feature_choice import CATEGORY, is_named_as_code
 from somwidgets.data.matrices import LEAST_FILL
 from somwidgets.data.row_shape import RowShape
 from somwidgets.data.samples import Samples
+from somwidgets.io.messages import listed
 
 _MOST_COLUMNS, _MOST_NAMED = 500, 5
 _LEAST_ROWS = 20
@@ -97,8 +98,7 @@ def _marks_in_pictures(samples: Samples, row_shape: RowShape) -> Iterator[Advice
 
 
 def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(map(repr, names[:_MOST_NAMED])) + more
+    return listed(names, _MOST_NAMED, repr)
 
 
 def _far_end(values: np.ndarray) -> Iterator[float]:

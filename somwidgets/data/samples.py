@@ -14,6 +14,7 @@ from somwidgets.data.fields.rows import FieldRows
 from somwidgets.data.labels import DEFAULT_NAME, read_labels
 from somwidgets.data.layouts import ImageLayout, Layout
 from somwidgets.data.row_shape import RowShape
+from somwidgets.io.messages import listed
 
 _MOST_NAMED = 8
 _PROBED_ROWS = 20_000
@@ -94,9 +95,7 @@ def _sized(dims: tuple[str, ...], sizes: tuple[int, ...]) -> str:
 
 
 def _listed(names: list[str]) -> str:
-    if len(names) <= _MOST_NAMED + 2:
-        return ", ".join(names)
-    return ", ".join(names[:_MOST_NAMED]) + f" and {len(names) - _MOST_NAMED:,} more"
+    return listed(names, len(names) if len(names) <= _MOST_NAMED + 2 else _MOST_NAMED, str)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

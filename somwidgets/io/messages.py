@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -31,11 +31,11 @@ def quoted(text: object) -> str:
     return repr(words if len(words) <= 40 else words[:40] + "…")
 
 
-def listed(texts: Iterable[object], most: int = 5) -> str:
-    """The first few of many values from a file."""
+def listed(texts: Iterable[object], most: int = 5, show: Callable[[object], str] = quoted) -> str:
+    """The first few of many values, and how many more there are."""
     every = list(texts)
     more = f" and {len(every) - most:,} more" if len(every) > most else ""
-    return ", ".join(map(quoted, every[:most])) + more
+    return ", ".join(map(show, every[:most])) + more
 
 
 def warn(message: str) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from somwidgets.core.som import SOM
+from somwidgets.io.messages import listed
 from somwidgets.widgets.state.report_scope import ReportScope
 
 _MOST_NAMED = 30
@@ -29,11 +30,6 @@ INTRODUCTION = (
     "of the data lies on the unit whose prototype is most like it, and training makes "
     "neighbouring units alike, so rows that lie close together are similar."
 )
-
-
-def _listed(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _training(som: SOM) -> str:
@@ -64,7 +60,11 @@ def _features(scope: ReportScope) -> str:
     names = scope.mapping.features.column_names()
     if scope.mapping.samples.has_terms:
         return f"the tf-idf weights of {len(names):,} terms"
-    return f"{len(names):,}: {_listed(names)}" if scope.has_features else f"{len(names):,}"
+    return (
+        f"{len(names):,}: {listed(names, _MOST_NAMED, str)}"
+        if scope.has_features
+        else f"{len(names):,}"
+    )
 
 
 def _facts(scope: ReportScope, held: list[str], is_run: bool) -> Iterator[tuple[str, str]]:
@@ -85,7 +85,9 @@ def _facts(scope: ReportScope, held: list[str], is_run: bool) -> Iterator[tuple[
         yield "Quantisation error", f"{mapping.quantization_error:.3g}, {distance}"
         share = "the share of rows whose two best units are not neighbours"
         yield "Topographic error", f"{mapping.topographic_error:.1%}, {share}"
-    values = f", with its {_listed(held)}" if held else ", but no columns of the data"
+    values = (
+        f", with its {listed(held, _MOST_NAMED, str)}" if held else ", but no columns of the data"
+    )
     yield "In this file", f"each row's place on the map{values}"
 
 
