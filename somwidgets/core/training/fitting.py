@@ -101,10 +101,14 @@ def train_new_map(
     narrow = Setup(
         batch.LocalRows(found.rows), setup.grid, Space(), is_sparse=False, residual=found.residual
     )
-    wide = found.wide_epochs(setup.grid, len(stages))
+    wide = found.wide_epochs(setup.grid, stages)
     early = [replace(stage, rows=min(stage.rows, len(found.rows))) for stage in stages]
+    # Or the progress bar would be full before the slowest epochs start.
+    reserved = sum(stage.rows for stage in stages[-wide:])
+    pool.total += reserved
     for epoch in _from_start(config, narrow, early[:-wide], rng, pool):
         yield (last := found.widened(epoch))
+    pool.total -= reserved
     yield from batch.train(
         found.source,
         last.codebook,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from somwidgets.core.grid import Grid
+from somwidgets.core.search.cells import to_centres
 from somwidgets.core.search.nearest import has_values
 from somwidgets.core.space import Space
 from somwidgets.core.training import batch
@@ -12,9 +13,15 @@ from somwidgets.core.training.initial import fill_gaps
 from somwidgets.core.training.wide_rows import WideRows
 from somwidgets.parallel import Workers
 
-# The last epochs see all features again: two, or on a large map up to a third of all, by the
-# share of the variance that the subspace lacks.
-_LEAST_WIDE_EPOCHS, _WIDE_BY_SHARE_LACKED = 2, ((0.12, 0.4), (0, 1 / 3))
+_LEAST_WIDE_EPOCHS = 2
+# A large map must refold along the directions that the subspace lacks, which only a wide kernel
+# can do. So it sees all features from a radius that grows with their share of the variance: that
+# of all rows, or that of the rows around one unit, as in tight clusters of noise.
+_WIDE_RADIUS_BY_SHARE_LACKED = ((0.12, 0.7), (0, 3))
+_WIDE_RADIUS_BY_LOCAL_SHARE_LACKED = ((0.5, 0.95), (0, 4))
+# The latter matters less where the last kernel averages so many rows that their noise cancels.
+_LOCAL_WEIGHT_BY_ROWS_AVERAGED = ((100, 400), (1, 0.3))
+_PROBE_ROWS = 200
 _LEAST_EPOCHS = 10
 # A small map's epochs are cheap, so it gains only on far more data, and can afford more axes.
 _SMALL_MAP_UNITS = 100
@@ -44,12 +51,30 @@ class Subspace:
     residual: float
     space: Space
 
-    def wide_epochs(self, grid: Grid, epochs: int) -> int:
-        """How many of the last epochs must see all features."""
+    def wide_epochs(self, grid: Grid, stages: list[batch.Stage]) -> int:
+        """How many of the last epochs must see all features. The first never does."""
         if grid.n_units <= _SMALL_MAP_UNITS:
             return _LEAST_WIDE_EPOCHS
-        lacked = self.residual / (self.residual + np.vdot(self.rows, self.rows) / len(self.rows))
-        return max(round(epochs * np.interp(lacked, *_WIDE_BY_SHARE_LACKED)), _LEAST_WIDE_EPOCHS)
+        overall = self._share_lacked(np.vdot(self.rows, self.rows) / len(self.rows))
+        local = self._share_lacked(self._variance_around_a_unit(grid.n_units))
+        averaged = self.source.n_rows / grid.n_units * 2 * np.pi * stages[-1].radius ** 2
+        weight = np.interp(averaged, *_LOCAL_WEIGHT_BY_ROWS_AVERAGED)
+        radius = max(
+            float(np.interp(overall, *_WIDE_RADIUS_BY_SHARE_LACKED)),
+            float(np.interp(local, *_WIDE_RADIUS_BY_LOCAL_SHARE_LACKED) * weight),
+        )
+        return max(sum(stage.radius <= radius for stage in stages[1:]), _LEAST_WIDE_EPOCHS)
+
+    def _share_lacked(self, variance_held: float) -> float:
+        return self.residual / (self.residual + variance_held) if self.residual else 0
+
+    def _variance_around_a_unit(self, n_units: int) -> float:
+        """Within the subspace. Random rows stand in for the prototypes, which doubles it."""
+        count = min(_PROBE_ROWS + n_units, len(self.rows))
+        drawn = self.rows[np.random.default_rng(0).choice(len(self.rows), count, replace=False)]
+        probe, prototypes = np.split(drawn, [min(_PROBE_ROWS, count // 2)])
+        nearest = to_centres(probe, prototypes).min(axis=1) + np.vecdot(probe, probe)
+        return max(float(nearest.mean()) / 2, 0)
 
     def widened(self, epoch: batch.Epoch) -> batch.Epoch:
         def codebook() -> np.ndarray:

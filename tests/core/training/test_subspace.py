@@ -6,8 +6,8 @@ from somwidgets.core.grid import Grid
 from somwidgets.core.search.nearest import Search
 from somwidgets.core.space import Space
 from somwidgets.core.training import subspace, wide_rows
-from somwidgets.core.training.batch import LocalRows
-from somwidgets.parallel import workers
+from somwidgets.core.training.batch import LocalRows, default_radii, plan
+from somwidgets.parallel import Workers, workers
 
 
 @pytest.fixture(autouse=True)
@@ -79,6 +79,53 @@ def test_a_large_map_is_as_good_however_slowly_the_axes_weaken(metric, fall, mon
     full = fitted(data, (16, 16), metric=metric).map(data)
     assert not np.array_equal(quick.som.codebook_, full.som.codebook_)
     assert quick.quantization_error <= 1.02 * full.quantization_error
+
+
+def noisy_clusters(n_rows, n_features, count, noise):
+    rng = np.random.default_rng(0)
+    centres = rng.normal(size=(count, n_features))
+    return centres[rng.integers(count, size=n_rows)] + noise * rng.normal(size=(n_rows, n_features))
+
+
+@pytest.mark.parametrize("noise", [0.1, 0.8])
+def test_a_large_map_of_noisy_clusters_is_as_well_ordered(noise, monkeypatch):
+    data = noisy_clusters(2700, 200, 8, noise)
+    quick = fitted(data, (16, 18)).map(data)
+    monkeypatch.setattr(subspace, "_LARGE_MAP_FEATURES", 10**9)
+    full = fitted(data, (16, 18)).map(data)
+    assert not np.array_equal(quick.som.codebook_, full.som.codebook_)
+    assert quick.quantization_error <= 1.01 * full.quantization_error
+    assert quick.topographic_error <= full.topographic_error + 0.02
+
+
+def wide_epochs_of(data, shape):
+    grid, n_rows = Grid(shape), len(data)
+    with workers() as pool:
+        found = subspace.subspace_of(LocalRows(data), grid, Space(), np.random.default_rng(0), pool)
+    return found.wide_epochs(grid, plan(grid, n_rows, 20, default_radii(grid, n_rows), True))
+
+
+def test_two_wide_epochs_do_where_little_is_lacked_or_the_noise_cancels():
+    steep = np.random.default_rng(0).normal(size=(3000, 200)) / np.arange(1, 201)
+    assert wide_epochs_of(steep, (16, 18)) == 2
+    assert wide_epochs_of(noisy_clusters(50_000, 200, 20, 0.25), (30, 40)) == 2
+
+
+def test_a_map_may_have_more_units_than_there_are_rows():
+    assert 2 <= wide_epochs_of(noisy_clusters(3, 200, 2, 0.5), (16, 18)) < 20
+
+
+def test_the_progress_bar_is_full_only_after_the_wide_epochs(rows, monkeypatch):
+    shares = []
+
+    def advance(pool, amount):
+        pool._done += amount
+        shares.append(pool._done / pool.total)
+
+    monkeypatch.setattr(Workers, "advance", advance)
+    fitted(rows, (6, 8))
+    assert shares == sorted(shares)
+    assert shares[-2] < shares[-1] == 1
 
 
 def test_one_seed_gives_one_map_on_any_number_of_threads_and_winners_are_exact(rows):
