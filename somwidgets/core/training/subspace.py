@@ -8,13 +8,14 @@ from somwidgets.core.grid import Grid
 from somwidgets.core.search.cells import to_centres
 from somwidgets.core.search.nearest import has_values
 from somwidgets.core.space import Space
-from somwidgets.core.training import batch
+from somwidgets.core.training import batch, small_maps
 from somwidgets.core.training.initial import fill_gaps
 from somwidgets.core.training.wide_rows import WideRows
 from somwidgets.parallel import Workers
 
+# A tiny map takes no more: its later epochs must follow its freeing, which is done in the subspace.
 _LEAST_WIDE_EPOCHS = 2
-# A large map must refold along the directions that the subspace lacks, which only a wide kernel
+# A map must refold along the directions that the subspace lacks, which only a wide kernel
 # can do. So it sees all features from a radius that grows with their share of the variance: that
 # of all rows, or that of the rows around one unit, as in tight clusters of noise.
 _WIDE_RADIUS_BY_SHARE_LACKED = ((0.12, 0.7), (0, 3))
@@ -53,7 +54,7 @@ class Subspace:
 
     def wide_epochs(self, grid: Grid, stages: list[batch.Stage]) -> int:
         """How many of the last epochs must see all features. The first never does."""
-        if grid.n_units <= _SMALL_MAP_UNITS:
+        if grid.n_units <= small_maps.MOST_UNITS:
             return _LEAST_WIDE_EPOCHS
         overall = self._share_lacked(np.vdot(self.rows, self.rows) / len(self.rows))
         local = self._share_lacked(self._variance_around_a_unit(grid.n_units))

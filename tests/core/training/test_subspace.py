@@ -111,6 +111,12 @@ def test_two_wide_epochs_do_where_little_is_lacked_or_the_noise_cancels():
     assert wide_epochs_of(noisy_clusters(50_000, 200, 20, 0.25), (30, 40)) == 2
 
 
+def test_a_small_map_of_noisy_clusters_refolds_too_but_not_a_tiny_one():
+    data = noisy_clusters(1000, 1000, 4, 0.6)
+    assert wide_epochs_of(data, (7, 7)) > 10
+    assert wide_epochs_of(data, (4, 5)) == 2
+
+
 def test_a_map_may_have_more_units_than_there_are_rows():
     assert 2 <= wide_epochs_of(noisy_clusters(3, 200, 2, 0.5), (16, 18)) < 20
 
