@@ -1,5 +1,6 @@
 """A mapping's columns, and their form in the browser."""
 
+from collections import abc
 from typing import Any, TypedDict
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy import sparse
 from somwidgets.checks import suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.summaries import counted_rows
+from somwidgets.data.matrices import BlankedMatrix
 from somwidgets.widgets.state.cache import cached
 from somwidgets.widgets.state.wire import small_ints
 
@@ -41,13 +43,45 @@ class NamedScaled(Scaled):
     name: str
 
 
-def columns_of(mapping: Mapping) -> dict[str, pd.Series]:
+class Columns(abc.Mapping[str, pd.Series]):
+    """Columns by name. One that is given as a number is read from the matrix on each use."""
+
+    def __init__(self, columns: dict[str, pd.Series | int], matrix: Any) -> None:
+        self._columns, self._matrix = columns, matrix
+
+    def __getitem__(self, name: str) -> pd.Series:
+        column = self._columns[name]
+        return self.part(name, slice(None)) if isinstance(column, int) else column
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._columns
+
+    def __iter__(self) -> abc.Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    def part(self, name: str, rows: np.ndarray | slice) -> pd.Series:
+        """Some rows of a column, without reading the others."""
+        column = self._columns[name]
+        if isinstance(column, int):
+            return pd.Series(self._matrix[rows, column], copy=False)
+        return column.iloc[rows]
+
+    def is_measurement(self, name: str) -> bool:
+        column = self._columns[name]
+        return isinstance(column, int) or is_measurement(column)
+
+
+def columns_of(mapping: Mapping) -> Columns:
     """Everything known of the rows, by name: the labels, a named index, the other columns."""
     return cached(mapping, _columns_of)
 
 
-def _columns_of(mapping: Mapping) -> dict[str, pd.Series]:
-    samples, columns = mapping.samples, {}
+def _columns_of(mapping: Mapping) -> Columns:
+    samples = mapping.samples
+    columns: dict[str, Any] = {}
     table = samples.table
     if table is not None:
         if not types.is_integer_dtype(table.index.dtype) or table.index.name is not None:
@@ -55,17 +89,22 @@ def _columns_of(mapping: Mapping) -> dict[str, pd.Series]:
         columns |= {name: table[name] for name in table.columns}
     is_plain = not sparse.issparse(samples.matrix) and not mapping.features.encoding.categories
     if is_plain and samples.matrix.shape[1] <= _MOST_ARRAY_COLUMNS:
+        # Its columns are no views, so keeping them would copy a whole file into memory.
+        is_blanked = isinstance(samples.matrix, BlankedMatrix)
         for number, name in enumerate(mapping.feature_names):
             if name not in columns and (table is None or samples.text is None):
-                columns[name] = pd.Series(samples.matrix[:, number], copy=False)
+                columns[name] = (
+                    number if is_blanked else pd.Series(samples.matrix[:, number], copy=False)
+                )
     if mapping.labels is not None:
         given = pd.Series(mapping.labels)
-        own = columns.pop(mapping.samples.label_name, None)
+        own = Columns(columns, samples.matrix).get(samples.label_name)
+        columns.pop(samples.label_name, None)
         # The table's own column knows the order of its categories.
         same = own is not None and pd.Series(np.array(own)).equals(given)
         kept = {} if own is None or same else {f"{mapping.samples.label_name} (column)": own}
         columns = {mapping.samples.label_name: own if same else given} | kept | columns
-    return columns
+    return Columns(columns, samples.matrix)
 
 
 def check_column(view: Any, name: str, value: Any) -> str:

@@ -132,19 +132,21 @@ def compared_columns(mapping: Mapping, held: list[Column]) -> tuple[Compared | N
 def rows_data(mapping: Mapping, rows: Any, characters: int | None = None) -> Table:
     """Every column of some rows. Only the text is ever cut to ``characters``."""
     rows, text = np.asarray(rows, dtype=np.intp), mapping.samples.text
+    known = columns.columns_of(mapping)
     return {
         "rows": rows,
         "text": text,
         "columns": [
-            column_data(name, column.iloc[rows], characters if name == text else None)
-            for name, column in columns.columns_of(mapping).items()
+            column_data(name, known.part(name, rows), characters if name == text else None)
+            for name in known
         ],
     }
 
 
 def matching_rows(mapping: Mapping, search: str) -> np.ndarray:
     """The rows in which every word of ``search`` occurs in some column of text."""
-    texts = [c for c in columns.columns_of(mapping).values() if not columns.is_measurement(c)]
+    known = columns.columns_of(mapping)
+    texts = [known[name] for name in known if not known.is_measurement(name)]
     found = np.ones(len(mapping), dtype=bool)
     for word in search.lower().split():
         has_word = np.zeros(len(mapping), dtype=bool)

@@ -6,6 +6,7 @@ import pytest
 
 import somwidgets as sw
 from somwidgets.core import mapping, tally
+from somwidgets.widgets.columns import columns_of
 
 ROWS, FEATURES = 120_000, 400
 
@@ -41,6 +42,23 @@ def test_a_mask_and_nodata_leave_a_memory_mapped_array_on_disk(on_disk):
     blanks = {"mask": np.arange(ROWS) % 3 > 0, "nodata": 7}
     for work in (som.fit, som.map):
         assert peak_bytes(lambda work=work: work(on_disk, **blanks)) < ROWS * FEATURES
+
+
+def test_an_explorer_keeps_no_copy_of_a_blanked_file(on_disk):
+    sw.explore(np.eye(5))  # imports
+    tracemalloc.start()
+    try:
+        view = sw.explore(on_disk[:40_000], nodata=7, shape=(3, 4), progress=False)
+        held = tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    assert held < 2 * 40_000 * FEATURES  # half of a float32 copy
+    wanted, known = (
+        np.where(on_disk[:40_000, 3] == 7, np.nan, on_disk[:40_000, 3]),
+        columns_of(view.mapping),
+    )
+    np.testing.assert_array_equal(known["x3"], wanted)
+    np.testing.assert_array_equal(known.part("x3", np.array([9, 2])), wanted[[9, 2]])
 
 
 @pytest.mark.parametrize("shape", [(600, 5), (20, 30, 5)])

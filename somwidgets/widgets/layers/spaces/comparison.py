@@ -141,12 +141,13 @@ def _titles(by: str, groups: Groups) -> list[str]:
 def _grouping_columns(mapping: Mapping) -> list[str]:
     """Those that look like groups in some of their rows."""
     names, step = [], 1 + len(mapping) // _PROBED_ROWS
-    for name, column in columns.columns_of(mapping).items():
-        probe = column.iloc[::step]
+    known = columns.columns_of(mapping)
+    for name in known:
+        probe = known.part(name, slice(None, None, step))
         if name == mapping.samples.text or (probe.dtype.kind == "f" and (probe % 1 > 0).any()):
             continue
         count = len(grouped(probe, mapping.mapped[::step]).names)
-        is_amount = columns.is_measurement(column) and name != mapping.samples.label_name
+        is_amount = known.is_measurement(name) and name != mapping.samples.label_name
         if 1 < count <= min(_MOST_CODES if is_amount else MOST_GROUPS, len(probe) / 2):
             names.append(name)
     return names
