@@ -36,6 +36,18 @@ def test_a_control_that_needs_python_says_that_it_waits(nb, tmp_path, name, valu
     expect(field.panel).not_to_contain_text("Waiting for Python")
 
 
+def test_waiting_moves_no_button_of_a_narrow_panel(nb, tmp_path):
+    root = nb.show("view = sw.explore(sw.datasets.iris()); view")
+    header = root.locator(".sw-panel:not(.sw-lead) > .sw-header").first
+    last = header.locator("button").last
+    before = last.bounding_box()["x"], header.bounding_box()["height"]
+    with busy_kernel(nb, tmp_path, "view"):
+        header.locator("select").select_option("projection")
+        expect(header).to_contain_text("Waiting for Python")
+        now = last.bounding_box()["x"], header.bounding_box()["height"]
+        assert now == pytest.approx(before, abs=0.5)
+
+
 def test_explore_shows_one_bar_and_leaves_none(nb, tmp_path):
     nb.run(SLOW.format(go=str(tmp_path / "go")), wait=False)
     bars = nb.page.locator(".widget-hprogress")
