@@ -9,8 +9,10 @@ import bqplot
 import ipywidgets
 import numpy as np
 
+from somwidgets.analysis.clustering.methods import Clustering
 from somwidgets.charts.rule import Rule
-from somwidgets.charts.style import INK, STYLE, with_css_colors
+from somwidgets.charts.style import INK, MUTED, STYLE, category, with_css_colors
+from somwidgets.export.figures.primitives.cluster_colors import NEUTRAL, cluster_codes
 from somwidgets.widgets.view import View
 
 Part = TypeVar("Part", bound=ipywidgets.Widget)
@@ -18,6 +20,8 @@ Part = TypeVar("Part", bound=ipywidgets.Widget)
 _THEMES = ("auto", "light", "dark")
 #: Feeds that change when a view shows another map, and the trait that does in a player.
 _OF_THE_MAP = ("_map", "_recording", "frame")
+#: The traits that decide which colours a view has left for its clusters.
+OF_CLUSTER_COLORS = ("background", "layers", "panels", "color_by", "side_panel")
 
 
 class Chart(ipywidgets.VBox):
@@ -82,6 +86,13 @@ class Chart(ipywidgets.VBox):
         for theme in _THEMES:
             (self.add_class if theme == self.view.theme else self.remove_class)(f"sw-chart-{theme}")
         self._draw()
+
+    def _cluster_colors(self, clusters: Clustering) -> list[str]:
+        """As in the view. If that colours no cluster, the chart takes the palette in order."""
+        codes = cluster_codes(clusters, self.view._panels())
+        if (codes == NEUTRAL).all():
+            codes = np.arange(clusters.k)
+        return [MUTED if code == NEUTRAL else category(code) for code in codes]
 
     def _drive(self, **values: Any) -> None:
         """Set the view's traits. Errors in a comm handler are shown nowhere, so they go here."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from somwidgets.analysis.clustering.method_names import TREE_METHODS
 from somwidgets.analysis.clustering.methods import merge_tree
-from somwidgets.charts.chart import Chart
+from somwidgets.charts.chart import OF_CLUSTER_COLORS, Chart
 from somwidgets.charts.marks import round_ticks, set_range, set_ticks, update
 from somwidgets.charts.style import MUTED, category
 from somwidgets.widgets.layers.units.clusters import clusters_data
@@ -34,7 +34,7 @@ def dendrogram(view: View) -> Chart:
 
 class Dendrogram(Chart):
     _title = "Dendrogram"
-    _follows = ("k", "cluster_method")
+    _follows = ("k", "cluster_method", *OF_CLUSTER_COLORS)
     _margin: ClassVar[dict[str, int]] = {"bottom": 36}
 
     def _build(self) -> None:
@@ -59,8 +59,11 @@ class Dendrogram(Chart):
         x, y = _node_places(children), np.r_[np.zeros(n), self._levels]
 
         cluster = np.full(2 * n - 1, -1)
+        colors = [category(code) for code in range(n)]
         if active:
             cluster[tree.leaves] = tree.cuts(np.array([min(k, n)]))[0]
+            if (clusters := view.clusters).k == min(k, n):
+                colors = self._cluster_colors(clusters)
         for node, (first, second) in enumerate(children, n):
             cluster[node] = cluster[first] if cluster[first] == cluster[second] else -1
         # Each node's line goes up to its parent's level and across to it. The root's only goes up.
@@ -73,7 +76,7 @@ class Dendrogram(Chart):
             self._branches,
             x=np.column_stack([x, x, x[parent]]),
             y=np.column_stack([y, top, top]),
-            colors=[category(code) if code >= 0 else MUTED for code in cluster],
+            colors=[colors[code] if code >= 0 else MUTED for code in cluster],
         )
         shown = np.unique(cluster[cluster >= 0])
         middles = np.array([x[:n][cluster[:n] == code].mean() for code in shown])

@@ -6,7 +6,7 @@ import bqplot
 import numpy as np
 
 from somwidgets.analysis.clustering.methods import Clustering, clustering_from_units
-from somwidgets.charts.chart import Chart
+from somwidgets.charts.chart import OF_CLUSTER_COLORS, Chart
 from somwidgets.charts.marks import (
     on_click,
     round_ticks,
@@ -16,7 +16,6 @@ from somwidgets.charts.marks import (
     shorten,
     update,
 )
-from somwidgets.charts.style import category
 from somwidgets.checks import check_flag
 from somwidgets.widgets.view import View
 
@@ -29,6 +28,7 @@ _ROOM = 0.3
 _PIXELS_PER_CLUSTER = 26
 _LINE_PIXELS = 14
 _DIMMED = 0.25
+_OF_CLUSTERS = ("cuts", "k", "cluster_method", "sigma", "kernel", "features")
 
 
 def signatures(view: View, *, offset: bool = True) -> Chart:
@@ -49,7 +49,7 @@ def signatures(view: View, *, offset: bool = True) -> Chart:
 
 class Signatures(Chart):
     _title = "Signatures"
-    _follows = ("cuts", "k", "cluster_method", "sigma", "kernel", "features", "selected_units")
+    _follows = (*_OF_CLUSTERS, *OF_CLUSTER_COLORS, "selected_units")
     _margin: ClassVar[dict[str, int]] = {"right": 130}
 
     def __init__(self, view: View, offset: bool) -> None:
@@ -58,6 +58,7 @@ class Signatures(Chart):
 
     def _build(self) -> None:
         self._clusters: Clustering | None = None
+        self._colors: list[str] = []
         self._y_axis.visible = not self._offset
         self._bars = self._mark(bqplot.Lines, stroke_width=1)
         self._means = self._mark(bqplot.Lines)
@@ -73,8 +74,9 @@ class Signatures(Chart):
 
     def _draw(self) -> None:
         old, new = self._clusters, self.view.clusters
-        if not (old and _same(old, new)):
-            self._clusters = new
+        colors = self._cluster_colors(new)
+        if not (old and _same(old, new) and colors == self._colors):
+            self._clusters, self._colors = new, colors
             self._draw_clusters(new)
         touched = np.isin(self._shown, new.units[self.view.selected_units])
         opacities = np.where(touched | ~touched.any(), 1.0, _DIMMED).tolist() or [1.0]
@@ -103,7 +105,7 @@ class Signatures(Chart):
         set_ticks(self._y_axis, round_ticks(bottom, top))
         height = self._lay_out(features, len(shown))
 
-        colors = [category(code) for code in shown]
+        colors = [self._colors[code] for code in shown]
         bars = np.stack([low, high, np.full(low.shape, np.nan)], axis=2).reshape(len(shown), -1)
         set_lines(self._bars, np.repeat(x[barred], 3), bars, colors=colors)
         if len(x) == 1:  # One point makes no line.

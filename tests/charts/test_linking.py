@@ -5,13 +5,29 @@ import pytest
 from scipy import sparse
 
 import somwidgets as sw
-from somwidgets.charts.style import category
+from somwidgets.charts.style import MUTED, category
 from tests.charts.gestures import brush, caption, click, drag_line, line_at
 
 
+def test_charts_colour_the_clusters_as_the_view_does(iris_mapping):
+    view = sw.HeatmapView(iris_mapping, background="clusters", k=2)
+    tree, curves = sw.charts.dendrogram(view), sw.charts.signatures(view)
+    # Setosa's cluster has setosa's colour, and the mixed one the first that no species has.
+    expected = [category(3), category(0)]
+    assert view.clusters.samples[0] == 1
+    assert curves._means.colors == expected
+    assert set(tree._branches.colors) == {*expected, MUTED}
+
+    explorer = sw.Explorer(iris_mapping, k=2)
+    curves = sw.charts.signatures(explorer)
+    assert curves._means.colors == [MUTED, category(0)]
+    explorer.color_by = None
+    assert curves._means.colors == expected
+
+
 @pytest.mark.parametrize("method", ["conn", "ward"])
-def test_the_cut_crosses_k_branches_in_the_clusters_colours(view, method):
-    view.cluster_method = method
+def test_the_cut_crosses_k_branches_in_the_clusters_colours(iris, iris_mapping, method):
+    view = sw.ConnView(iris_mapping.som.map(iris.drop(columns="species")), cluster_method=method)
     chart = sw.charts.dendrogram(view)
     for k in (1, 2, 7, 31):
         view.k = k
