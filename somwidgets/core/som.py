@@ -450,6 +450,9 @@ def _check_input_features(som: SOM, names: list[str]) -> None:
             f"got {len(names)}."
         )
     needed = features.column_names()
+    # To scikit-learn a frame whose columns are numbers has no names, and it makes up x0, x1 …
+    if all(name.isdigit() for name in needed) and len(names) >= len(needed):
+        return
     if features.names is not None and [name for name in names if name in needed] != needed:
         raise ValueError(
             f"input_features is not equal to feature_names_in_. Pass {needed[:30]}, or None."

@@ -5,6 +5,7 @@ import threading
 from contextlib import redirect_stderr
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.compose import make_column_transformer
@@ -45,6 +46,11 @@ def test_a_column_that_is_no_feature_may_be_among_the_input_names(iris):
     table = iris.assign(species=iris["species"].astype(str))
     columns = make_column_transformer((sw.SOM((3, 4), epochs=2), list(table)))
     assert list(columns.fit(table).get_feature_names_out()) == ["som__x", "som__y"]
+
+
+def test_a_frame_with_numbered_columns_works_in_a_column_transformer():
+    columns = make_column_transformer((sw.SOM((3, 4), epochs=2), [1, 2]))
+    assert list(columns.fit(pd.DataFrame(ROWS)).get_feature_names_out()) == ["som__x", "som__y"]
 
 
 def test_a_negative_n_jobs_counts_back_from_all_cpus(monkeypatch):
