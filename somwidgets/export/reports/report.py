@@ -178,8 +178,8 @@ class Report:
 
     def _add_view(self, view: View) -> str:
         is_run = isinstance(view, TrainingPlayer)
-        if is_run and view.comm is None:
-            raise ValueError("A closed player has no frames. Add it before you close it.")
+        if view.comm is None:
+            raise ValueError("This view is closed. Add or save it before you close it.")
         scope = ReportScope(
             view.mapping, self._columns, self._choices, getattr(view, "n_frames", 1)
         )

@@ -48,3 +48,10 @@ def test_no_message_reaches_10_mib_at_a_million_rows(monkeypatch):
 def test_pickling_a_view_points_to_save(iris_mapping):
     with pytest.raises(TypeError, match=r"view\.save"):
         pickle.dumps(sw.Explorer(iris_mapping))
+
+
+def test_saving_a_closed_view_says_that_it_is_closed(iris_mapping, tmp_path):
+    view = sw.SkyView(iris_mapping)
+    view.close()
+    with pytest.raises(ValueError, match="This view is closed"):
+        view.save(tmp_path / "sky.html")
