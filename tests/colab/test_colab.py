@@ -90,7 +90,7 @@ def test_the_readme_draws_and_answers_in_both_directions(nb):
     assert cell.locator("canvas").count() == 4
     assert "image/png" in next(one for one in nb.outputs if "data" in one)["data"]
     assert not [one for one in nb.outputs if one.get("name") == "stderr"]
-    field = cell.locator("canvas").first
+    field = cell.locator("[data-view=gradient_field] canvas")
     before = pixels(field)
     nb.run("explorer.kernel = 'bubble'")
     wait_for_change(field, before)
