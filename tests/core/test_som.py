@@ -55,7 +55,7 @@ def test_a_frame_with_numbered_columns_works_in_a_column_transformer():
 
 def test_a_negative_n_jobs_counts_back_from_all_cpus(monkeypatch):
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
-    monkeypatch.setattr("joblib.cpu_count", lambda: 8)
+    monkeypatch.setattr("joblib.cpu_count", lambda **_: 8)
     counts = [parallel.thread_count(n) for n in (None, -1, -2, -8, -20, 3)]
     assert counts == [8, 8, 7, 1, 1, 3]
     assert sw.SOM((2, 2), n_jobs=-2).fit(ROWS).predict(ROWS).shape == (60,)

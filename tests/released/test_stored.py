@@ -5,12 +5,19 @@ import pickle
 
 import ipywidgets
 import numpy as np
+import pandas as pd
 import pytest
 
 import somwidgets as sw
 from tests.released.record import FIXTURES, answers, cut_clusters, table
 
 PICKLES = sorted(FIXTURES.glob("*/*.pickle"))
+
+
+def unpickled(path):
+    if int(pd.__version__.partition(".")[0]) < 3:
+        pytest.skip("It holds frames of pandas 3, which no earlier pandas reads.")
+    return pickle.loads(path.read_bytes())
 
 
 @pytest.fixture(autouse=True)
@@ -42,14 +49,14 @@ def assert_holds(new, old, where):
 
 @pytest.mark.parametrize("path", PICKLES, ids=named)
 def test_a_pickle_gives_its_recorded_answers_also_when_stored_again(path):
-    item = pickle.loads(path.read_bytes())
+    item = unpickled(path)
     assert_holds(answers(item), recorded(path), path.stem)
     assert_holds(answers(pickle.loads(pickle.dumps(item))), recorded(path), path.stem)
 
 
 @pytest.mark.parametrize("path", sorted(FIXTURES.glob("*/som*.pickle")), ids=named)
 def test_a_pickled_map_trains_on_and_saves(path, tmp_path):
-    som = pickle.loads(path.read_bytes())
+    som = unpickled(path)
     som.save(tmp_path / "map.som")
     assert sw.load(tmp_path / "map.som").predict(table()).tolist() == recorded(path)["units"]
     som.partial_fit(table()[:20])
@@ -60,13 +67,13 @@ def test_a_pickled_map_trains_on_and_saves(path, tmp_path):
 @pytest.mark.parametrize("path", sorted(FIXTURES.glob("*/som_streamed.pickle")), ids=named)
 def test_a_pickled_stream_is_still_learning_its_scaling(path):
     """Only the stream's own state can do that: a map that lost it would keep its scaling."""
-    som, far = pickle.loads(path.read_bytes()), table()[["a", "b", "c"]] * 100
+    som, far = unpickled(path), table()[["a", "b", "c"]] * 100
     assert np.abs(som.partial_fit(far).codebook_).max() <= 1
 
 
 @pytest.mark.parametrize("path", sorted(FIXTURES.glob("*/mapping*.pickle")), ids=named)
 def test_a_pickled_mapping_opens_in_the_explorer(path, tmp_path):
-    explorer = sw.explore(pickle.loads(path.read_bytes()))
+    explorer = sw.explore(unpickled(path))
     assert ("image" in [panel["view"] for panel in explorer.panels]) == ("image" in path.stem)
     explorer.save(tmp_path / "report.html")
     assert ("tf-idf" in (tmp_path / "report.html").read_text("utf-8")) == ("texts" in path.stem)
