@@ -139,6 +139,9 @@ def test_a_notebook_runs_without_a_warning(path, tmp_path):
     # The kernel is the `python` on PATH.
     environment = os.environ | {"PATH": f"{Path(PYTHON).parent}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
+    if path.name == "fields.ipynb":  # It needs an extra, and this environment has none.
+        assert "in a new cell, then start again" in done.stderr
+        return
     assert done.returncode == 0, done.stderr
     outputs = [one for cell in nbformat.read(copy, 4).cells for one in cell.get("outputs", [])]
     assert [one["text"] for one in outputs if "Warning" in one.get("text", "")] == []
