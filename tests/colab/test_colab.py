@@ -88,7 +88,8 @@ def test_the_readme_draws_and_answers_in_both_directions(nb):
     cell = nb.run(FIRST_EXAMPLE)
     wait_until_painted(cell)
     assert cell.locator("canvas").count() == 4
-    assert "image/png" in next(one for one in nb.outputs if "data" in one)["data"]
+    # On a busy machine a progress bar comes first.
+    assert any("image/png" in one.get("data", ()) for one in nb.outputs)
     assert not [one for one in nb.outputs if one.get("name") == "stderr"]
     field = cell.locator("[data-view=gradient_field] canvas")
     before = pixels(field)
