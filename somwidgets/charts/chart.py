@@ -12,7 +12,7 @@ import numpy as np
 from somwidgets.analysis.clustering.methods import Clustering
 from somwidgets.charts.rule import Rule
 from somwidgets.charts.style import INK, MUTED, STYLE, category, with_css_colors
-from somwidgets.export.figures.primitives.cluster_colors import NEUTRAL, cluster_codes
+from somwidgets.widgets.cluster_colors import NEUTRAL
 from somwidgets.widgets.view import View
 
 Part = TypeVar("Part", bound=ipywidgets.Widget)
@@ -89,7 +89,7 @@ class Chart(ipywidgets.VBox):
 
     def _cluster_colors(self, clusters: Clustering) -> list[str]:
         """As in the view. If that colours no cluster, the chart takes the palette in order."""
-        codes = cluster_codes(clusters, self.view._panels())
+        codes = self.view.cluster_codes(clusters)
         if (codes == NEUTRAL).all():
             codes = np.arange(clusters.k)
         return [MUTED if code == NEUTRAL else category(code) for code in codes]

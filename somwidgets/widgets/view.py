@@ -9,12 +9,15 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, ClassVar, NoReturn, TypedDict, cast
 
+import numpy as np
 import traitlets
 
+from somwidgets.analysis.clustering.methods import Clustering
 from somwidgets.checks import check_choice, suggest
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import SOM, check_mapping, som_of
 from somwidgets.widgets.bundle import static_text
+from somwidgets.widgets.cluster_colors import cluster_codes
 from somwidgets.widgets.layers.registry import LAYER_NAMES, AllLayers
 from somwidgets.widgets.panels import PRESETS, Panel, Preset
 from somwidgets.widgets.reference import trait_reference
@@ -175,6 +178,10 @@ class View(AllLayers, SentInPieces):
 
     def _panels(self) -> list[Panel]:
         raise NotImplementedError
+
+    def cluster_codes(self, clusters: Clustering) -> np.ndarray:
+        """Internal: each cluster's place in the palette, or -1 where it stays neutral."""
+        return cluster_codes(clusters, self._panels())
 
     def _send_setup(self) -> None:
         is_image = self.mapping.samples.image_shape is not None

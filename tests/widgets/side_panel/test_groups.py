@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import somwidgets as sw
-from somwidgets.export.figures.primitives.cluster_colors import NEUTRAL, cluster_codes
+from somwidgets.widgets.cluster_colors import NEUTRAL, cluster_codes
 from tests.widgets.page import feed, feeds_sent
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from somwidgets.analysis.clustering.methods import Clustering
 from somwidgets.export.figures.primitives.cells import Cells
-from somwidgets.export.figures.primitives.cluster_colors import NEUTRAL, cluster_codes
 from somwidgets.export.figures.primitives.color_scale import ColorScale, limits_for, plain_scale
 from somwidgets.export.figures.primitives.legend import Item, category_item
 from somwidgets.export.figures.primitives.theme import (
@@ -19,6 +18,7 @@ from somwidgets.export.figures.primitives.theme import (
     Theme,
     rgba,
 )
+from somwidgets.widgets.cluster_colors import NEUTRAL
 from somwidgets.widgets.layers.units.background import Look as BackgroundLook
 from somwidgets.widgets.layers.units.clusters import Look as ClusterLook
 from somwidgets.widgets.panels import Panel
@@ -130,7 +130,7 @@ class Scene:
     @cached_property
     def cluster_codes(self) -> np.ndarray:
         """(k,): each cluster's place in the palette, or -1 where it stays neutral."""
-        return cluster_codes(self.clusters, self._all_panels)
+        return self.view.cluster_codes(self.clusters)
 
     @cached_property
     def unit_codes(self) -> np.ndarray:

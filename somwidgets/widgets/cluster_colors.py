@@ -1,16 +1,18 @@
 """Which colour each cluster gets, so that none means two things. The browser has a twin."""
 
+import json
 from typing import Any
 
 import numpy as np
 
 from somwidgets.analysis.clustering.methods import Clustering
-from somwidgets.export.figures.primitives.theme import LIGHT
+from somwidgets.widgets.bundle import static_text
 from somwidgets.widgets.layers.units.clusters import Look
 from somwidgets.widgets.layers.units.lattice import is_colored
 from somwidgets.widgets.panels import Panel
 
 NEUTRAL = -1
+_PALETTE_SIZE = len(json.loads(static_text("palettes.json"))["light"]["categories"])
 
 
 def _main_classes(clusters: Clustering, key: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
@@ -40,7 +42,7 @@ def cluster_codes(clusters: Clustering, panels: list[Panel]) -> np.ndarray:
     cells = [one.feed("background")["cells"] for one in panels if one.background]
     levels = [one["first_color"] + len(one["categories"]) for one in cells if "categories" in one]
     taken = max([len(key["categories"]) if key else 0, *levels])
-    spare, numbers = len(LIGHT.categories) - taken, np.arange(clusters.k)
+    spare, numbers = _PALETTE_SIZE - taken, np.arange(clusters.k)
     codes = taken + numbers % spare if spare > 0 else np.where(need_own, numbers, NEUTRAL)
     for code in np.unique(main[main >= 0]):
         codes[np.where(main == code, rows, -1).argmax()] = code
