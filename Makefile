@@ -89,20 +89,20 @@ PEERS := .venv-bench/bin
 
 # Every figure in the manual. It needs SOMWIDGETS_DATA, and a machine that does nothing else.
 bench: .venv-bench/installed browser
+	$(BIN)/python benchmarks/views.py
+	$(BIN)/python -m benchmarks.reports
+	$(BIN)/python benchmarks/training.py
+	$(BIN)/python benchmarks/field.py
+	$(BIN)/python benchmarks/out_of_core.py --cluster
+	$(BIN)/python benchmarks/out_of_core.py
+	$(BIN)/python -m benchmarks.waiting
+	$(BIN)/python benchmarks/wide_rows.py
+	$(BIN)/python benchmarks/questions.py
+	$(PEERS)/python -m benchmarks.clustering
 	$(PEERS)/python benchmarks/check_models.py
 	$(PEERS)/python benchmarks/peers.py
 	$(PEERS)/python benchmarks/prediction.py
 	$(PEERS)/python benchmarks/stars.py
-	$(PEERS)/python -m benchmarks.clustering
-	$(BIN)/python -m benchmarks.waiting
-	$(BIN)/python benchmarks/training.py
-	$(BIN)/python benchmarks/wide_rows.py
-	$(BIN)/python benchmarks/questions.py
-	$(BIN)/python benchmarks/field.py
-	$(BIN)/python benchmarks/views.py
-	$(BIN)/python -m benchmarks.reports
-	$(BIN)/python benchmarks/out_of_core.py
-	$(BIN)/python benchmarks/out_of_core.py --cluster
 
 # Somoclu must be built with no nvcc on PATH, or it installs but cannot train.
 .venv-bench/installed: pyproject.toml

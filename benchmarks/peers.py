@@ -84,7 +84,7 @@ def _clusters(
     kind: str = "",
     **options: Any,
 ) -> Workload:
-    title = f"{n_rows:,} × {n_features}, {shape[0]}×{shape[1]}{kind}"
+    title = f"{n_rows:,} × {n_features:,}, {shape[0]}×{shape[1]}{kind}"
     return Workload(title, lambda: clustered_rows(n_rows, n_features), shape, peers, options)
 
 
@@ -194,7 +194,8 @@ def draw_chart(table: dict[str, list[Result]], path: Path) -> None:
             if result.library == library
         ]
         if points:
-            axes.scatter(*zip(*points, strict=True), 45, color, marker, label=library, zorder=3)
+            x, y = zip(*points, strict=True)
+            axes.scatter(x, y, s=45, c=color, marker=marker, label=library, zorder=3)
     axes.set(xscale="log", xlabel="seconds to train (less is better)")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.set_yticks(range(len(table)), table)

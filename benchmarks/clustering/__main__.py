@@ -41,8 +41,10 @@ def peers(rows: np.ndarray) -> dict[str, Callable[[int], np.ndarray]]:
     rows = np.where(np.isnan(rows), np.nanmean(rows, axis=0), rows)
     with warnings.catch_warnings(action="ignore", category=FutureWarning):
         by_density = HDBSCAN(max(5, len(rows) // 100)).fit_predict(rows)
+    # Genie refuses a single feature. A constant one changes no distance.
+    added = int(rows.shape[1] == 1)
     return {
-        "Genie": lambda k: Genie(k).fit_predict(rows),
+        "Genie": lambda k: Genie(k).fit_predict(np.pad(rows, [(0, 0), (0, added)])),
         "k-means": lambda k: KMeans(k, n_init=10, random_state=0).fit_predict(rows),
         "mixture": lambda k: GaussianMixture(k, n_init=10, random_state=0).fit_predict(rows),
         "HDBSCAN, no k": lambda _: by_density,
