@@ -5,24 +5,23 @@ SOMWIDGETS_DATA=... python -m benchmarks.reports [--sizes]
 
 import argparse
 import statistics
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import somwidgets as sw
-from benchmarks.measuring import data_folder, seconds
+from benchmarks.measuring import begin_table, data_folder, report, seconds
 from tests.browser.lab import chromium
 
 RUNS = 5
 # Waits until every canvas is drawn, moves a slider, and waits for the picture to change.
-UNTIL_INTERACTIVE = """async (slider) => {
+UNTIL_INTERACTIVE = """async ([view, slider]) => {
     const frame = () => new Promise(requestAnimationFrame);
     const canvases = () => [...document.querySelectorAll(".sw-canvas")];
     while (!canvases().length || canvases().some((canvas) => !canvas.style.height)) await frame();
-    const input = document.querySelector(`.sw-panel input[name=${slider}]`);
-    const canvas = input.closest(".sw-panel").querySelector("canvas");
+    const input = document.querySelector(`input[name=${slider}]`);
+    const [canvas] = canvases().filter((one) => one.closest(`[data-view=${view}]`));
     const picture = () => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     const before = picture().data;
     input.value = input.max;
@@ -43,7 +42,7 @@ def newsgroups(data: Path) -> Any:
     return sw.SkyView(mapping, hover_columns=["subject"], constellations=replies)
 
 
-def seconds_to_interactive(path: Path, slider: str) -> float:
+def seconds_to_interactive(path: Path, slider: list[str]) -> float:
     times = []
     with chromium() as browser:
         for _ in range(RUNS):
@@ -54,31 +53,25 @@ def seconds_to_interactive(path: Path, slider: str) -> float:
     return statistics.median(times)
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", action="store_true", help="time nothing")
     sizes_only = parser.parse_args().sizes
     data = data_folder()
     cases = [
-        ("Phonetic Explorer, 30×40", phonetic, "sigma", 1.5, 1.0),
-        ("20 Newsgroups sky, 40×50", newsgroups, "pull", 5.0, None),
+        ("Phonetic Explorer, 30×40", phonetic, ["gradient_field", "sigma"], 1.5, 1.0),
+        ("20 Newsgroups sky, 40×50", newsgroups, ["sky", "pull"], 5.0, None),
     ]
-    missed = False
+    begin_table()
     with tempfile.TemporaryDirectory() as folder:
         for name, make, slider, most_megabytes, most_seconds in cases:
             view, path = make(data), Path(folder) / "report.html"
             saving = seconds(partial(view.save, path))
-            megabytes = path.stat().st_size / 1e6
-            line = f"{name}: {megabytes:.2f} MB (target {most_megabytes:g})"
-            missed |= megabytes >= most_megabytes
+            report(name, most_megabytes, path.stat().st_size / 1e6, "MB")
             if not sizes_only:
-                waited = seconds_to_interactive(path, slider)
-                line += f", saved in {saving:.1f} s, interactive after {waited:.2f} s"
-                line += f" (target {most_seconds:g})" if most_seconds else ""
-                missed |= most_seconds is not None and waited > most_seconds
-            print(line)
-    return int(missed)
+                report("saved in", None, saving, "s")
+                report("interactive after", most_seconds, seconds_to_interactive(path, slider), "s")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

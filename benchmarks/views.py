@@ -101,6 +101,8 @@ def shown(notebook: Any, code: str) -> tuple[Any, float]:
 
 def field(notebook: Any) -> None:
     notebook.run(f"phonetic = sw.read_data({str(data_folder() / 'som_pak/phonetic.dat')!r})")
+    loading = notebook.value("seconds(lambda: (sw.explore, sw.Explorer))")
+    report("loading the libraries, on first use", None, loading, "s")
     call = "seconds(lambda: sw.explore(phonetic, labels='label', shape=(30, 40)))"
     report("first `explore` of Phonetic on 30×40", 1, notebook.value(call), "s")
     notebook.run("rows = clustered_rows(30_000, 20); m = sw.SOM((100, 100)).fit(rows).map(rows)")
