@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pandas as pd
+import partd
 import pytest
 
 import somwidgets as sw
@@ -28,10 +29,12 @@ def reordered(rows):
 @pytest.fixture(autouse=True)
 def unlucky_shuffles(monkeypatch):
     """Pieces reach the disk in the order that threads finish. Here that is never the same."""
-    monkeypatch.setattr(
-        "partd.pandas.join",
-        lambda pieces: reordered(pd.concat(pieces)) if pieces else pd.DataFrame(),
-    )
+    read = partd.Encode._get
+
+    def read_reordered(*given, **named):
+        return [reordered(rows) for rows in read(*given, **named)]
+
+    monkeypatch.setattr(partd.Encode, "_get", read_reordered)
     with dask.config.set({"scheduler": "threads", "dataframe.shuffle.method": "disk"}):
         yield
 

@@ -50,9 +50,9 @@ def test_waiting_moves_no_button_of_a_narrow_panel(nb, tmp_path):
 
 def test_explore_shows_one_bar_and_leaves_none(nb, tmp_path):
     nb.run(SLOW.format(go=str(tmp_path / "go")), wait=False)
-    bars = nb.page.locator(".widget-hprogress")
+    bars = nb.page.locator(".jp-RenderedHTML:has(> progress)")
     try:
-        expect(nb.page.locator(".jp-OutputArea-output", has=bars).last).to_contain_text("Views")
+        expect(bars).to_contain_text("Views")
         expect(bars).to_have_count(1)
     finally:
         (tmp_path / "go").touch()

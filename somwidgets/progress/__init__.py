@@ -29,7 +29,6 @@ class _Bar:
         self._started, self._lock = time.monotonic(), threading.Lock()
         self._title, self._share = "", 0.0
         self._tqdm: Any = None
-        self._output: Any = None
 
     @contextmanager
     def step(self, title: str) -> Iterator[Callable[[float], None]]:
@@ -63,11 +62,9 @@ class _Bar:
             # None hides the bar where standard error is a file or a pipe.
             self._tqdm = tqdm(disable=False if "ipykernel" in sys.modules else None, **options)
             return
-        from IPython.display import display
+        from somwidgets.progress.notebook_bar import NotebookBar
 
-        self._tqdm = tqdm(display=False, **options)
-        self._tqdm.displayed = True
-        self._output = display(self._tqdm.container, display_id=True)
+        self._tqdm = NotebookBar(**options)
 
     def print(self, line: str) -> None:
         with self._lock:
@@ -80,9 +77,6 @@ class _Bar:
             self._is_shown = False
             if self._tqdm is not None:
                 self._tqdm.close()
-            if self._output is not None:
-                # A saved notebook would report the closed widget as missing.
-                self._output.update({"text/plain": ""}, raw=True)
 
 
 _shared: ContextVar[_Bar | None] = ContextVar("shared_bar", default=None)
