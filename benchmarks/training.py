@@ -64,8 +64,8 @@ def main() -> None:
         peak_mebibytes(lambda: som.map(million)),
         "MiB",
     )
-    extra = import_seconds("somwidgets") - import_seconds("sklearn.base, pandas")
-    report("import, beyond sklearn.base and pandas", 0.3, extra, "s")
+    extra = import_seconds("somwidgets; somwidgets.SOM") - import_seconds("sklearn.base, pandas")
+    report("importing SOM, beyond sklearn.base and pandas", 0.3, extra, "s")
 
 
 if __name__ == "__main__":
