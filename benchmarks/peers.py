@@ -204,7 +204,7 @@ def draw_chart(table: dict[str, list[Result]], path: Path) -> None:
     axes.tick_params(which="both", length=0)
     axes.spines[:].set_visible(False)
     figure.legend(
-        loc="outside upper center", ncols=8, frameon=False, handletextpad=0, columnspacing=1
+        loc="outside upper center", ncols=4, frameon=False, handletextpad=0, columnspacing=1
     )
     figure.savefig(path, dpi=140)
 
