@@ -1,5 +1,6 @@
 """Freeing a small map that has left some units between groups, and two groups on one unit."""
 
+from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
@@ -18,6 +19,9 @@ _STARTS, _LLOYD_ROUNDS = 3, 4
 _MOST_VALUES, _LEAST_ROWS_PER_UNIT = 1 << 19, 20
 # As a share of the map's own error. A smaller gain is not worth the risk to its order.
 _CLEARLY_BETTER = 0.9
+# A swap must lower the topographic error by this many times what it adds to the distance
+# between neighbours, as a share of the distance between any two units.
+_STRETCH_COST = 1
 
 
 def freed(
@@ -47,7 +51,7 @@ def freed(
     )
     if error >= _CLEARLY_BETTER * _lloyd(rows, own, residual)[0]:
         return codebook
-    return _in_lattice_order(centres, own, grid) + mean
+    return _in_lattice_order(centres, own, grid, rows) + mean
 
 
 def _squared_distances(points: np.ndarray, others: np.ndarray) -> np.ndarray:
@@ -64,23 +68,38 @@ def _lloyd(rows: np.ndarray, centres: np.ndarray, residual: float) -> tuple[floa
     return float(np.sqrt(_squared_distances(rows, centres).min(axis=1) + residual).mean()), centres
 
 
-def _in_lattice_order(centres: np.ndarray, codebook: np.ndarray, grid: Grid) -> np.ndarray:
-    """Each centre takes a unit near it. Then pairs swap while that brings neighbours closer."""
+def _in_lattice_order(
+    centres: np.ndarray, codebook: np.ndarray, grid: Grid, rows: np.ndarray
+) -> np.ndarray:
+    """Each centre takes a unit near it. Then pairs swap while that brings neighbours closer.
+
+    Last they swap while that lowers the topographic error, and keeps neighbours about as close.
+    """
     from scipy.optimize import linear_sum_assignment
 
-    order = linear_sum_assignment(_squared_distances(codebook, centres))[1]
-    apart, units = np.sqrt(_squared_distances(centres, centres)), np.arange(grid.n_units)
+    units = np.arange(grid.n_units)
     first, second = np.nonzero(grid.steps(units[:, None], units) == 1)
+    apart, shared = np.sqrt(_squared_distances(centres, centres)), np.zeros((grid.n_units,) * 2)
+    np.add.at(shared, tuple(_squared_distances(rows, centres).argsort(axis=1)[:, :2].T), 1)
 
     def length(order: np.ndarray) -> float:
         return float(apart[order[first], order[second]].sum())
 
-    improved = True
+    def torn(order: np.ndarray) -> float:
+        error = 1 - shared[order[first], order[second]].sum() / len(rows)
+        return float(error + _STRETCH_COST * length(order) / apart.mean() / len(first))
+
+    order = linear_sum_assignment(_squared_distances(codebook, centres))[1]
+    return centres[_swapped_to_lower(torn, _swapped_to_lower(length, order))]
+
+
+def _swapped_to_lower(cost: Callable[[np.ndarray], float], order: np.ndarray) -> np.ndarray:
+    least, improved = cost(order), True
     while improved:
         improved = False
-        for pair in map(list, combinations(units, 2)):
+        for pair in map(list, combinations(range(len(order)), 2)):
             swapped = order.copy()
             swapped[pair] = order[pair[::-1]]
-            if length(swapped) < length(order) * (1 - 1e-9):
-                order, improved = swapped, True
-    return centres[order]
+            if (found := cost(swapped)) < least * (1 - 1e-9):
+                order, least, improved = swapped, found, True
+    return order

@@ -42,3 +42,12 @@ def test_a_stuck_map_is_freed_in_order_and_a_good_one_is_kept():
     stuck, good = np.c_[[-0.1, 0.1, 10, 25]], np.c_[[0.0, 10, 20, 30]]
     np.testing.assert_allclose(freed(stuck, sw.Grid((1, 4)), rows, rng), good, atol=0.1)
     assert freed(good, sw.Grid((1, 4)), rows, rng) is good
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_freed_map_keeps_each_rows_two_best_units_together(seed):
+    rng = np.random.default_rng(seed)
+    centres = 10 * rng.normal(size=(20, 6))
+    rows = centres[rng.integers(20, size=1000)] + 0.1 * rng.normal(size=(1000, 6))
+    codebook = freed(np.zeros((20, 6)), sw.Grid((4, 5)), rows, rng)
+    assert sw.SOM.from_codebook(codebook.reshape(4, 5, 6)).map(rows).topographic_error < 0.07
