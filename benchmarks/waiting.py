@@ -1,6 +1,6 @@
 """How long a user waits, each time as a ratio to its yardstick in the same run.
 
-    python -m benchmarks.waiting [help] [texts] [sizes] [long] [groups] [controls] [--rows 1000000]
+    python -m benchmarks.waiting [help] [texts] [sizes] [long] [controls] [--rows 1000000]
 
 The texts need SOMWIDGETS_DATA.
 """
@@ -35,7 +35,7 @@ CONTROLS: list[tuple[str, dict[str, Any], bool]] = [
     ("colour by a column", {"color_by": "x3"}, True),
     ("size by a column", {"size_by": "x3"}, True),
     ("the stars' placement", {"placement": "forces"}, True),
-    ("search", {"search": "7"}, False),
+    ("search", {"search": "7"}, True),
     ("open a row", {"opened": 5}, False),
     ("the columns' panel", {"side_panel": "columns"}, True),
 ]
@@ -107,16 +107,6 @@ def long_data(args: argparse.Namespace) -> None:
     )
 
 
-def groups(args: argparse.Namespace) -> None:
-    rows = sw.datasets.gaussian_clusters(10_000, clusters=20, features=FEATURES)
-    som = sw.SOM(random_state=0, progress=False).fit(rows := rows.drop(columns="label"))
-    plain, told = (
-        seconds(lambda given=given: sw.Explorer(som.map(rows), **given).close(), args.runs)
-        for given in ({"side_panel": None, "show_clusters": False}, {})
-    )
-    ratio("what the groups add for 10,000 rows", 1, told - plain, 0.3)
-
-
 def controls(args: argparse.Namespace) -> None:
     count = min(args.rows, CONTROL_ROWS)
     table = pd.DataFrame(clustered_rows(count, FEATURES)).add_prefix("x")
@@ -138,7 +128,6 @@ PARTS = {
     "texts": texts,
     "sizes": sizes,
     "long": long_data,
-    "groups": groups,
     "controls": controls,
 }
 

@@ -138,7 +138,7 @@ def categories(column: pd.Series) -> Categories:
         codes, values = pd.factorize(column.map(str, na_action="ignore"), sort=True)
     if isinstance(values, pd.DatetimeIndex):
         values = values.astype(str)
-    names = [str(int(v) if isinstance(v, float) and v.is_integer() else v) for v in values]
+    names = [str(int(v) if isinstance(v, float) and v.is_integer() else v) for v in values.tolist()]
     return {"codes": small_ints(codes), "categories": names}
 
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.user import Picture, downloaded, facts
+from tests.browser.user import Picture, busy_kernel, downloaded, facts
 
 # A star on each unit's centre. Only Python has the long texts in full.
 LETTERS = """
@@ -77,6 +77,18 @@ def test_a_search_counts_its_matches_and_enter_selects_them(nb, filler):
     expect(sky.panel).to_contain_text("2 matches")
     sky.control("search").press("Enter")
     nb.wait_for("view.selection == [1, 11]")
+
+
+def test_a_search_of_cut_texts_says_that_it_waits_and_enter_waits_too(nb, tmp_path):
+    sky = letters(nb, filler=60_000)
+    with busy_kernel(nb, tmp_path, "view"):
+        sky.control("search").fill("needle1")
+        sky.control("search").press("Enter")
+        expect(sky.panel).to_contain_text("Searching…")
+        expect(sky.panel).to_contain_text("Waiting for Python")
+    nb.wait_for("view.selection == [1, 10, 11]")
+    expect(sky.panel).to_contain_text("3 matches")
+    expect(sky.panel).not_to_contain_text("Waiting for Python")
 
 
 def test_a_search_flies_to_its_matches(nb):

@@ -87,6 +87,12 @@ export function searchTable(table: Table, search: string, rows: number): Uint8Ar
   return found;
 }
 
+/** Whether the matches so far come from cut texts, and Python's are still to come. */
+export function awaitsMatches(store: Store): boolean {
+  const isAsked = store.live && store.get("search").trim() !== "" && !tableOf(store).complete;
+  return isAsked && store.feed("matches") === undefined;
+}
+
 /** The browser searches what it has at once; Python follows with the whole texts. */
 export function matches(store: Store): Chosen | undefined {
   const search = store.get("search");

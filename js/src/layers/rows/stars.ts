@@ -8,7 +8,7 @@ import { textbox } from "../../controls/textbox";
 import { toggle } from "../../controls/toggle";
 import { look } from "../../generated/look";
 import { neighborsOf } from "../../parts/item";
-import { matches, rowsByUnit, tableOf } from "../../state/rows";
+import { awaitsMatches, matches, rowsByUnit, tableOf } from "../../state/rows";
 import {
   type Chosen,
   counted,
@@ -150,9 +150,19 @@ function searchBox(panel: Panel): Control {
     clearTimeout(timer);
     timer = window.setTimeout(() => panel.signal.aborted || flyToMatches(panel), SEARCH_PAUSE_MS);
   };
-  panel.memo.of("search flights", [], () =>
-    store.onChange(["search", "_matches"], flySoon, panel.signal),
-  );
+  // Enter may come before Python's answer, and must not select only a part of the matches.
+  let entered: string | undefined;
+  const selectMatches = () => {
+    if (entered !== store.get("search")) entered = undefined;
+    if (entered === undefined || awaitsMatches(store)) return;
+    entered = undefined;
+    const found = matches(store);
+    if (found) selectRows(store, { rows: found.mask });
+  };
+  panel.memo.of("search listeners", [], () => {
+    for (const listener of [flySoon, selectMatches])
+      store.onChange(["search", "_matches"], listener, panel.signal);
+  });
   const box = textbox({
     name: "search",
     label: "Search",
@@ -161,14 +171,16 @@ function searchBox(panel: Panel): Control {
     read: () => store.get("search"),
     type: (search) => store.drag({ search }),
     note() {
+      if (awaitsMatches(store)) return "Searching…";
       const found = matches(store);
       return found ? count(found.count, "match", "matches") : "";
     },
   });
   box.element.title = "Enter selects the matches";
   box.element.addEventListener("keydown", (event) => {
-    const found = event.key === "Enter" && matches(store);
-    if (found) selectRows(store, { rows: found.mask });
+    if (event.key !== "Enter") return;
+    entered = store.get("search");
+    selectMatches();
   });
   return box;
 }
@@ -192,6 +204,7 @@ export const stars: Layer = {
     "stars",
     ...coloringNeeds(panel),
     ...(panel.get("size_by") ? ["sizes" as const] : []),
+    ...(awaitsMatches(panel.store) ? ["matches" as const] : []),
   ],
 
   draw(panel, frame) {
