@@ -1,5 +1,6 @@
 import ast
 import re
+import shutil
 import subprocess
 import sys
 import textwrap
@@ -39,6 +40,43 @@ def test_every_example_runs(page, tmp_path, monkeypatch):
     assert done.returncode == 0, done.stderr
     if page.parent.name in ("start", "recipes"):
         assert "Warning" not in done.stderr
+
+
+@pytest.mark.slow
+def test_a_map_from_r_keeps_its_winners_and_its_lattice(tmp_path, monkeypatch):
+    def run_r(code):
+        return subprocess.run(["Rscript", "-"], input=code, text=True, capture_output=True)
+
+    if not shutil.which("Rscript") or run_r("library(kohonen)").returncode:
+        pytest.skip("Needs R with kohonen.")
+    monkeypatch.chdir(tmp_path)
+    page = ROOT / "docs/recipes/kohonen.md"
+    done = run_r(
+        'names(iris)[1] <- "Sepal length"\n'
+        + re.search(r"```r\n(.*?)```", page.read_text(encoding="utf-8"), re.S)[1]
+        + 'write(model$unit.classif, "winners", 1)\n'
+        + 'write(unit.distances(model$grid), "distances", 35)\n'
+    )
+    assert done.returncode == 0, done.stderr
+    found = {}
+    exec(examples(page)[0], found)
+    assert list(sw.read_data("scaled.csv"))[:4] == list(found["codes"])
+    assert list(found["unit_classif"]) == list(np.loadtxt("winners"))
+    units = np.arange(35)
+    distances = found["som"].grid_.distances(units[:, None], units)
+    np.testing.assert_allclose(distances, np.loadtxt("distances"), atol=1e-5)
+
+
+FOLLOWED = [PAGES[0], *(one for one in PAGES if one.parent.name in ("start", "recipes", "guides"))]
+
+
+@pytest.mark.parametrize("page", FOLLOWED, ids=lambda page: page.name)
+def test_no_result_is_lost_in_the_middle_of_a_cell(page):
+    """A notebook shows only a cell's last line, so the others must assign or act."""
+    acts = re.compile(r"\.(save|to_csv|to_netcdf|to_raster|train|link|add|text)\(")
+    lines = [line for code in examples(page) for line in ast.parse(code).body[:-1]]
+    values = [ast.unparse(line) for line in lines if isinstance(line, ast.Expr)]
+    assert [value for value in values if not acts.search(value)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
