@@ -56,7 +56,8 @@ export interface Traits {
   difference: string[] | null;
   /** bool: draw CADJ, from the best to the second-best unit, instead of CONN. */
   directed: boolean;
-  /** list: those drawn by hand, each as {"name": text, "pairs": pairs of rows}. */
+  /** list: the constellations drawn with the mouse, each as {"name": text, "pairs": pairs of
+   *  rows}. */
   drawn_constellations: DrawnConstellation[];
   /** float: the last radius. By default the SOM's. */
   end_radius: number;

@@ -198,6 +198,8 @@ def _table(source: Any, choice: Choice, layout: FieldRows) -> pd.DataFrame | Non
         return None
     table = pd.DataFrame({name: layout.column(one) for name, one in others.items()})
     dated = [name for name in others if name in source.coords and is_dated(source[name])]
+    # Beside the rows' own time, a file often has another, such as that of the forecast.
+    dated = [name for name in dated if name in layout.dims] or dated
     if len(dated) == 1 and "season" not in source.coords and "season" not in table:
         seasons = layout.derived(f"{dated[0]}.season", source)
         if seasons is not None and seasons.nunique() > 1:

@@ -62,7 +62,8 @@ class ViewSettings(TypedDict, total=False):
     """bool: draw CADJ, from the best to the second-best unit, instead of CONN.
     """
     drawn_constellations: Any
-    """list: those drawn by hand, each as {"name": text, "pairs": pairs of rows}.
+    """list: the constellations drawn with the mouse, each as {"name": text, "pairs": pairs of
+    rows}.
     """
     extra_columns: Any
     """list or bool: columns to show after the features, each a name or (name, statistic). True
@@ -336,7 +337,8 @@ class ExploreOptions(TypedDict, total=False):
     """bool: draw CADJ, from the best to the second-best unit, instead of CONN.
     """
     drawn_constellations: Any
-    """list: those drawn by hand, each as {"name": text, "pairs": pairs of rows}.
+    """list: the constellations drawn with the mouse, each as {"name": text, "pairs": pairs of
+    rows}.
     """
     enlarged: int | None
     """int or None: the one panel that fills the Explorer.

@@ -134,6 +134,11 @@ def test_rows_are_named_by_their_time(field):
     assert row_names_data(m, "time")["text"][:2] == ["2001-01-04", "2001-01-11"]
 
 
+def test_seasons_are_those_of_the_rows_own_time_beside_another(field):
+    issued = field.assign_coords(issued=("time", field.time.values - np.timedelta64(100, "D")))
+    assert mapped(issued).samples.table["season"].tolist() == field.time.dt.season.values.tolist()
+
+
 def test_a_season_of_the_callers_own_is_kept(field):
     own = field.assign_coords(season=("time", np.where(field.time.dt.month > 6, "wet", "dry")))
     assert set(sw.compare(mapped(own), "season").index.unique(0)) == {"wet", "dry"}

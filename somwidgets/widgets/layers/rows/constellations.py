@@ -95,7 +95,8 @@ class ConstellationsLayer(Layer):
     drawn_constellations = Setting(
         (),
         _check_drawn,
-        'list: those drawn by hand, each as {"name": text, "pairs": pairs of rows}.',
+        'list: the constellations drawn with the mouse, each as {"name": text, "pairs": pairs of '
+        "rows}.",
     )
 
     _constellations = Feed(
