@@ -7,7 +7,7 @@ from scipy import sparse
 
 from somwidgets.analysis.distances import prototypes_of
 from somwidgets.analysis.field.gradient_field import default_sigma
-from somwidgets.analysis.marks import against
+from somwidgets.analysis.marks.wording import against
 from somwidgets.analysis.sampling import held_hits, prepared_rows, some_of, unit_weights
 from somwidgets.checks import check_positive
 from somwidgets.core.mapping import Mapping

@@ -9,7 +9,8 @@ import pandas as pd
 from scipy import sparse
 
 from somwidgets.analysis.clustering.conn_clustering import peaks_of
-from somwidgets.analysis.marks import Mark, marks_of, short_names
+from somwidgets.analysis.marks.finding import marks_of
+from somwidgets.analysis.marks.wording import Mark, short_names
 from somwidgets.core.mapping import Mapping
 
 # Two clusters are slices if this share of the smaller lies on a peak that the other is on too.

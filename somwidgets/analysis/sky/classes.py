@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from somwidgets.analysis.columns import other_columns
-from somwidgets.analysis.marks import Mark
+from somwidgets.analysis.marks.wording import Mark
 from somwidgets.analysis.sampling import some_of
 from somwidgets.analysis.sky.regions import Patches, joined
 from somwidgets.core.mapping import Mapping

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from somwidgets.analysis.columns import other_columns
-from somwidgets.analysis.marks import Mark, marks_of, short_names
+from somwidgets.analysis.marks.finding import marks_of
+from somwidgets.analysis.marks.wording import Mark, short_names
 from somwidgets.analysis.sky.classes import DOMINANT, ClassRegions, class_regions
 from somwidgets.analysis.sky.regions import Patches, densest_places, nested_regions, patches_of
 from somwidgets.core.mapping import Mapping

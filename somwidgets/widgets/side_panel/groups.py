@@ -9,7 +9,7 @@ from somwidgets.analysis.clustering.conn_clustering import peaks_of
 from somwidgets.analysis.clustering.description import Described, described
 from somwidgets.analysis.clustering.method_names import METHODS_WITH_K
 from somwidgets.analysis.clustering.trend import has_trend
-from somwidgets.analysis.marks import Kind
+from somwidgets.analysis.marks.wording import Kind
 from somwidgets.core.mapping import Mapping
 from somwidgets.widgets.layers.units.clusters import cluster_inputs, clusters_for, offered_methods
 from somwidgets.widgets.state.cache import cached

@@ -9,7 +9,7 @@ from scipy import sparse
 import somwidgets as sw
 from somwidgets.analysis.clustering.method_names import METHODS
 from somwidgets.analysis.clustering.methods import clustering_from_units
-from somwidgets.analysis.marks import marks_of
+from somwidgets.analysis.marks.finding import marks_of
 
 COLUMNS = ["name", "rows", "share", "separation", "overlap", "neighbor", "marks"]
 RELEASED = Path(__file__).parents[2] / "released/fixtures"
