@@ -22,6 +22,11 @@ _SCATTER = 0.1
 _MOST_PUSHED = 30_000
 _PUSHES = 4
 _WIDEST_GAP = 0.12
+# From so many stars, and so many a cell, lines show along the map's rim and its gaps.
+_LEAST_FILLING, _FULL_CELL = 10_000, 20
+_SLOTS_A_CELL = 128
+# A star in a filled cell goes this far with its rank, and keeps this share of its own shift.
+_BY_RANK, _KEPT = 0.7, 0.5
 
 
 def repelled(grid: Grid, units: np.ndarray, shifts: np.ndarray) -> np.ndarray:
@@ -42,6 +47,26 @@ def repelled(grid: Grid, units: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     if 1 < len(units) <= _MOST_PUSHED:
         moves = _pushed(places, moves, units)
     return distinct(units, _kept_by_unit(shifts, shifts + _shortened(moves)), rng)
+
+
+def filled(grid: Grid, units: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """(stars, 2): where cells are full, the shifts that spread each unit's stars in their order.
+
+    Nothing pulls a star over the map's rim or into a gap, so those beside one stand in a line.
+    """
+    hits = np.bincount(units)
+    if len(units) < max(_LEAST_FILLING, _FULL_CELL * int(np.count_nonzero(hits))):
+        return shifts
+    own = (np.cumsum(hits > 0) - 1)[units] * _SLOTS_A_CELL
+    result = _KEPT * shifts
+    for axis, side in enumerate((1.0, grid.row_height)):
+        # Such a line stands at a shift near 0, so the slots are finest there.
+        bent = np.copysign(np.sqrt(np.abs(shifts[:, axis])), shifts[:, axis])
+        slot = own + np.clip((bent + 1) / 2 * _SLOTS_A_CELL, 0, _SLOTS_A_CELL - 1).astype(np.intp)
+        counts = np.bincount(slot, minlength=own.max() + _SLOTS_A_CELL).reshape(-1, _SLOTS_A_CELL)
+        ranks = (counts.cumsum(axis=1) - counts / 2) / hits[hits > 0, None]
+        result[:, axis] += _BY_RANK * side * (ranks.ravel()[slot] - 0.5)
+    return result
 
 
 def apart(grid: Grid, units: np.ndarray, shifts: np.ndarray) -> np.ndarray:

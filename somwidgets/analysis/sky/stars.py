@@ -9,7 +9,7 @@ from scipy import sparse
 from somwidgets.analysis.distances import neighbor_distances, prototypes_of
 from somwidgets.analysis.sampling import prepared_rows
 from somwidgets.analysis.sky.gathering import Progress, gathered
-from somwidgets.analysis.sky.repulsion import distinct, repelled
+from somwidgets.analysis.sky.repulsion import distinct, filled, repelled
 from somwidgets.checks import check_choice, check_flag, check_positive
 from somwidgets.core.mapping import Mapping
 from somwidgets.core.som import check_mapping
@@ -72,6 +72,8 @@ def star_offsets(
     if len(rows):
         found = (_forces if placement == "forces" else _smooth)(mapping, rows)
         grid, units = mapping.som.grid_, mapping.bmu[rows]
+        if repel and placement == "smooth":
+            found = filled(grid, units, found * DEFAULT_PULL) / DEFAULT_PULL
         if repel or placement == "neighbors":
             found = repelled(grid, units, found * DEFAULT_PULL) / DEFAULT_PULL
         if placement == "neighbors":

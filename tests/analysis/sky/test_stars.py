@@ -135,3 +135,24 @@ def test_a_mapping_of_only_empty_rows_has_no_stars():
 def test_bad_arguments_are_named(iris_mapping, options):
     with pytest.raises(ValueError, match=next(iter(options))):
         sw.star_positions(iris_mapping, **options)
+
+
+@pytest.fixture(scope="module")
+def crowded():
+    rows = np.random.default_rng(0).normal(size=(30_000, 6)) * [3, 2, 1, 1, 1, 1]
+    return sw.SOM((12, 16), random_state=0).fit(rows).map(rows)
+
+
+def test_many_smooth_stars_draw_no_line_along_the_rim(crowded):
+    x = sw.star_positions(crowded, placement="smooth")[crowded.bmu % 16 == 0, 0]
+    assert np.histogram(x, np.arange(-1, 1.5, 0.2))[0].max() < 0.26 * len(x)
+    assert x.min() > -0.501
+
+
+def test_filling_keeps_the_order_of_a_units_stars(crowded):
+    before = 0.25 * star_offsets(crowded, "smooth", False)
+    after = repulsion.filled(crowded.som.grid_, crowded.bmu, before)
+    for axis in (0, 1):
+        order = np.lexsort((before[:, axis], crowded.bmu))
+        assert (np.diff(after[order, axis])[np.diff(crowded.bmu[order]) == 0] >= 0).all()
+    assert 0 < np.abs(after).max() < 1
