@@ -17,7 +17,8 @@ from somwidgets.data.categories import Level, factorized
 DOMINANT = 0.6
 
 _MOST_ROWS = 30_000
-_MOST_IN_OVERVIEW = 24
+# The overview names so many classes, and some in a second place while it has fewer names than that.
+_MOST_IN_OVERVIEW, _MOST_WITH_REPEATS = 48, 24
 _CHANCE = 0.001
 # Knowing the region must save this share of wrong guesses, for a column other than the labels.
 _LEAST_GAIN = 0.5
@@ -70,12 +71,12 @@ def class_regions(
     by_class = weights.groupby(code_of[code_of >= 0])
     shares, ranks = weights / by_class.transform("max"), by_class.rank("first", ascending=False)
     names: dict[int, tuple[str, int]] = {}
-    for number in weights.sort_values(ascending=False, kind="stable").index:
+    for number in weights.index[np.lexsort((-weights, ranks > 1))]:
         if shares[number] < _ON_ZOOM or ranks[number] > _MOST_PLACES:
             continue
         in_overview = sum(level == 0 for _, level in names.values())
         is_main = shares[number] >= _IN_OVERVIEW and ranks[number] <= 2
-        is_main &= in_overview < _MOST_IN_OVERVIEW
+        is_main &= in_overview < (_MOST_IN_OVERVIEW if ranks[number] == 1 else _MOST_WITH_REPEATS)
         names[number] = _word(name, levels[code_of[number]], name == label), int(not is_main)
     return ClassRegions(name, region, names) if names else None
 

@@ -21,6 +21,7 @@ from somwidgets.data.categories import POOLED
 _MEASURED_LEVELS = 2
 _WEAKEST = 0.5
 _RAREST_TERM = 0.1
+_FEWEST_ROWS = 3
 # A region with this share of its rows under the names of classes needs no other.
 _COVERED = 0.1
 # So many features whose names differ only in a number are a series, as pixels and bands are.
@@ -138,14 +139,15 @@ class _Namer:
         return marks_of(self._mapping, of_row, region.max() + 1, columns)
 
     def _named(self, region: np.ndarray, level: int, marks: list[list[Mark]]) -> Iterator[_Name]:
-        """The heaviest regions first, since they keep a name that two would share."""
+        """The regions that their marks fit best come first, and keep a name that two share."""
         places, weights = _places_and_weights(self._patches, region)
         said = [self._said[patch] for patch in np.unique(region, return_index=True)[1]]
         marks = [self._new(own, around) for own, around in zip(marks, said, strict=True)]
+        marks = [own * int(rows >= _FEWEST_ROWS) for own, rows in zip(marks, weights, strict=True)]
         texts = short_names(marks)
         # Only names with a mark of the same family can repeat each other.
         given: dict[tuple[str, str], list[list[Mark]]] = defaultdict(list)
-        for number in np.argsort(-weights, kind="stable"):
+        for number in np.argsort(-_sure_strengths(marks, weights), kind="stable"):
             used = [mark for mark in marks[number] if _is_in(mark, texts[number])]
             said[number] = said[number] + used
             families = set(map(self._family, used))
@@ -183,6 +185,12 @@ class _Namer:
 
 def _places_and_weights(patches: Patches, region: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return densest_places(patches, region), np.bincount(region, patches.hits)
+
+
+def _sure_strengths(marks: list[list[Mark]], rows: np.ndarray) -> np.ndarray:
+    """Of each region's first mark, less a standard error. Among terms only the rows decide."""
+    strengths = [own[0].strength if own and own[0].kind != "term" else 1 for own in marks]
+    return np.asarray(strengths) - 0.5 / np.sqrt(rows)
 
 
 def _series(features: list[str]) -> dict[str, tuple[str, float]]:

@@ -207,3 +207,32 @@ def test_a_class_across_a_toroids_seam_has_one_name_among_its_rows(how):
     assert [text for text, _ in places] == ["seam", "middle"]
     assert min(places[0][1], 12 - places[0][1]) < 1
     assert abs(places[1][1] - 6) < 1
+
+
+def skewed():
+    rows = np.random.default_rng(0).lognormal(0, 1.5, (3000, 4))
+    return pd.DataFrame(rows, columns=["income", "debt", "visits", "age"])
+
+
+def test_a_shared_name_goes_to_the_region_that_it_fits_best():
+    rows = skewed()
+    mapping = sw.SOM((14, 20), random_state=0).fit(rows).map(rows)
+    names = overview(region_names(mapping))
+    assert {text for text, _, _ in names} >= {f"high {column}" for column in rows}
+    for text, x, y in names:
+        column = rows[text.split(", ")[0].removeprefix("high ")]
+        assert column[row_under(mapping, x, y)] > column.quantile(0.9)
+
+
+@pytest.mark.parametrize(("count", "is_named"), [(2, False), (3, True)])
+def test_one_or_two_outliers_are_no_region(count, is_named):
+    codebook = np.array([[0.0, 0], [1, 0], [1, 50]])
+    mapping = sw.SOM.from_codebook(codebook[None]).map(np.repeat(codebook, [50, 50, count], axis=0))
+    assert (count in region_names(mapping).weight) == is_named
+
+
+def test_each_of_forty_classes_is_named_in_the_overview():
+    kind = np.arange(4000) % 40
+    rows = 8 * np.c_[kind % 8, kind // 8] + np.random.default_rng(0).normal(size=(4000, 2))
+    mapping = sw.SOM((15, 24), random_state=0).fit(rows).map(rows, [f"Kind {n}" for n in kind])
+    assert len({text for text, _, _ in overview(region_names(mapping))}) == 40
