@@ -60,6 +60,11 @@ test("values far from zero get the digits that tell them apart", () => {
   expect(within(5.4321, 5.4321, 5.4321)).toBe("5.43");
 });
 
+test("a rounding error at the end of a range reads as zero", () => {
+  expect(within(1.9e-16, 1.9e-16, 1.38)).toBe("0");
+  expect(within(1.9e-16, 1.9e-16, 5e-16)).toBe("1.90e-16");
+});
+
 test("counts have their plural", () => {
   expect([count(1, "row"), count(1200, "row"), count(0, "match", "matches")]).toEqual([
     "1 row",

@@ -221,3 +221,20 @@ def test_numbers_are_written_as_in_the_browser():
     values = [0, 0.5, -1234.56, 0.012345, 99.96]
     assert [number(value) for value in values] == ["0", "0.5", "−1,235", "0.0123", "100"]
     assert within(1000.25, 1000, 1000.5) == "1,000.25"
+
+
+def test_a_rounding_error_at_the_end_of_a_range_reads_as_zero():
+    assert within(1.9e-16, 1.9e-16, 1.38) == "0"
+    assert within(1.9e-16, 1.9e-16, 5e-16) == "1.90e−16"
+
+
+def test_the_legend_of_hits_names_the_largest_and_draws_no_dots_of_another_scale():
+    found = words(drawn(sw.HeatmapView(line_map([0, 1], [0] * 9 + [1]), layers=["hits"])))
+    assert found[found.index("Hits by area") + 1 :] == ["the largest has 9"]
+
+
+@pytest.mark.parametrize("width", [4.03, 4.06, 4.09, 4.12])
+def test_no_seam_shows_between_the_halves_of_a_link(width):
+    ax = drawn(sw.ConnView(line_map([0, 1], [0.1, 0.9])), (width, 2), legend=False)
+    along = colors_at(ax, [(x, 0) for x in np.linspace(0.3, 0.7, 200)])
+    assert np.ptp(along, axis=0).max() <= 2

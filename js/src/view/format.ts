@@ -16,8 +16,12 @@ export function number(value: number, digits = 3): string {
   return text.replace(/^-/, "−");
 }
 
+// As a share of a range.
+const ROUNDING_ERROR = 1e-12;
+
 /** With enough digits to tell values of this range apart. */
 export function within(value: number, low: number, high: number): string {
+  if (Math.abs(value) < ROUNDING_ERROR * (high - low)) return "0";
   const ratio = high > low ? Math.max(Math.abs(low), Math.abs(high)) / (high - low) : 1;
   return number(value, Math.min(15, 3 + Math.max(0, Math.floor(Math.log10(ratio)))));
 }

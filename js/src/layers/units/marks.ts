@@ -1,6 +1,5 @@
 /** Marks on units, drawn from the hits and classes that every view has. */
 
-import type { Key } from "../../controls/legend";
 import { look } from "../../generated/look";
 import { classesOf, unitClasses } from "../../state/rows";
 import { strokeBorders } from "../../view/cells";
@@ -29,16 +28,12 @@ function eachHit(
   });
 }
 
+/** In words, since the marks' sizes follow the picture's and a key's would not. */
 function sizeLegend(panel: Panel) {
-  const most = largest(panel.store.map.hits);
-  const amounts = new Set(look.marks.key_ninths.map((ninths) => Math.ceil((most * ninths) / 9)));
-  const key = (amount: number): Key => ({
-    label: number(amount),
-    color: panel.theme.ink,
-    shape: "dot",
-    size: look.marks.largest_key * Math.sqrt(amount / (most || 1)),
-  });
-  return { title: "Hits by area", keys: [...amounts].map(key) };
+  return {
+    title: "Hits by area",
+    note: `the largest has ${number(largest(panel.store.map.hits))}`,
+  };
 }
 
 export const grid: Layer = {

@@ -25,6 +25,8 @@ _SLACK = 1.03
 _BREAKS = " ._-/:,("
 # A shortened name keeps so many characters past those that it shares with another.
 _TELLING_LETTERS = 3
+# As a share of a range.
+_ROUNDING_ERROR = 1e-12
 # Between a column and one of its values.
 _LEVEL = " = "
 #: Whatever rcParams say, `$` and `\` are characters.
@@ -154,6 +156,8 @@ def number(value: float, digits: int = 3) -> str:
 
 def within(value: float, low: float, high: float) -> str:
     """With enough digits to tell values of this range apart."""
+    if abs(value) < _ROUNDING_ERROR * (high - low):
+        return "0"
     ratio = max(abs(low), abs(high)) / (high - low) if high > low else 1
     return number(value, min(15, 3 + int(math.log10(max(ratio, 1)))))
 

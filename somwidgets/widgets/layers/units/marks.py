@@ -25,10 +25,6 @@ class Look:
     #: Hit markers are drawn fainter when one of these layers is shown too.
     faint_hits_with = ("arrows", "borders", "links")
     faint_hit_opacity = 0.35
-    #: The legend's markers, in ninths of the most hits.
-    key_ninths = (1, 4, 9)
-    #: A diameter in pixels.
-    largest_key = 13
     #: In pixels, from a cell's size.
     label_size = Clamped(0.5, 9.5, 13)
     #: The room kept clear around a label, in pixels.

@@ -17,6 +17,8 @@ from somwidgets.widgets.state.cache import cached
 
 # A draft keeps the best-ranked halves, which would lie over the others.
 _MOST_DRAFT_HALVES = 12_000
+# In pixels. Halves that only touched would let the paper shine through between them.
+_OVERLAP = 0.6
 
 
 def _links(scene: Scene, directed: bool) -> Links:
@@ -86,8 +88,10 @@ def _draw_links(scene: Scene, frame: Frame) -> None:
         wedges = np.stack([origin + aside, origin - aside, origin + offset], axis=1)
         drawn = frame.polygons(wedges, colors[which])
     else:
-        # A round end would reach into the link's other half.
-        drawn = frame.lines(origin, origin + offset / 2, colors[which], thick, blunt=True)
+        overlap = _OVERLAP / frame.scale * (colors[which, 3] == 1)
+        middle = origin + offset * (0.5 + overlap / np.hypot(*offset.T))[:, None]
+        # A round end would reach far into the link's other half.
+        drawn = frame.lines(origin, middle, colors[which], thick, blunt=True)
     if drawn is not None and grid.toroid:
         box = scene.cells.box
         (left, top), (right, bottom) = (

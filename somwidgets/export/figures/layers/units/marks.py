@@ -6,7 +6,7 @@ import numpy as np
 
 from somwidgets.export.figures.primitives.frame import Frame
 from somwidgets.export.figures.primitives.layer import FigureLayer
-from somwidgets.export.figures.primitives.legend import Item, Key
+from somwidgets.export.figures.primitives.legend import Item
 from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import Style, number, shorten_apart
 from somwidgets.export.figures.primitives.theme import rgba
@@ -24,13 +24,8 @@ def _radii(scene: Scene, frame: Frame) -> np.ndarray:
 
 
 def _size_legend(scene: Scene) -> list[Item]:
-    most = max(scene.mapping.hits.max(), 1)
-    amounts = sorted({math.ceil(most * ninths / 9) for ninths in Look.key_ninths})
-    keys = (
-        Key(number(n), scene.theme.ink, size=Look.largest_key * math.sqrt(n / most))
-        for n in amounts
-    )
-    return [Item("Hits by area", tuple(keys))]
+    """In words, since the marks' sizes follow the picture's and a key's would not."""
+    return [Item("Hits by area", note=f"the largest has {number(scene.mapping.hits.max())}")]
 
 
 def _draw_grid(scene: Scene, frame: Frame) -> None:
