@@ -15,11 +15,9 @@ from somwidgets.widgets.layers.spaces.comparison import ComparisonLayer
 from somwidgets.widgets.layers.spaces.image import ImageLayer
 from somwidgets.widgets.layers.spaces.net import NetLayer
 from somwidgets.widgets.layers.spaces.planes import PlanesLayer
-from somwidgets.widgets.layers.units.background import (
-    BACKGROUNDS,
-    BackgroundLayer,
-    check_background,
-)
+from somwidgets.widgets.layers.units.background import BackgroundLayer
+from somwidgets.widgets.layers.units.background_choices import check_background
+from somwidgets.widgets.layers.units.background_data import BACKGROUNDS
 from somwidgets.widgets.layers.units.clusters import ClustersLayer
 from somwidgets.widgets.layers.units.field import FieldLayer
 from somwidgets.widgets.layers.units.lattice import AUTOMATIC, LatticeLayer

@@ -3,7 +3,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from somwidgets.widgets.layers.registry import LAYER_NAMES
-from somwidgets.widgets.layers.units.background import BACKGROUNDS
+from somwidgets.widgets.layers.units.background_data import BACKGROUNDS
 from somwidgets.widgets.panels import PRESETS
 from tests.browser.lab import eventually, is_painted, point
 from tests.browser.user import Picture, downloaded

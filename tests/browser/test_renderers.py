@@ -17,7 +17,7 @@ from somwidgets.widgets.layers.registry import SPECS
 from somwidgets.widgets.layers.rows import stars
 from somwidgets.widgets.layers.units import field as gradient_field
 from somwidgets.widgets.layers.units import flow, links, marks
-from somwidgets.widgets.layers.units.background import BACKGROUNDS
+from somwidgets.widgets.layers.units.background_data import BACKGROUNDS
 from tests.browser.renderers import Mismatch, canvas_renderer, figure_pixels, mismatch
 
 USUAL = Mismatch(overall=0.1, amount=0.04, local=0.35)

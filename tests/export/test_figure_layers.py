@@ -12,7 +12,7 @@ from somwidgets.export.figures.primitives.scene import Scene
 from somwidgets.export.figures.primitives.text import number, within
 from somwidgets.export.figures.primitives.theme import PALETTES
 from somwidgets.widgets.layers.registry import LAYER_NAMES, SPECS
-from somwidgets.widgets.layers.units.background import BACKGROUNDS
+from somwidgets.widgets.layers.units.background_data import BACKGROUNDS
 from somwidgets.widgets.panels import PRESETS
 from tests.export.figures import colors_at, drawn, pixels, rgb, words
 

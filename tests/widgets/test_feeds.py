@@ -8,7 +8,7 @@ from scipy import sparse
 
 import somwidgets as sw
 from somwidgets.widgets.layers.registry import LAYER_NAMES
-from somwidgets.widgets.layers.units.background import BACKGROUNDS
+from somwidgets.widgets.layers.units.background_data import BACKGROUNDS
 from somwidgets.widgets.panels import PRESETS
 from tests.widgets.page import feed, feeds_sent, from_browser, messages_to_browser, variants
 

@@ -6,7 +6,7 @@ from typing import Any
 from somwidgets.checks import check_choice
 from somwidgets.core.kernels import KERNELS
 from somwidgets.widgets.layers.registry import LAYER_NAMES, SPECS, feeds_of
-from somwidgets.widgets.layers.units.background import offered_backgrounds
+from somwidgets.widgets.layers.units.background_choices import offered_backgrounds
 from somwidgets.widgets.layers.units.clusters import CLUSTER_METHODS
 from somwidgets.widgets.panels import Panel
 from somwidgets.widgets.state.feeds import Change

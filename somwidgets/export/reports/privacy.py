@@ -6,7 +6,7 @@ from somwidgets.core.mapping import Mapping
 from somwidgets.widgets import tables
 from somwidgets.widgets.columns import columns_of
 from somwidgets.widgets.layers.registry import SPECS
-from somwidgets.widgets.layers.units.background import allows_background
+from somwidgets.widgets.layers.units.background_choices import allows_background
 from somwidgets.widgets.state.report_scope import ReportScope
 from somwidgets.widgets.view import View
 
