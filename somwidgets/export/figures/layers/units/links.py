@@ -19,6 +19,8 @@ from somwidgets.widgets.state.cache import cached
 _MOST_DRAFT_HALVES = 12_000
 # In pixels. Halves that only touched would let the paper shine through between them.
 _OVERLAP = 0.6
+# In smaller cells no seam is seen, and the overlap would only darken the links.
+_LEAST_OVERLAPPED_CELL = 20
 
 
 def _links(scene: Scene, directed: bool) -> Links:
@@ -88,7 +90,8 @@ def _draw_links(scene: Scene, frame: Frame) -> None:
         wedges = np.stack([origin + aside, origin - aside, origin + offset], axis=1)
         drawn = frame.polygons(wedges, colors[which])
     else:
-        overlap = _OVERLAP / frame.scale * (colors[which, 3] == 1)
+        overlaps = (colors[which, 3] == 1) & (frame.scale >= _LEAST_OVERLAPPED_CELL)
+        overlap = overlaps * _OVERLAP / frame.scale
         middle = origin + offset * (0.5 + overlap / np.hypot(*offset.T))[:, None]
         # A round end would reach far into the link's other half.
         drawn = frame.lines(origin, middle, colors[which], thick, blunt=True)
