@@ -12,6 +12,8 @@ from somwidgets.data.categories import Level
 
 _BINS = 32
 _WEAKEST = 0.25
+# As a share of the best term's score. Far below that, a term is there by chance.
+_WEAKEST_TERM = 0.05
 # Even the smallest group is marked by a difference of this size.
 _CERTAIN = 0.9
 # "High" and "low" are easier to grasp than "medium", which counts this much.
@@ -68,7 +70,7 @@ class Comparison:
         is_shared = (inside * self._rows[:, None] > 1.5) & (inside > 2 * outside)
         scores = inside * np.log((inside + one) / (outside + one)) * is_shared
         for group, (p, q, score) in enumerate(zip(inside, outside, scores, strict=True)):
-            best = np.flatnonzero(score > 0)
+            best = np.flatnonzero(score > _WEAKEST_TERM * score.max(initial=0))
             best = best[np.argsort(-score[best], kind="stable")[:_CANDIDATES]]
             for at in best:
                 mark = Mark(terms[at], "term", p[at] - q[at], p[at], q[at])
@@ -177,9 +179,15 @@ def _repeats(
         shorter, longer = sorted((mark.column, earlier.column), key=len)
         return mark.kind == earlier.kind and longer in (shorter + "s", shorter + "es")
     if values.dtype != earlier_values.dtype:
-        return False
+        pair = (values, earlier_values) if values.dtype == bool else (earlier_values, values)
+        return pair[0].dtype == bool and _is_coded_by(*pair)
     both = ~(np.isnan(values) | np.isnan(earlier_values))
     first, second = (
         at[both] - at[both].sum() / max(both.sum(), 1) for at in (values, earlier_values)
     )
     return bool(abs(first @ second) > _SAME * np.linalg.norm(first) * np.linalg.norm(second))
+
+
+def _is_coded_by(has_level: np.ndarray, numbers: np.ndarray) -> bool:
+    """Whether one of the numbers stands for the level, as 1 may for "First"."""
+    return bool(np.array_equal(has_level, numbers == numbers[has_level.argmax()]))

@@ -227,3 +227,20 @@ def test_a_mark_shows_how_the_two_sides_differ(first, second, text):
     mark = marks_between(frame, np.arange(200) >= 100)[1][0]
     assert str(mark) == text
     assert text.startswith(mark.word)
+
+
+def test_a_number_that_only_codes_a_level_is_not_said_beside_it():
+    code = np.arange(300) % 3
+    frame = pd.DataFrame(
+        {"pclass": code + 1.0, "fare": np.where(code, 10, 80) + np.arange(300) % 7}
+    )
+    frame["class"] = np.array(["First", "Second", "Third"])[code]
+    marks = marks_between(frame, code == 0)[1]
+    assert [mark.column for mark in marks] == ["class", "fare"]
+
+
+def test_terms_that_are_there_by_chance_do_not_join_one_that_marks_a_group():
+    present = np.random.default_rng(0).random((600, 500)) < 0.01
+    present[:, 5] = is_second = np.arange(600) < 100
+    marks = marks_between(sparse.csr_array(present.astype(float)), is_second)[1]
+    assert [mark.column for mark in marks] == ["x5"]
