@@ -11,6 +11,8 @@ Kind = Literal["low", "medium", "high", "category", "missing", "term"]
 _LEVELS = {"low": ("low", "early"), "medium": ("medium", "middle"), "high": ("high", "late")}
 _DAY = 86_400
 _LONGEST_NAME, _LONGEST_BESIDE_PICTURE = 44, 24
+# Many names crowd a picture, so a category that all but defines its group then stands alone.
+_MANY_GROUPS, _DEFINING = 12, 0.9
 # A level stands without its column if it is a name: "Gentoo" does, and "never" does not.
 _NAMES_KINDS = re.compile("kind|type|class|species|category|label|group|name|topic|cultivar", re.I)
 _VAGUE = re.compile(
@@ -88,6 +90,8 @@ def short_names(marks: list[list[Mark]], *, has_picture: bool = False) -> list[s
     names = []
     for own, own_words in zip(marks, words, strict=True):
         most = 3 if any(mark.kind == "term" for mark in own) else 2
+        if len(marks) > _MANY_GROUPS and own and _defines(own[0]):
+            most = 1
         fits = (len(", ".join(own_words[:n])) <= longest for n in range(2, most + 1))
         names.append(own_words[: 1 + sum(fits)])
     said = [frozenset(name) for name in names]
@@ -97,6 +101,10 @@ def short_names(marks: list[list[Mark]], *, has_picture: bool = False) -> list[s
         if twins and unshared:
             name[max(len(name) - 1, 1) :] = unshared[:1]
     return [", ".join(name) for name in names]
+
+
+def _defines(mark: Mark) -> bool:
+    return mark.kind == "category" and mark.strength >= _DEFINING
 
 
 def _words(marks: list[Mark]) -> list[str]:

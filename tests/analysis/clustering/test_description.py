@@ -10,6 +10,7 @@ import somwidgets as sw
 from somwidgets.analysis.clustering.method_names import METHODS
 from somwidgets.analysis.clustering.methods import clustering_from_units
 from somwidgets.analysis.marks.finding import marks_of
+from somwidgets.analysis.marks.wording import Mark, short_names
 
 COLUMNS = ["name", "rows", "share", "separation", "overlap", "neighbor", "marks"]
 RELEASED = Path(__file__).parents[2] / "released/fixtures"
@@ -244,3 +245,13 @@ def test_terms_that_are_there_by_chance_do_not_join_one_that_marks_a_group():
     present[:, 5] = is_second = np.arange(600) < 100
     marks = marks_between(sparse.csr_array(present.astype(float)), is_second)[1]
     assert [mark.column for mark in marks] == ["x5"]
+
+
+@pytest.mark.parametrize(
+    ("groups", "strength", "name"),
+    [(13, 0.95, "Wren 0"), (12, 0.95, "Wren 0, low mass"), (13, 0.7, "Wren 0, low mass")],
+)
+def test_among_many_groups_a_defining_category_is_the_whole_name(groups, strength, name):
+    light = Mark("mass", "low", 0.6, 1, 2)
+    marks = [[Mark("bird", "category", strength, 1, 0, f"Wren {n}"), light] for n in range(groups)]
+    assert short_names(marks)[0] == name
