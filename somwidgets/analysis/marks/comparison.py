@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.special import kl_div
 
 from somwidgets.analysis.marks.wording import Kind, Mark, written_beside
 from somwidgets.data.categories import Level
 
 _BINS = 32
 _WEAKEST = 0.25
-# As a share of the best term's score. Far below that, a term is there by chance.
+# As a share of the best term's score. Below that, a term must show that it is no chance.
 _WEAKEST_TERM = 0.05
 # Even the smallest group is marked by a difference of this size.
 _CERTAIN = 0.9
@@ -70,7 +71,8 @@ class Comparison:
         is_shared = (inside * self._rows[:, None] > 1.5) & (inside > 2 * outside)
         scores = inside * np.log((inside + one) / (outside + one)) * is_shared
         for group, (p, q, score) in enumerate(zip(inside, outside, scores, strict=True)):
-            best = np.flatnonzero(score > _WEAKEST_TERM * score.max(initial=0))
+            is_strong = score > _WEAKEST_TERM * score.max(initial=0)
+            best = np.flatnonzero(is_strong | ((score > 0) & self._exceeds_chance(group, p, q)))
             best = best[np.argsort(-score[best], kind="stable")[:_CANDIDATES]]
             for at in best:
                 mark = Mark(terms[at], "term", p[at] - q[at], p[at], q[at])
@@ -92,6 +94,12 @@ class Comparison:
             if not any(_repeats(mark, values, *earlier) for earlier in said):
                 said.append((mark, values))
                 yield mark if values is None else self._with_medians(mark, group, values)
+
+    def _exceeds_chance(self, group: int, inside: np.ndarray, outside: np.ndarray) -> np.ndarray:
+        """For each term, by Chernoff's bound at 5% for the best of them all."""
+        rows = self._rows[group]
+        overall = outside + (inside - outside) * rows / len(self._groups)
+        return rows * kl_div(inside, overall) > np.log(20 * max(len(inside), 1))
 
     def _counts(self, codes: np.ndarray, levels: int) -> np.ndarray:
         """(groups + 1, levels). A code of -1 is left out."""
@@ -190,4 +198,8 @@ def _repeats(
 
 def _is_coded_by(has_level: np.ndarray, numbers: np.ndarray) -> bool:
     """Whether one of the numbers stands for the level, as 1 may for "First"."""
-    return bool(np.array_equal(has_level, numbers == numbers[has_level.argmax()]))
+    if not np.array_equal(has_level, numbers == numbers[has_level.argmax()]):
+        return False
+    # Codes count 1, 2, 3. A country's income is the same in all its rows too, but says more.
+    codes = np.unique(numbers[~np.isnan(numbers)])
+    return bool(codes[0] in (0, 1) and (np.diff(codes) == 1).all())

@@ -255,3 +255,19 @@ def test_among_many_groups_a_defining_category_is_the_whole_name(groups, strengt
     light = Mark("mass", "low", 0.6, 1, 2)
     marks = [[Mark("bird", "category", strength, 1, 0, f"Wren {n}"), light] for n in range(groups)]
     assert short_names(marks)[0] == name
+
+
+@pytest.mark.parametrize("repeats", [1, 30], ids=["one row", "rows of one country"])
+def test_a_measurement_that_only_one_level_has_still_marks_it(repeats):
+    frame = pd.DataFrame({"income": [90.0, 12, 31, 25, 18], "land": list("NPQRS")})
+    frame = frame.loc[np.repeat(range(5), [repeats, 30, 30, 30, 30])].reset_index(drop=True)
+    marks = marks_between(frame, frame["land"] == "N")[1]
+    assert {mark.column for mark in marks} == {"land", "income"}
+
+
+def test_a_weaker_term_that_chance_cannot_give_stays_beside_a_perfect_one():
+    rng, is_second = np.random.default_rng(0), np.arange(3000) < 1000
+    present = rng.random((3000, 500)) < 0.01
+    present[:, 5], present[:, 6] = is_second, rng.random(3000) < np.where(is_second, 0.3, 0.1)
+    marks = marks_between(sparse.csr_array(present.astype(float)), is_second)[1]
+    assert [mark.column for mark in marks] == ["x5", "x6"]
