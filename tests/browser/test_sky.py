@@ -91,6 +91,44 @@ def test_a_search_of_cut_texts_says_that_it_waits_and_enter_waits_too(nb, tmp_pa
     expect(sky.panel).not_to_contain_text("Waiting for Python")
 
 
+def test_enter_waits_for_python_in_an_explorer_too(nb, tmp_path):
+    letters(nb, filler=60_000)
+    search = nb.show("view = sw.Explorer(mapping); view").locator("[name=search]")
+    with busy_kernel(nb, tmp_path, "view"):
+        search.fill("needle1")
+        search.press("Enter")
+    nb.wait_for("view.selection == [1, 10, 11]")
+
+
+def test_the_inspector_its_download_and_the_open_row_say_that_they_wait(nb, tmp_path):
+    sky = letters(nb, filler=60_000)
+    inspector, item = (sky.root.locator(f".sw-{name}") for name in ("inspector", "item"))
+    nb.run("view.selection = [1, 2]")
+    expect(inspector).to_contain_text("=letter 2")
+    expect(inspector).not_to_contain_text("Waiting for Python")
+    for card, act in [
+        (inspector, inspector.locator("[name=csv]").click),
+        (item, inspector.get_by_role("button", name="Open row 2").click),
+    ]:
+        with busy_kernel(nb, tmp_path, "view"):
+            act()
+            expect(card).to_contain_text("Waiting for Python")
+        expect(card).not_to_contain_text("Waiting for Python")
+
+
+def test_the_inspector_does_not_pass_old_rows_off_as_the_new_selection(nb, tmp_path):
+    sky = letters(nb, filler=60_000)
+    inspector = sky.root.locator(".sw-inspector")
+    nb.run("view.selected_units = [1, 2]")
+    expect(inspector).to_contain_text("=letter 2")
+    with busy_kernel(nb, tmp_path, "view"):
+        for key, place in [("Alt", (2, 0)), ("Shift", (3, 1))]:
+            sky.click(*place, key=key)
+        expect(inspector).to_contain_text("=letter 7")
+        expect(inspector).to_contain_text("Waiting for Python")
+    expect(inspector).not_to_contain_text("Waiting for Python")
+
+
 def test_a_search_flies_to_its_matches(nb):
     code = """
 plane = sw.SOM.from_codebook(np.dstack(np.meshgrid(range(30), range(20))))

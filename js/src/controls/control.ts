@@ -32,6 +32,10 @@ export interface Common {
 }
 
 export const NEEDS_PYTHON = "This needs Python, and was not included in this file.";
+export const WAITING = "Waiting for Python…";
+
+/** Empty until it is given words. A screen reader says them. */
+export const busyNote = () => Object.assign(el("span", "busy"), { role: "status" });
 
 export function control(spec: Common, element: HTMLElement, sync: () => void): Control {
   return {

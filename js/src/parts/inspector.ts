@@ -1,6 +1,6 @@
 /** What a selection holds, and what sets it apart from the rest. */
 
-import { button } from "../controls/control";
+import { busyNote, button, WAITING } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import type { Contrast, Explanation, Table } from "../generated/contract";
 import { selectionPictures } from "../glyphs/cards";
@@ -105,7 +105,8 @@ function contrasts(features: Contrast[]): HTMLElement {
 function explanationOf(store: Store, rows: number[]): Partial<Explanation> {
   const [table, { mask }] = [tableOf(store), selectedRows(store)];
   const given = store.feed("explanation");
-  if (given?.count === rows.length && given.head.rows?.[0] === rows[0]) return given;
+  const isOfThese = Array.from(given?.head.rows ?? []).every((row, at) => row === rows[at]);
+  if (given?.count === rows.length && isOfThese) return given;
   const features = store.memo.of("contrasts", [table, mask], () =>
     mostTelling(tableContrasts(besidePictures(store, table), mask), MOST_FEATURES),
   );
@@ -139,7 +140,7 @@ function csvButton(store: Store): HTMLElement {
 }
 
 export function inspector(store: Store): HTMLElement {
-  const [title, body] = [el("span", "title"), el("div", "blocks")];
+  const [title, busy, body] = [el("span", "title"), busyNote(), el("div", "blocks")];
   const clear = button({
     name: "selection",
     label: "Clear the selection",
@@ -150,6 +151,7 @@ export function inspector(store: Store): HTMLElement {
     "div",
     "card inspector",
     el("div", "header", title, el("span", "row", csvButton(store), clear.element)),
+    busy,
     body,
   );
   store.watch(() => {
@@ -160,10 +162,13 @@ export function inspector(store: Store): HTMLElement {
     const rows = members(chosen.mask);
     const share = `${number((100 * rows.length) / chosen.mask.length, 2)}%`;
     title.textContent = `${count(rows.length, "row")} (${share}) on ${count(units.count, "unit")}`;
+    busy.textContent = "";
     if (!rows.length) return fill(body);
     const [classes, { features, head }] = [classesOf(store), explanationOf(store, rows)];
     const listed = rows.slice(0, MOST_ROWS);
     const table = tableOf(store);
+    const awaitsExplanation = !head && !(table.complete && table.compared);
+    if (store.live && (awaitsExplanation || store.get("_download"))) busy.textContent = WAITING;
     const lacking =
       !!table.lacking && !rowForm(store) && el("span", "note full-width", table.lacking);
     // A report may hold no columns, and bare numbers are not worth a list.

@@ -1,6 +1,6 @@
 /** The open row in full, with its nearest neighbours in the data. */
 
-import { button } from "../controls/control";
+import { busyNote, button, WAITING } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import type { Table } from "../generated/contract";
 import { rowPicture } from "../glyphs/cards";
@@ -33,7 +33,7 @@ export function neighborsOf(store: Store, row: number): number[] {
 }
 
 export function itemCard(store: Store): HTMLElement {
-  const [title, body] = [el("span", "title"), el("div", "blocks")];
+  const [title, busy, body] = [el("span", "title"), busyNote(), el("div", "blocks")];
   const close = button({
     name: "opened",
     label: "Close",
@@ -41,11 +41,12 @@ export function itemCard(store: Store): HTMLElement {
     action: () =>
       selectedRows(store).count === 1 ? clearSelection(store) : store.set({ opened: null }),
   });
-  const box = el("div", "card item", el("div", "header", title, close.element), body);
+  const box = el("div", "card item", el("div", "header", title, close.element), busy, body);
   store.watch(() => {
     const row = store.get("opened");
     box.hidden = row === null;
     if (row === null) return fill(body);
+    busy.textContent = store.live && !store.feed("item") ? WAITING : "";
     const [table, [at, ...near]] = itemOf(store, row);
     const [unit, name] = [store.map.bmu[row], rowName(store, row)];
     title.textContent = `${name ? `${name}: row` : "Row"} ${row}${unit < 0 ? "" : `, on unit ${unit}`}`;

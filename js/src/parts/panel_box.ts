@@ -1,6 +1,6 @@
 /** A panel with what surrounds it: title, buttons, controls, drawer and legend. */
 
-import { button, type Control, row } from "../controls/control";
+import { busyNote, button, type Control, row, WAITING } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import { distinct, type LegendItem, showLegend } from "../controls/legend";
 import { menu } from "../controls/select";
@@ -117,7 +117,7 @@ export function panelBox(panel: Panel, tools?: HTMLElement): HTMLElement {
   };
   const drawerHeading = heading(`${preset.title}: settings`, "settings");
   const views = store.setup.view ? undefined : viewMenu(panel);
-  const busy = Object.assign(el("span", "busy"), { role: "status" });
+  const busy = busyNote();
   const help = el(
     "div",
     "help",
@@ -166,7 +166,7 @@ export function panelBox(panel: Panel, tools?: HTMLElement): HTMLElement {
     help.hidden = !isOpen("help");
     drawer.hidden = !isOpen("settings");
     for (const one of [buttons, views, ...current]) one?.sync();
-    busy.textContent = store.live && panel.missing().length ? "Waiting for Python…" : "";
+    busy.textContent = store.live && panel.missing().length ? WAITING : "";
   }, signal);
   store.watch(() => {
     showLegend(

@@ -1,6 +1,6 @@
 /** A recorded training run: play, step and scrub, and the settings of the next run. */
 
-import { button, type Control, type Owner, row } from "../controls/control";
+import { busyNote, button, type Control, type Owner, row } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import { select } from "../controls/select";
 import { slider } from "../controls/slider";
@@ -97,7 +97,7 @@ export function transport(store: Store): HTMLElement {
   bar.element.classList.add("sw-transport");
   // A report cannot train, so it has no use for the settings.
   const settings = store.live ? runSettings(owner) : [];
-  const busy = Object.assign(el("span", "busy"), { role: "status" });
+  const busy = busyNote();
   let timer: number | undefined;
   const advance = () => store.drag(frame() < last() ? { frame: frame() + 1 } : { playing: false });
   store.signal.addEventListener("abort", () => clearInterval(timer));

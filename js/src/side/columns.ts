@@ -1,7 +1,7 @@
 /** Every column with its picture on the map, and where Python stands behind it, the steering. */
 
 import type { Control } from "../controls/control";
-import { NEEDS_PYTHON } from "../controls/control";
+import { NEEDS_PYTHON, WAITING } from "../controls/control";
 import { textbox } from "../controls/textbox";
 import type { ColumnList, ListedColumn, Steering } from "../generated/contract";
 import { percent } from "../parts/percent";
@@ -137,7 +137,7 @@ export function columnsPart(store: Store, signal: AbortSignal): HTMLElement {
     const [list, steering] = [store.feed("column_list"), store.feed("steering")];
     search.sync();
     more.hidden = true;
-    note.textContent = store.live ? "Waiting for Python…" : NEEDS_PYTHON;
+    note.textContent = store.live ? WAITING : NEEDS_PYTHON;
     if (!list) return;
     const controls = memo.of<Pick<Control, "sync">[]>("plan", [steering], () => {
       const made = steering ? [mapSteering(store, steering)] : [];

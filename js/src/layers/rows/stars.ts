@@ -151,11 +151,12 @@ function searchBox(panel: Panel): Control {
     timer = window.setTimeout(() => panel.signal.aborted || flyToMatches(panel), SEARCH_PAUSE_MS);
   };
   // Enter may come before Python's answer, and must not select only a part of the matches.
-  let entered: string | undefined;
+  // The store keeps it, because an Explorer makes this box more than once.
+  const entered = store.memo.of<{ search?: string }>("entered search", [], () => ({}));
   const selectMatches = () => {
-    if (entered !== store.get("search")) entered = undefined;
-    if (entered === undefined || awaitsMatches(store)) return;
-    entered = undefined;
+    if (entered.search !== store.get("search")) entered.search = undefined;
+    if (entered.search === undefined || awaitsMatches(store)) return;
+    entered.search = undefined;
     const found = matches(store);
     if (found) selectRows(store, { rows: found.mask });
   };
@@ -179,7 +180,7 @@ function searchBox(panel: Panel): Control {
   box.element.title = "Enter selects the matches";
   box.element.addEventListener("keydown", (event) => {
     if (event.key !== "Enter") return;
-    entered = store.get("search");
+    entered.search = store.get("search");
     selectMatches();
   });
   return box;
