@@ -5,6 +5,7 @@ import io
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from PIL import Image
@@ -143,6 +144,15 @@ def test_every_control_changes_the_picture(
     tried, idle = map(set, view.evaluate(TRY_EVERY_CONTROL))
     assert some_controls <= tried
     assert idle <= with_nothing_to_change
+
+
+def test_a_search_of_cut_texts_says_that_it_does_not_cover_them_whole(opened, monkeypatch):
+    monkeypatch.setattr("somwidgets.export.reports.privacy.BUDGET", 5000)
+    texts = [f"letter {row} {'filler ' * 200}needle" for row in range(12)]
+    letters = pd.DataFrame({"x": np.arange(12) % 4, "y": np.arange(12) // 4, "body": texts})
+    page = opened(sw.SkyView(sw.explore(letters, features=["x", "y"], text="body").mapping))
+    page.locator("input[name=search]").fill("needle")
+    shows(page.locator(".sw-textbox .sw-note").last, "0 matches in what this file holds")
 
 
 def test_the_explorer_can_be_read_searched_and_selected(opened, iris, iris_mapping):

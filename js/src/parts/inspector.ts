@@ -1,6 +1,6 @@
 /** What a selection holds, and what sets it apart from the rest. */
 
-import { busyNote, button, WAITING } from "../controls/control";
+import { button, WAITING } from "../controls/control";
 import { ICONS } from "../controls/icons";
 import type { Contrast, Explanation, Table } from "../generated/contract";
 import { selectionPictures } from "../glyphs/cards";
@@ -140,7 +140,7 @@ function csvButton(store: Store): HTMLElement {
 }
 
 export function inspector(store: Store): HTMLElement {
-  const [title, busy, body] = [el("span", "title"), busyNote(), el("div", "blocks")];
+  const [title, body] = [el("span", "title"), el("div", "blocks")];
   const clear = button({
     name: "selection",
     label: "Clear the selection",
@@ -151,7 +151,6 @@ export function inspector(store: Store): HTMLElement {
     "div",
     "card inspector",
     el("div", "header", title, el("span", "row", csvButton(store), clear.element)),
-    busy,
     body,
   );
   store.watch(() => {
@@ -162,13 +161,12 @@ export function inspector(store: Store): HTMLElement {
     const rows = members(chosen.mask);
     const share = `${number((100 * rows.length) / chosen.mask.length, 2)}%`;
     title.textContent = `${count(rows.length, "row")} (${share}) on ${count(units.count, "unit")}`;
-    busy.textContent = "";
     if (!rows.length) return fill(body);
     const [classes, { features, head }] = [classesOf(store), explanationOf(store, rows)];
     const listed = rows.slice(0, MOST_ROWS);
     const table = tableOf(store);
     const awaitsExplanation = !head && !(table.complete && table.compared);
-    if (store.live && (awaitsExplanation || store.get("_download"))) busy.textContent = WAITING;
+    const isBusy = store.live && (awaitsExplanation || store.get("_download") > 0);
     const lacking =
       !!table.lacking && !rowForm(store) && el("span", "note full-width", table.lacking);
     // A report may hold no columns, and bare numbers are not worth a list.
@@ -179,6 +177,7 @@ export function inspector(store: Store): HTMLElement {
       classes && classBars(store, classes, rows),
       !!features?.length && contrasts(features),
       lacking,
+      isBusy && el("span", "busy full-width", WAITING),
       head ? rowList(store, head, [...listed.keys()]) : rowList(store, table, listed),
       rows.length > MOST_ROWS && el("span", "note", `The first ${MOST_ROWS} rows are listed.`),
     );

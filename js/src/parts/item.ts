@@ -41,7 +41,7 @@ export function itemCard(store: Store): HTMLElement {
     action: () =>
       selectedRows(store).count === 1 ? clearSelection(store) : store.set({ opened: null }),
   });
-  const box = el("div", "card item", el("div", "header", title, close.element), busy, body);
+  const box = el("div", "card item", el("div", "header", title, busy, close.element), body);
   store.watch(() => {
     const row = store.get("opened");
     box.hidden = row === null;

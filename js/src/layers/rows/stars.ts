@@ -173,8 +173,10 @@ function searchBox(panel: Panel): Control {
     type: (search) => store.drag({ search }),
     note() {
       if (awaitsMatches(store)) return "Searching…";
-      const found = matches(store);
-      return found ? count(found.count, "match", "matches") : "";
+      const [found, { text, complete }] = [matches(store), tableOf(store)];
+      // A report may hold only the start of each text, and has no Python to search the rest.
+      const where = !store.live && text !== null && !complete ? " in what this file holds" : "";
+      return found ? count(found.count, "match", "matches") + where : "";
     },
   });
   box.element.title = "Enter selects the matches";
