@@ -10,6 +10,7 @@ from scipy import sparse
 
 from somwidgets.analysis.clustering.conn_clustering import peaks_of
 from somwidgets.analysis.marks.finding import marks_of
+from somwidgets.analysis.marks.series import numbered
 from somwidgets.analysis.marks.wording import Mark, short_names
 from somwidgets.core.mapping import Mapping
 
@@ -48,7 +49,12 @@ def described(
     groups = np.where(mapping.mapped, units[mapping.bmu], -1)
     marks = marks_of(mapping, groups, k, columns, only=only)
     separation, overlap, neighbour = _separation(mapping, np.where(units < 0, k, units), k)
-    short, found = short_names(marks, has_picture=mapping.features.row_shape is not None), []
+    short = short_names(
+        marks,
+        has_picture=mapping.features.row_shape is not None,
+        numbered=() if mapping.samples.has_terms else numbered(mapping.feature_names),
+    )
+    found = []
     for at, (name, title, size) in enumerate(zip(names, short, rows.tolist(), strict=True)):
         is_all = size > 0 and np.isclose(size, total, rtol=1e-12, atol=0)
         if _MOST * total < size and not is_all:

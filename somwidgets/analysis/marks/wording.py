@@ -1,6 +1,7 @@
 """A mark, how it is said, and short names from marks."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
@@ -80,7 +81,9 @@ class Mark:
         return f"{subject}: {' against '.join(filter(None, self.amounts))}"
 
 
-def short_names(marks: list[list[Mark]], *, has_picture: bool = False) -> list[str]:
+def short_names(
+    marks: list[list[Mark]], *, has_picture: bool = False, numbered: Collection[str] = ()
+) -> list[str]:
     """A name for each group, or "" for one with no marks.
 
     Where two would be the same, each ends in a word that the other lacks, if it has one.
@@ -88,7 +91,8 @@ def short_names(marks: list[list[Mark]], *, has_picture: bool = False) -> list[s
     words = [_words(own) for own in marks]
     longest = _LONGEST_BESIDE_PICTURE if has_picture else _LONGEST_NAME
     names = []
-    for own, own_words in zip(marks, words, strict=True):
+    for own in (_worth_saying(found, numbered) for found in marks):
+        own_words = _words(own)
         most = 3 if any(mark.kind == "term" for mark in own) else 2
         if len(marks) > _MANY_GROUPS and own and _defines(own[0]):
             most = 1
@@ -101,6 +105,15 @@ def short_names(marks: list[list[Mark]], *, has_picture: bool = False) -> list[s
         if twins and unshared:
             name[max(len(name) - 1, 1) :] = unshared[:1]
     return [", ".join(name) for name in names]
+
+
+def _worth_saying(marks: list[Mark], numbered: Collection[str]) -> list[Mark]:
+    """One pixel or band at most, and none beside a category that most of the rows have."""
+    others = [mark for mark in marks if mark.column not in numbered]
+    if any(mark.kind == "category" and mark.value > 0.5 for mark in others):
+        return others
+    later = [mark for mark in marks if mark.column in numbered][1:]
+    return [mark for mark in marks if mark not in later]
 
 
 def _defines(mark: Mark) -> bool:

@@ -1,6 +1,5 @@
 """Names for the regions of the sky: their classes, or else what marks them, as for groups."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ import numpy as np
 
 from somwidgets.analysis.columns import other_columns
 from somwidgets.analysis.marks.finding import marks_of
+from somwidgets.analysis.marks.series import series_of
 from somwidgets.analysis.marks.wording import Mark, short_names
 from somwidgets.analysis.sky.classes import DOMINANT, ClassRegions, class_regions
 from somwidgets.analysis.sky.regions import Patches, densest_places, nested_regions, patches_of
@@ -24,8 +24,6 @@ _RAREST_TERM = 0.1
 _FEWEST_ROWS = 3
 # A region with this share of its rows under the names of classes needs no other.
 _COVERED = 0.1
-# So many features whose names differ only in a number are a series, as pixels and bands are.
-_LEAST_SERIES = 8
 # Within this share of a series, such as 10 of 200 bands, features say the same.
 _NEAR_IN_SERIES = 0.05
 
@@ -84,7 +82,7 @@ class _Namer:
 
     def __init__(self, mapping: Mapping, patches: Patches) -> None:
         self._mapping, self._patches = mapping, patches
-        self._series = {} if mapping.samples.has_terms else _series(mapping.feature_names)
+        self._series = {} if mapping.samples.has_terms else series_of(mapping.feature_names)
         self._said: list[list[Mark]] = [[] for _ in patches.hits]
 
     def by_terms(
@@ -191,19 +189,6 @@ def _sure_strengths(marks: list[list[Mark]], rows: np.ndarray) -> np.ndarray:
     """Of each region's first mark, less a standard error. Among terms only the rows decide."""
     strengths = [own[0].strength if own and own[0].kind != "term" else 1 for own in marks]
     return np.asarray(strengths) - 0.5 / np.sqrt(rows)
-
-
-def _series(features: list[str]) -> dict[str, tuple[str, float]]:
-    """For each feature of a series: the name without its numbers, and its place from 0 to 1."""
-    by_stem = defaultdict(list)
-    for name in features:
-        by_stem[re.sub(r"[\d.]+", "#", name)].append(name)
-    return {
-        name: (stem, at / len(names))
-        for stem, names in by_stem.items()
-        if len(names) >= _LEAST_SERIES
-        for at, name in enumerate(names)
-    }
 
 
 def _is_common_term(mark: Mark) -> bool:

@@ -271,3 +271,22 @@ def test_a_weaker_term_that_chance_cannot_give_stays_beside_a_perfect_one():
     present[:, 5], present[:, 6] = is_second, rng.random(3000) < np.where(is_second, 0.3, 0.1)
     marks = marks_between(sparse.csr_array(present.astype(float)), is_second)[1]
     assert [mark.column for mark in marks] == ["x5", "x6"]
+
+
+def test_a_name_has_one_band_at_most_and_none_beside_its_class():
+    def names(*given):
+        return sw.cluster(mapped(*given), k=3).describe()["name"]
+
+    kind, crops = np.arange(300) % 3, np.array(["Maize", "Wheat", "Barley"])
+    values = np.random.default_rng(0).normal(size=(300, 9)) + 5 * np.eye(3).repeat(3, 1)[kind]
+    bands = pd.DataFrame(values).add_prefix("band ")
+    assert names(bands).str.fullmatch(r"high band \d").all()
+    assert set(names(bands, crops[kind])) == set(crops)
+    markers = pd.DataFrame(values, columns=[f"CD{n}" for n in (3, 4, 8, 14, 16, 19, 20, 45, 56)])
+    assert names(markers).str.fullmatch(r"high CD\d+, high CD\d+").all()
+
+
+def test_a_band_still_tells_two_groups_of_one_class_apart():
+    maize = Mark("crop", "category", 0.6, 1, 0.4, "Maize")
+    marks = [[maize, Mark(band, "high", 0.5, 2, 1)] for band in ("b1", "b7")]
+    assert short_names(marks, numbered=["b1", "b7"]) == ["Maize, high b1", "Maize, high b7"]
